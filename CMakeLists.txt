@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.22)
+project(timbrel VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Says which note a clip is and which instrument family plays it")
+
+option(TIMBREL_TESTS "Build the tests" ON)
+option(TIMBREL_BENCHMARKS "Build the benchmarks" OFF)
+option(TIMBREL_WERROR "Treat warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+# The presets compile files in batches, because the libraries' headers take most of the time.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+include(GNUInstallDirs)
+include(cmake/dependencies.cmake)
+include(cmake/targets.cmake)
+
+add_subdirectory(proto)
+add_subdirectory(audio)
+add_subdirectory(features)
+add_subdirectory(models)
+add_subdirectory(server)
+add_subdirectory(client)
+if(TIMBREL_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(TIMBREL_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,6 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cc)
+timbrel_library(audio ${sources})
+target_link_libraries(timbrel_audio
+  PUBLIC absl::statusor absl::strings absl::str_format
+  PRIVATE PkgConfig::timbrel_flac PkgConfig::timbrel_libmpg123 PkgConfig::timbrel_sndfile
+          PkgConfig::timbrel_soxr ${CMAKE_DL_LIBS})

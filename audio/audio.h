@@ -1,0 +1,33 @@
+#ifndef TIMBREL_AUDIO_AUDIO_H_
+#define TIMBREL_AUDIO_AUDIO_H_
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace timbrel {
+
+// Every analysis runs at this rate.
+inline constexpr int kSampleRateHz = 16000;
+
+// A decoded clip.
+struct Audio {
+  std::vector<float> samples;  // Mono, at kSampleRateHz.
+  int source_rate_hz = kSampleRateHz;
+  int source_channels = 1;
+  std::vector<std::string> warnings;
+
+  double duration_s() const { return static_cast<double>(samples.size()) / kSampleRateHz; }
+};
+
+// What one clip may cost. Audio past a limit is refused with OUT_OF_RANGE.
+struct AudioLimits {
+  int64_t max_bytes = int64_t{128} << 20;
+  double max_seconds = 600;
+  int max_channels = 8;
+  int max_rate_hz = 384000;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_AUDIO_AUDIO_H_

@@ -1,0 +1,102 @@
+#include "audio/excerpt.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace timbrel {
+namespace {
+
+constexpr size_t kBlock = 64;
+constexpr size_t kSmoothingBlocks = 8;  // About one period of the lowest note.
+constexpr size_t kGapBlocks = 20;       // A quiet stretch of 80 ms separates two sounds.
+constexpr float kSilentPower = 1e-8F;
+
+float MeanOf(std::span<const float> samples) {
+  double sum = 0;
+#pragma omp simd reduction(+ : sum)
+  for (size_t i = 0; i < samples.size(); ++i) sum += samples[i];
+  return static_cast<float>(sum / static_cast<double>(samples.size()));
+}
+
+// Element i is the mean of the blocks from i on, so it rises before a sound does.
+std::vector<float> LookAhead(const std::vector<float>& powers) {
+  const size_t width = std::min(kSmoothingBlocks, powers.size());
+  std::vector<float> smooth(powers.size() - width + 1);
+  for (size_t shift = 0; shift < width; ++shift) {
+    for (size_t i = 0; i < smooth.size(); ++i)
+      smooth[i] += powers[i + shift] / static_cast<float>(width);
+  }
+  return smooth;
+}
+
+// Walks from the peak by `step` to the last block of its sound: the last above `threshold`
+// before a gap.
+size_t WalkToEdge(const std::vector<float>& smooth, size_t peak, int step, float threshold) {
+  size_t edge = peak;
+  for (size_t i = peak, quiet = 0; i < smooth.size() && quiet < kGapBlocks; i += step) {
+    quiet = smooth[i] > threshold ? 0 : quiet + 1;
+    if (quiet == 0) edge = i;
+  }
+  return edge;
+}
+
+}  // namespace
+
+std::vector<float> BlockPowers(std::span<const float> samples, size_t block_size) {
+  std::vector<float> powers((samples.size() + block_size - 1) / block_size);
+  for (size_t b = 0; b < powers.size(); ++b) {
+    const size_t end = std::min(samples.size(), (b + 1) * block_size);
+    float sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t i = b * block_size; i < end; ++i) sum += samples[i] * samples[i];
+    powers[b] = sum / static_cast<float>(block_size);
+  }
+  return powers;
+}
+
+std::optional<Excerpt> FindExcerpt(std::span<const float> clip, size_t max_samples) {
+  if (clip.empty()) return std::nullopt;
+  // Digital silence at either end goes first, so that it cannot shift the blocks or the offset.
+  const auto [lowest, highest] = std::ranges::minmax(clip);
+  const float tolerance = 1e-4F * (highest - lowest);
+  size_t lead = 0;
+  size_t tail = clip.size();
+  while (lead < tail && std::abs(clip[lead] - clip.front()) <= tolerance) ++lead;
+  while (lead + 1 < tail && std::abs(clip[tail - 1] - clip.back()) <= tolerance) --tail;
+  if (lead == tail) return std::nullopt;
+  std::vector<float> sound(clip.data() + lead, clip.data() + tail);
+  const float offset = sound.size() < kBlock ? clip.front() : MeanOf(sound);
+  for (float& sample : sound) sample -= offset;
+
+  const std::vector<float> smooth = LookAhead(BlockPowers(sound, kBlock));
+  const size_t peak = std::ranges::max_element(smooth) - smooth.begin();
+  const float top = smooth[peak];
+  if (top < kSilentPower) return std::nullopt;
+
+  // The sound starts 30 dB under its peak, or just above the noise in front of it.
+  const float noise = *std::min_element(smooth.data(), smooth.data() + peak + 1);
+  const float onset_power = std::clamp(2 * noise, 1e-3F * top, 0.1F * top);
+  const size_t first = WalkToEdge(smooth, peak, -1, onset_power);
+  const size_t last = WalkToEdge(smooth, peak, 1, 1e-4F * top);
+  const size_t end = std::min(sound.size(), (last + kSmoothingBlocks) * kBlock);
+  // Within that block's look-ahead, it starts at the first sample that stands out.
+  const std::span<const float> rise = std::span(sound).subspan(
+      first * kBlock, std::min(end - first * kBlock, kSmoothingBlocks * kBlock));
+  const auto magnitude = [](float x) { return std::abs(x); };
+  const float crest = std::abs(std::ranges::max(rise, {}, magnitude));
+  const float amplitude =
+      std::clamp(first == 0 ? 0.05F * std::sqrt(top) : 3 * std::sqrt(onset_power), 0.04F * crest,
+                 0.8F * crest);
+  const size_t onset =
+      first * kBlock +
+      (std::ranges::find_if(rise, [&](float x) { return magnitude(x) >= amplitude; }) -
+       rise.begin());
+
+  Excerpt excerpt{.onset = lead + onset};
+  excerpt.samples.assign(sound.data() + onset, sound.data() + std::min(end, onset + max_samples));
+  const float gain = 1 / std::sqrt(top);
+  for (float& sample : excerpt.samples) sample *= gain;
+  return excerpt;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,8 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cc report/*.cc)
+timbrel_library(client ${sources})
+target_link_libraries(timbrel_client PUBLIC timbrel::server PRIVATE timbrel_grpc)
+
+file(GLOB commands CONFIGURE_DEPENDS commands/*.cc)
+add_executable(timbrel ${commands})
+timbrel_options(timbrel)
+target_link_libraries(timbrel PRIVATE timbrel::client)

@@ -1,0 +1,140 @@
+#include <unistd.h>
+
+#include <memory>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "audio/status_macros.h"
+#include "client/classification_format.h"
+#include "client/clip_reader.h"
+#include "client/commands/commands.h"
+#include "client/commands/service_flags.h"
+#include "client/commands/shared_flags.h"
+#include "client/console.h"
+#include "client/file_walker.h"
+#include "client/ordered_pipeline.h"
+#include "features/notes.h"
+
+namespace timbrel {
+namespace {
+
+struct ClassifyFlags {
+  std::vector<std::string> paths;
+  ServiceFlags service;
+  std::string format = "table";
+  int jobs = 1;
+  double a4_hz = kStandardA4Hz;
+  std::vector<std::string> families;
+  std::string notes;
+  std::string vote;
+  bool windows = false;
+};
+
+// Every field but the audio.
+absl::StatusOr<v1::ClassifyRequest> MakeClassifyRequest(const ClassifyFlags& flags,
+                                                        const v1::ModelInfo& model) {
+  v1::ClassifyRequest request;
+  request.set_model(flags.service.model);
+  request.set_a4_hz(flags.a4_hz);
+  request.set_include_windows(flags.windows);
+  if (!flags.vote.empty())
+    request.set_vote(flags.vote == "plain" ? v1::VOTE_PLAIN : v1::VOTE_DISTANCE_WEIGHTED);
+  for (const std::string& family : flags.families) {
+    if (std::ranges::none_of(model.labels(), [&](const std::string& label) {
+          return absl::EqualsIgnoreCase(label, family);
+        })) {
+      return UsageError(absl::StrCat("the model has no label \"", family, "\"; it has ",
+                                     absl::StrJoin(model.labels(), ", ")));
+    }
+    request.add_families(family);
+  }
+  if (!flags.notes.empty()) {
+    TIMBREL_ASSIGN_OR_RETURN(const auto range, ParseRange(flags.notes, ParseNote));
+    request.set_lowest_note(range.first);
+    request.set_highest_note(range.second);
+  }
+  return request;
+}
+
+// Only a progress bar needs it, so elsewhere the folders are not walked twice.
+size_t CountClipsForBar(const std::vector<std::string>& paths) {
+  size_t count = 0;
+  if (isatty(STDERR_FILENO) == 0) return count;
+  for (FileWalker walker(paths); walker.Next();) ++count;
+  return count;
+}
+
+absl::Status RunClassify(ClassifyFlags& flags) {
+  TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
+  v1::GetModelRequest which;
+  which.set_model(flags.service.model);
+  TIMBREL_ASSIGN_OR_RETURN(const v1::GetModelResponse server, api->GetModel(which));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::ClassifyRequest options,
+                           MakeClassifyRequest(flags, server.model()));
+  const AudioLimits limits{.max_bytes = server.limits().max_bytes()};
+
+  FileWalker walker(flags.paths);
+  const size_t total = CountClipsForBar(flags.paths);
+  size_t done = 0;
+  size_t failed = 0;
+  ProgressBar bar(false);
+  const auto classify =
+      [&](const FileWalker::Entry& entry) -> absl::StatusOr<v1::ClassifyResponse> {
+    TIMBREL_RETURN_IF_ERROR(entry.status);
+    v1::ClassifyRequest request = options;
+    TIMBREL_ASSIGN_OR_RETURN(*request.mutable_audio(), ReadAudioBytes(entry.path, limits));
+    return api->Classify(request);
+  };
+  const auto report = [&](const FileWalker::Entry& entry,
+                          const absl::StatusOr<v1::ClassifyResponse>& result) {
+    if (done++ == 0) Print(ClassificationHeader(flags.format));
+    Print(FormatClassification(flags.format, entry.path, result));
+    if (result.ok()) {
+      for (const std::string& warning : result->warnings())
+        Warn(absl::StrCat(entry.path, ": ", warning));
+    } else {
+      ++failed;
+      Say(absl::StrCat("error: ", entry.path, ": ", result.status().message()));
+    }
+    bar.Update("classifying", done, total);
+  };
+  RunInOrder(
+      flags.jobs, [&] { return walker.Next(); }, classify, report);
+  if (done == 0)
+    return absl::NotFoundError(
+        absl::StrCat("found no audio files in ", absl::StrJoin(flags.paths, ", ")));
+  return failed == 0
+             ? absl::OkStatus()
+             : absl::InvalidArgumentError(absl::StrCat(failed, " of ", done, " inputs failed"));
+}
+
+}  // namespace
+
+void AddClassifyCommand(Flags& program) {
+  const auto flags = std::make_shared<ClassifyFlags>();
+  Flags command = program.Command(
+      "classify", "Say the note and the instrument family of each clip",
+      "  timbrel classify note.wav\n"
+      "  timbrel classify samples/ --format csv > tags.csv\n"
+      "  timbrel classify take.flac --families brass,reed --notes C3-C6 --a4 442\n"
+      "  cat note.mp3 | timbrel classify - --server 127.0.0.1:50051 --format jsonl");
+  command
+      .Add("PATH", "", &flags->paths, "Files, folders (searched in depth), or - for standard input")
+      .Required();
+  command.Add("--format", "FORMAT", &flags->format, "The output").OneOf({"table", "jsonl", "csv"});
+  flags->service.AddModelFlagTo(command);
+  command.Add("--a4", "HZ", &flags->a4_hz, "The reference pitch").Within(300, 600);
+  command.Add("--families", "LIST", &flags->families, "Answer with one of these labels only")
+      .SplitAtCommas();
+  command.Add("--notes", "RANGE", &flags->notes,
+              "Answer with a note in this range only, such as E2-E6");
+  command.Add("--vote", "KIND", &flags->vote, "In place of the model's own vote")
+      .OneOf({"weighted", "plain"});
+  command.Add("--windows", "", &flags->windows, "Also show each window's vote");
+  AddJobsFlag(command, flags->jobs);
+  flags->service.AddTo(command);
+  command.OnRun([flags] { return Conclude(RunClassify(*flags)); });
+}
+
+}  // namespace timbrel

@@ -1,0 +1,16 @@
+#ifndef TIMBREL_CLIENT_COMMANDS_COMMANDS_H_
+#define TIMBREL_CLIENT_COMMANDS_COMMANDS_H_
+
+#include "server/flags.h"
+
+namespace timbrel {
+
+// Each adds one command to the program, and is defined in the file of its name.
+void AddClassifyCommand(Flags& program);
+void AddTrainCommand(Flags& program);
+void AddEvaluateCommand(Flags& program);
+void AddRenderCommand(Flags& program);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_CLIENT_COMMANDS_COMMANDS_H_

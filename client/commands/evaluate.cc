@@ -1,0 +1,110 @@
+#include <memory>
+
+#include "audio/status_macros.h"
+#include "client/commands/commands.h"
+#include "client/commands/training_flags.h"
+#include "client/console.h"
+#include "client/cross_validation.h"
+#include "client/report/evaluation_report.h"
+#include "models/default_model.h"
+#include "models/files.h"
+#include "server/json.h"
+
+namespace timbrel {
+namespace {
+
+struct EvaluateFlags {
+  TrainingFlags training;
+  std::string model;
+  int folds = 5;
+  std::vector<std::string> also_test;
+  std::string format = "text";
+  std::string html;
+};
+
+absl::Status AddTestSets(const std::vector<std::string>& paths, const EvaluateFlags& flags,
+                         const Analyzer& analyzer, ClipReader& reader, std::vector<TestSet>& sets) {
+  for (const std::string& path : paths) {
+    TIMBREL_ASSIGN_OR_RETURN(const Dataset clips,
+                             ReadDataset(path, flags.training.dataset.options));
+    TIMBREL_ASSIGN_OR_RETURN(
+        LoadedDataset data,
+        LoadExamples(clips, analyzer, {.cache = flags.training.cache, .keep_silent = true},
+                     reader));
+    if (data.clips.empty())
+      return About(path, absl::InvalidArgumentError("none of its clips could be read"));
+    sets.push_back({path, std::move(data)});
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<v1::Evaluation> ScoreModel(const EvaluateFlags& flags, ClipReader& reader) {
+  const TrainingFlags& training = flags.training;
+  if (training.tune || training.c > 0 || training.gamma > 0 || training.augment > 0 ||
+      !training.extra.empty() || !training.features.empty()) {
+    return UsageError("these flags train a model; add --recipe to cross-validate one");
+  }
+  const bool built_in = flags.model.empty() || flags.model == "default";
+  TIMBREL_ASSIGN_OR_RETURN(const auto model,
+                           built_in ? DefaultModel() : Model::FromFile(flags.model));
+  std::vector<TestSet> sets;
+  TIMBREL_RETURN_IF_ERROR(
+      AddTestSets({training.dataset.path}, flags, model->analyzer(), reader, sets));
+  TIMBREL_RETURN_IF_ERROR(AddTestSets(flags.also_test, flags, model->analyzer(), reader, sets));
+  return EvaluateModel(*model, {.vote = training.ChosenVote(model->info().recipe())}, sets);
+}
+
+absl::StatusOr<v1::Evaluation> ScoreRecipe(const EvaluateFlags& flags, ClipReader& reader,
+                                           const Progress& progress) {
+  if (!flags.model.empty())
+    return UsageError("give --model to score a model, or --recipe to cross-validate, not both");
+  TIMBREL_ASSIGN_OR_RETURN(TrainingData data,
+                           flags.training.Load(reader, progress, /*keep_silent=*/true));
+  std::vector<TestSet> sets;
+  sets.push_back({flags.training.dataset.path, std::move(data.main)});
+  TIMBREL_RETURN_IF_ERROR(AddTestSets(flags.also_test, flags, data.analyzer, reader, sets));
+  return CrossValidate(data.analyzer, sets, data.extra, flags.folds,
+                       flags.training.Options(progress));
+}
+
+absl::Status RunEvaluate(const EvaluateFlags& flags) {
+  if (!flags.html.empty()) TIMBREL_RETURN_IF_ERROR(CheckWritable(flags.html));
+  ProgressBar bar(false);
+  ClipReader reader(flags.training.dataset.reading, bar.AsProgress());
+  TIMBREL_ASSIGN_OR_RETURN(const v1::Evaluation evaluation,
+                           flags.training.recipe.empty()
+                               ? ScoreModel(flags, reader)
+                               : ScoreRecipe(flags, reader, bar.AsProgress()));
+  for (const std::string& warning : evaluation.warnings()) Warn(warning);
+  Print(flags.format == "json"   ? MessageToJson(evaluation) + "\n"
+        : flags.format == "html" ? EvaluationAsHtml(evaluation)
+                                 : EvaluationAsText(evaluation));
+  if (!flags.html.empty())
+    TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.html, EvaluationAsHtml(evaluation)));
+  return reader.Outcome();
+}
+
+}  // namespace
+
+void AddEvaluateCommand(Flags& program) {
+  const auto flags = std::make_shared<EvaluateFlags>();
+  flags->training.recipe.clear();
+  Flags command = program.Command(
+      "evaluate", "Score a model on a data set or, with --recipe, cross-validate",
+      "  timbrel evaluate test.csv --model mine.tmbl --html report.html\n"
+      "  timbrel evaluate manifest.csv --recipe full --extra corpus --cache features/");
+  command.Add("--model", "FILE", &flags->model, "The model to score (default: the built-in one)");
+  command.Add("--format", "FORMAT", &flags->format, "The output").OneOf({"text", "json", "html"});
+  command.Add("--html", "FILE", &flags->html,
+              "Also write the report with the confusion matrix here");
+  command.Add("--fold", "COLUMN", &flags->training.dataset.options.fold_column,
+              "The manifest's folds (default: fold)");
+  command.Add("--folds", "N", &flags->folds, "How many folds to draw if it has none")
+      .Within(2, 100);
+  command.Add("--also-test", "DATASET", &flags->also_test,
+              "Also score this data set, by the same folds; may be repeated");
+  flags->training.AddTo(command);
+  command.OnRun([flags] { return Conclude(RunEvaluate(*flags)); });
+}
+
+}  // namespace timbrel

@@ -1,0 +1,18 @@
+#include <csignal>
+
+#include "client/commands/commands.h"
+
+int main(int argc, char** argv) {
+  std::signal(SIGPIPE, SIG_IGN);  // Print() ends quietly on a closed pipe.
+  timbrel::Flags program("timbrel",
+                         "Says which note a clip is and which instrument family plays it.",
+                         "  timbrel classify note.wav samples/\n"
+                         "  timbrel classify samples/ --server 127.0.0.1:50051 --format jsonl\n"
+                         "  timbrel train my-samples/ --out mine.tmbl\n"
+                         "  timbrel classify --help");
+  timbrel::AddClassifyCommand(program);
+  timbrel::AddTrainCommand(program);
+  timbrel::AddEvaluateCommand(program);
+  timbrel::AddRenderCommand(program);
+  return program.Run(argc, argv);
+}

@@ -1,0 +1,30 @@
+#include "client/commands/shared_flags.h"
+
+#include "absl/strings/str_cat.h"
+#include "client/console.h"
+#include "models/parallel.h"
+
+namespace timbrel {
+
+void AddJobsFlag(Flags& command, int& jobs) {
+  command.Add("--jobs", "N", &(jobs = 0), "How many clips at once (default: the cores)")
+      .Within(1, 1024);
+  jobs = AvailableCores();
+}
+
+void AddSeedFlag(Flags& command, int64_t& seed) {
+  command.Add("--seed", "N", &seed, "The same seed gives the same result").Within(0, 9e15);
+}
+
+absl::StatusOr<std::pair<int, int>> ParseRange(absl::string_view text,
+                                               absl::StatusOr<int> (*parse)(absl::string_view)) {
+  if (const absl::StatusOr<int> only = parse(text); only.ok()) return std::pair(*only, *only);
+  const size_t dash = text.rfind('-');
+  const absl::StatusOr<int> low = parse(text.substr(0, dash));
+  const absl::StatusOr<int> high = parse(text.substr(dash + 1));
+  if (!low.ok() || !high.ok()) return UsageError((low.ok() ? high : low).status().message());
+  if (*low > *high) return UsageError(absl::StrCat("the range ", text, " runs downwards"));
+  return std::pair(*low, *high);
+}
+
+}  // namespace timbrel

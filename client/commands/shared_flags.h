@@ -1,0 +1,24 @@
+#ifndef TIMBREL_CLIENT_COMMANDS_SHARED_FLAGS_H_
+#define TIMBREL_CLIENT_COMMANDS_SHARED_FLAGS_H_
+
+#include <cstdint>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "server/flags.h"
+
+// Flags that mean the same in every command.
+namespace timbrel {
+
+// Sets `jobs` to the number of cores first.
+void AddJobsFlag(Flags& command, int& jobs);
+void AddSeedFlag(Flags& command, int64_t& seed);
+
+// "C4-C5" or "C4", with each end read by `parse`. A failure is a usage error.
+absl::StatusOr<std::pair<int, int>> ParseRange(absl::string_view text,
+                                               absl::StatusOr<int> (*parse)(absl::string_view));
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_CLIENT_COMMANDS_SHARED_FLAGS_H_

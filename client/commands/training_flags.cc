@@ -1,0 +1,139 @@
+#include "client/commands/training_flags.h"
+
+#include "audio/status_macros.h"
+#include "client/commands/shared_flags.h"
+#include "client/console.h"
+#include "models/default_model.h"
+#include "models/recipe.h"
+
+namespace timbrel {
+namespace {
+
+absl::StatusOr<Dataset> ReadDatasets(const std::vector<std::string>& paths,
+                                     const std::string& label_column) {
+  Dataset all;
+  for (const std::string& path : paths) {
+    TIMBREL_ASSIGN_OR_RETURN(const Dataset clips,
+                             ReadDataset(path, {.label_column = label_column}));
+    all.insert(all.end(), clips.begin(), clips.end());
+  }
+  return all;
+}
+
+absl::Status CheckLabelsOf(const Dataset& main, const Dataset& extra) {
+  std::vector<std::string> labels;
+  for (const Dataset* clips : {&main, &extra}) {
+    for (const DatasetClip& clip : *clips) labels.push_back(clip.labels.label);
+  }
+  return CheckLabels(labels);
+}
+
+absl::StatusOr<v1::PitchModel> ChooseNoteHead(const TrainingFlags& flags, ClipReader& reader,
+                                              const Progress& progress) {
+  if (!flags.note_data.empty()) {
+    TIMBREL_ASSIGN_OR_RETURN(const Dataset clips, ReadDatasets(flags.note_data, ""));
+    return TrainNoteHead(clips, flags.Options(progress), reader);
+  }
+  TIMBREL_ASSIGN_OR_RETURN(const auto model, flags.note_head.empty()
+                                                 ? DefaultModel()
+                                                 : Model::FromFile(flags.note_head));
+  return model->analyzer().pitch_head().stored();
+}
+
+}  // namespace
+
+void DatasetFlags::AddTo(Flags& command) {
+  command
+      .Add("DATASET", "", &path,
+           "A CSV manifest, NSynth's folder, or a folder with one sub-folder a label")
+      .Required();
+  command.Add("--label", "COLUMN", &options.label_column,
+              "The manifest's column of labels (default: family or label)");
+  command
+      .Add("--shift-octaves", "N", &options.shift_octaves, "Move the note labels by whole octaves")
+      .Within(-4, 4);
+  command.Add("--strict", "", &reading.strict, "Stop at the first clip that cannot be used");
+  AddJobsFlag(command, reading.threads);
+  AddLimitFlags(command, reading.limits);
+}
+
+void TrainingFlags::AddTo(Flags& command) {
+  dataset.AddTo(command);
+  command.Add("--group", "COLUMN", &dataset.options.group_column,
+              "Clips that stay on one side of a split (default: group)");
+  command.Add("--recipe", "NAME", &recipe, "The features and heads").OneOf(RecipeNames());
+  command.Add("--features", "LIST", &features, "These feature sets in place of the recipe's")
+      .SplitAtCommas();
+  command.Add("--vote", "KIND", &vote, "How windows are joined").OneOf({"weighted", "plain"});
+  command.Add("--cost", "C", &c, "The SVM's C in place of the recipe's").Within(1e-3, 1e4);
+  command.Add("--gamma", "G", &gamma, "The kernel's gamma in place of the recipe's")
+      .Within(1e-3, 1e3);
+  command.Add("--tune", "", &tune,
+              "Search C and gamma by cross-validation within the training data");
+  command.Add("--no-calibration", "", &no_calibration,
+              "Train five times faster, with only rough confidences");
+  command
+      .Add("--max-working-set", "N", &max_working_set,
+           "The most vectors that the solver takes for a pair of labels")
+      .Within(100, 20000);
+  command.Add("--augment", "N", &augment, "Also train on this many altered copies of each clip")
+      .Within(0, 64);
+  command.Add("--extra", "DATASET", &extra,
+              "Also train on this data set, but never test or calibrate on it; may be repeated");
+  command.Add("--augment-extra", "N", &augment_extra, "The same as --augment, for the extra data")
+      .Within(0, 64);
+  command.Add("--note-data", "DATASET", &note_data,
+              "Train a new note head on this data set; may be repeated");
+  command.Add("--note-head", "FILE", &note_head,
+              "Take the note head from this model (default: the built-in one)");
+  command.Add("--cache", "DIR", &cache, "Keep features here for the next run")
+      .FromEnvironment("TIMBREL_CACHE");
+  AddSeedFlag(command, seed);
+}
+
+absl::StatusOr<v1::Recipe> TrainingFlags::Recipe() const {
+  TIMBREL_ASSIGN_OR_RETURN(v1::Recipe chosen, RecipeNamed(recipe));
+  if (!features.empty()) chosen.mutable_features()->Assign(features.begin(), features.end());
+  chosen.set_vote(ChosenVote(chosen));
+  if (c > 0) chosen.set_c(c);
+  if (gamma > 0) chosen.set_gamma(gamma);
+  if (const absl::Status status = CheckRecipe(chosen); !status.ok())
+    return UsageError(status.message());
+  return chosen;
+}
+
+TrainingOptions TrainingFlags::Options(Progress progress) const {
+  return {.seed = static_cast<uint64_t>(seed),
+          .threads = dataset.reading.threads,
+          .tune = tune,
+          .calibrate = !no_calibration,
+          .max_working_set = max_working_set,
+          .progress = std::move(progress)};
+}
+
+v1::Vote TrainingFlags::ChosenVote(const v1::Recipe& of_recipe) const {
+  return vote.empty()      ? of_recipe.vote()
+         : vote == "plain" ? v1::VOTE_PLAIN
+                           : v1::VOTE_DISTANCE_WEIGHTED;
+}
+
+absl::StatusOr<TrainingData> TrainingFlags::Load(ClipReader& reader, const Progress& progress,
+                                                 bool keep_silent) const {
+  TIMBREL_ASSIGN_OR_RETURN(const v1::Recipe chosen, Recipe());
+  TIMBREL_ASSIGN_OR_RETURN(Dataset main_clips, ReadDataset(dataset.path, dataset.options));
+  TIMBREL_ASSIGN_OR_RETURN(Dataset extra_clips, ReadDatasets(extra, dataset.options.label_column));
+  UnifyLabels({&main_clips, &extra_clips});
+  TIMBREL_RETURN_IF_ERROR(CheckLabelsOf(main_clips, extra_clips));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::PitchModel pitch, ChooseNoteHead(*this, reader, progress));
+  TIMBREL_ASSIGN_OR_RETURN(Analyzer analyzer, Analyzer::Create(chosen, pitch));
+  const auto load = [&](const Dataset& clips, int num_variants, bool with_silent) {
+    return LoadExamples(clips, analyzer,
+                        {num_variants, static_cast<uint64_t>(seed), cache, with_silent}, reader);
+  };
+  TIMBREL_ASSIGN_OR_RETURN(LoadedDataset loaded_main, load(main_clips, augment, keep_silent));
+  TIMBREL_ASSIGN_OR_RETURN(LoadedDataset loaded_extra, load(extra_clips, augment_extra, false));
+  TIMBREL_RETURN_IF_ERROR(CheckLabelsOf(loaded_main.clips, loaded_extra.clips));
+  return TrainingData{std::move(analyzer), std::move(loaded_main), std::move(loaded_extra)};
+}
+
+}  // namespace timbrel

@@ -1,0 +1,61 @@
+#ifndef TIMBREL_CLIENT_COMMANDS_TRAINING_FLAGS_H_
+#define TIMBREL_CLIENT_COMMANDS_TRAINING_FLAGS_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "client/clip_reader.h"
+#include "client/dataset.h"
+#include "client/example_loader.h"
+#include "models/training.h"
+#include "server/flags.h"
+
+namespace timbrel {
+
+// The flags of every command that reads a data set.
+struct DatasetFlags {
+  std::string path;
+  DatasetOptions options;
+  ClipReader::Options reading;
+
+  void AddTo(Flags& command);
+};
+
+// What `train` and `evaluate` prepare alike.
+struct TrainingData {
+  Analyzer analyzer;
+  LoadedDataset main;
+  LoadedDataset extra;
+};
+
+// The flags that say how a model is trained.
+struct TrainingFlags {
+  DatasetFlags dataset;
+  std::string recipe = "full";
+  std::vector<std::string> features;
+  std::string vote;
+  double c = 0;
+  double gamma = 0;
+  bool tune = false;
+  bool no_calibration = false;
+  int max_working_set = TrainingOptions().max_working_set;
+  int augment = 0;
+  std::vector<std::string> extra;
+  int augment_extra = 0;
+  std::vector<std::string> note_data;
+  std::string note_head;
+  std::string cache;
+  int64_t seed = 0;
+
+  void AddTo(Flags& command);
+  absl::StatusOr<v1::Recipe> Recipe() const;
+  TrainingOptions Options(Progress progress) const;
+  v1::Vote ChosenVote(const v1::Recipe& of_recipe) const;
+  absl::StatusOr<TrainingData> Load(ClipReader& reader, const Progress& progress,
+                                    bool keep_silent = false) const;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_CLIENT_COMMANDS_TRAINING_FLAGS_H_

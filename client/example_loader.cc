@@ -1,0 +1,82 @@
+#include "client/example_loader.h"
+
+#include <algorithm>
+#include <map>
+
+#include "absl/strings/str_format.h"
+#include "audio/status_macros.h"
+#include "client/console.h"
+#include "client/feature_cache.h"
+#include "features/notes.h"
+#include "models/checksum.h"
+#include "models/pitch_training.h"
+
+namespace timbrel {
+namespace {
+
+// Sample libraries disagree on whether MIDI 60 is called C3, C4 or C5.
+void WarnOfOctaveShift(std::span<const Example> examples) {
+  std::map<int64_t, int> counts;
+  int labelled = 0;
+  for (const Example& example : examples) {
+    if (!example.labels.note || !example.features.pitch.pitched) continue;
+    ++labelled;
+    ++counts[std::lround(HzToMidi(example.features.pitch.frequency_hz)) - *example.labels.note];
+  }
+  for (const auto& [semitones, count] : counts) {
+    if (semitones == 0 || semitones % 12 != 0 || 2 * count <= labelled) continue;
+    Warn(absl::StrFormat(
+        "%d of %d clips sound %d octave%s %s their note labels (C4 is MIDI 60 here); shift the "
+        "labels with --shift-octaves %d",
+        count, labelled, std::abs(semitones) / 12, std::abs(semitones) > 12 ? "s" : "",
+        semitones > 0 ? "above" : "below", semitones / 12));
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<LoadedDataset> LoadExamples(const Dataset& clips, const Analyzer& analyzer,
+                                           const LoadOptions& options, ClipReader& reader) {
+  const FeatureCache cache(options.cache, analyzer, options.num_variants, options.seed);
+  std::vector<std::optional<Example>> examples(clips.size());
+  TIMBREL_RETURN_IF_ERROR(reader.ForEachFile(clips, [&](size_t i, absl::string_view bytes) {
+    std::optional<Example> example = cache.Find(bytes);
+    if (!example) {
+      TIMBREL_ASSIGN_OR_RETURN(const Audio audio, reader.Decode(clips[i], bytes));
+      TIMBREL_ASSIGN_OR_RETURN(
+          example, MakeExample(analyzer, audio.samples, options.num_variants, options.seed));
+      cache.Store(bytes, *example);
+    }
+    if (example->features.silent() && !options.keep_silent)
+      return absl::InvalidArgumentError("the clip is silent");
+    example->labels = clips[i].labels;
+    examples[i] = std::move(example);
+    return absl::OkStatus();
+  }));
+  LoadedDataset loaded;
+  for (size_t i = 0; i < clips.size(); ++i) {
+    if (!examples[i]) continue;
+    loaded.clips.push_back(clips[i]);
+    loaded.examples.push_back(*std::move(examples[i]));
+  }
+  WarnOfOctaveShift(loaded.examples);
+  return loaded;
+}
+
+absl::StatusOr<v1::PitchModel> TrainNoteHead(const Dataset& clips, const TrainingOptions& options,
+                                             ClipReader& reader) {
+  std::vector<std::vector<PitchExample>> takes(clips.size());
+  TIMBREL_RETURN_IF_ERROR(reader.ForEachClip(clips, [&](size_t i, std::span<const float> samples) {
+    ClipLabels labels = clips[i].labels;
+    if (labels.group.empty()) labels.group = clips[i].path;
+    TIMBREL_ASSIGN_OR_RETURN(
+        takes[i], MakePitchExamples(samples, labels, options.seed + Fingerprint(samples)));
+    return absl::OkStatus();
+  }));
+  std::vector<PitchExample> examples;
+  for (std::vector<PitchExample>& clip : takes)
+    std::ranges::move(clip, std::back_inserter(examples));
+  return TrainPitchModel(examples, options);
+}
+
+}  // namespace timbrel

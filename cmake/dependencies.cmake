@@ -1,0 +1,13 @@
+# The libraries that Timbrel links. The installed package configuration reads this file too.
+find_package(Threads REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(Protobuf REQUIRED)
+find_package(absl CONFIG REQUIRED)
+find_package(hwy CONFIG REQUIRED)
+find_package(PkgConfig REQUIRED)
+foreach(module IN ITEMS fftw3f flac grpc++ libmpg123 sndfile soxr spdlog)
+  string(REPLACE "+" "p" name ${module})
+  pkg_check_modules(timbrel_${name} REQUIRED QUIET IMPORTED_TARGET ${module})
+endforeach()
+find_library(TIMBREL_LIBSVM svm REQUIRED)
+find_library(TIMBREL_GRPC_REFLECTION grpc++_reflection REQUIRED)

@@ -1,0 +1,28 @@
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  # Relative paths let another checkout reuse the cache.
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} ${CCACHE})
+endif()
+
+add_link_options(LINKER:--as-needed)
+
+# The options of all code that this project wrote.
+function(timbrel_options target)
+  target_compile_options(${target} PRIVATE
+    -Wall -Wextra -Wshadow -Wno-missing-field-initializers -fopenmp-simd -fno-math-errno
+    $<$<BOOL:${TIMBREL_WERROR}>:-Werror>
+    # GCC 12 raises both inside std::string, wrongly; clang-tidy checks for unset variables.
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)
+endfunction()
+
+# The library of one folder: timbrel_NAME, or timbrel::NAME.
+function(timbrel_library name)
+  add_library(timbrel_${name} STATIC ${ARGN})
+  add_library(timbrel::${name} ALIAS timbrel_${name})
+  set_target_properties(timbrel_${name} PROPERTIES EXPORT_NAME ${name})
+  target_compile_features(timbrel_${name} PUBLIC cxx_std_20)
+  target_include_directories(timbrel_${name} PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>
+    $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/timbrel>)
+  timbrel_options(timbrel_${name})
+endfunction()

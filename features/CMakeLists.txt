@@ -1,0 +1,4 @@
+file(GLOB sources CONFIGURE_DEPENDS *.cc timbre/*.cc)
+timbrel_library(features ${sources})
+target_link_libraries(timbrel_features PUBLIC timbrel::audio PRIVATE hwy::hwy PkgConfig::timbrel_fftw3f)
+set_source_files_properties(vector_math.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -1,0 +1,28 @@
+#include <algorithm>
+
+#include "features/cqt.h"
+#include "features/cqt_deconvolution.h"
+#include "features/timbre/frame_statistics.h"
+
+namespace timbrel {
+
+// The window's mean CQT-SEC, each frame's relative to its first coefficient, on a log scale.
+Matrix DescribeCqtSec(const NoteSound& sound) {
+  constexpr int kStride = 4;  // Frames of the shared spectrogram for each one of the CQT.
+  static const Cqt kCqt =
+      *Cqt::Create({.num_bins = 94, .hop_length = kStride * kNoteLayout.hop_length});
+  static const CqtDeconvolution kDeconvolution = *CqtDeconvolution::Create(kCqt.options());
+  const Matrix coefficients = kDeconvolution.Coefficients(kCqt.Power(sound.samples));
+  return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
+    row.resize(coefficients.cols() - 1);
+    for (int n = 0; n < window.num_frames(); ++n) {
+      const auto frame =
+          coefficients.row(std::min((n + kStride / 2) / kStride, coefficients.rows() - 1));
+      const float weight = window.weights[n] / (frame[0] + 1e-12F);
+      for (size_t k = 0; k < row.size(); ++k) row[k] += weight * frame[k + 1];
+    }
+    for (float& value : row) value = Compress(value, 1e-3F);
+  });
+}
+
+}  // namespace timbrel

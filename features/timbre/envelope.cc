@@ -1,0 +1,82 @@
+#include <algorithm>
+
+#include "audio/excerpt.h"
+#include "features/timbre/frame_statistics.h"
+#include "features/vector_math.h"
+
+namespace timbrel {
+namespace {
+
+constexpr size_t kStepSamples = 32;
+constexpr float kStepS = static_cast<float>(kStepSamples) / kSampleRateHz;
+
+// The level every 2 ms, each over at least one period from there on.
+std::vector<float> FineLevels(const NoteSound& sound) {
+  const std::vector<float> powers = BlockPowers(sound.samples, kStepSamples);
+  const size_t width = std::min(
+      powers.size(), std::max<size_t>(3, static_cast<size_t>(1.5 + 1 / (sound.f0_hz * kStepS))));
+  std::vector<float> levels(powers.size() - width + 1);
+  AddCorrelation(powers.data(), std::vector(width, 1 / static_cast<float>(width)), levels);
+  ToDecibels(levels, 1e-5F);
+  return levels;
+}
+
+float MeanLevel(std::span<const float> levels, float from_s, float to_s) {
+  const size_t first = std::min(levels.size() - 1, static_cast<size_t>(from_s / kStepS));
+  const size_t end = std::clamp(static_cast<size_t>(to_s / kStepS), first + 1, levels.size());
+  float sum = 0;
+  for (size_t i = first; i < end; ++i) sum += levels[i];
+  return sum / static_cast<float>(end - first);
+}
+
+}  // namespace
+
+// The temporal envelope: how fast the note rises, and how it holds or decays.
+Matrix DescribeEnvelope(const NoteSound& sound) {
+  const std::vector<float> all_levels = FineLevels(sound);
+  const Matrix frame_levels(1, sound.frame_db);
+  return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
+    const auto levels =
+        std::span(all_levels)
+            .first(std::clamp<size_t>(window.num_samples / kStepSamples, 1, all_levels.size()));
+    const float length_s = static_cast<float>(levels.size()) * kStepS;
+    const float top = MaxOf(levels);
+    const auto log_time = [&](auto position) {
+      return std::log(1 + static_cast<float>(position - levels.begin()));
+    };
+    for (const float drop : {12.0F, 6.0F, 3.0F, 1.0F, 0.0F}) {
+      row.push_back(
+          log_time(std::ranges::find_if(levels, [&](float level) { return level >= top - drop; })));
+    }
+    for (const float drop : {3.0F, 6.0F, 12.0F, 20.0F}) {
+      const auto above =
+          std::ranges::count_if(levels, [&](float level) { return level >= top - drop; });
+      row.push_back(std::log(static_cast<float>(above) / static_cast<float>(levels.size())));
+    }
+    const auto append_level = [&](float from_s, float to_s) {
+      row.push_back(Compress(MeanLevel(levels, from_s, to_s) - top, 4));
+    };
+    append_level(0, 0.006F);
+    for (const float from_s : {0.006F, 0.012F, 0.025F, 0.05F, 0.1F})
+      append_level(from_s, 2 * from_s);
+    for (const float part : {0.0F, 0.25F, 0.5F, 0.75F})
+      append_level(part * length_s, (part + 0.25F) * length_s);
+    const FrameStatistics statistics(frame_levels, window.weights);
+    row.push_back(Compress(statistics.slope[0], 3));
+    row.push_back(Compress(statistics.deviation[0], 0.2F));
+    row.push_back(Compress(statistics.flutter[0], 0.01F));
+    // A struck or plucked note only ever falls; a blown or bowed one also rises again.
+    float rises = 0;
+    float steepest_fall = 0;
+    for (int n = 5; n < window.num_frames(); ++n) {
+      const float change = sound.frame_db[n] - sound.frame_db[n - 2];
+      rises += window.weights[n] * std::max(0.0F, change);
+      if (n < 12) steepest_fall = std::min(steepest_fall, change);
+    }
+    row.push_back(Compress(rises, 0.01F));
+    row.push_back(Compress(steepest_fall, 0.3F));
+    row.push_back(std::log(length_s));
+  });
+}
+
+}  // namespace timbrel

@@ -1,0 +1,50 @@
+#include <algorithm>
+#include <array>
+
+#include "features/timbre/frame_statistics.h"
+#include "features/vector_math.h"
+
+namespace timbrel {
+namespace {
+
+// Where the power off the harmonics is summed, in multiples of the pitch: under the fundamental
+// (a body's knock), and where bars, bells and pans have their partials.
+constexpr std::array<std::pair<double, double>, 8> kGaps = {{{0.1, 0.4},
+                                                             {0.4, 0.75},
+                                                             {1.25, 1.75},
+                                                             {2.25, 2.8},
+                                                             {3.2, 3.8},
+                                                             {4.2, 5.8},
+                                                             {6.2, 8.8},
+                                                             {9.2, 12.8}}};
+
+}  // namespace
+
+// What sounds besides the harmonics, at the attack and later.
+Matrix DescribeResidual(const NoteSound& sound) {
+  const double f0_bins = sound.f0_hz / kNoteLayout.bin_hz();
+  const auto top_bin = static_cast<int>(kTimbreBandHz / kNoteLayout.bin_hz());
+  Matrix frames(sound.power.rows(), kGaps.size());
+  for (int g = 0; g < frames.cols(); ++g) {
+    std::vector<int> bins;
+    for (int k = std::max(2, static_cast<int>(kGaps[g].first * f0_bins + 0.5));
+         k <= top_bin && k <= kGaps[g].second * f0_bins + 0.5; ++k) {
+      const double multiple = k / f0_bins;
+      if (std::abs(multiple - std::round(multiple)) >= 0.2) bins.push_back(k);
+    }
+    for (int n = 0; n < frames.rows(); ++n) {
+      float sum = 0;
+      for (const int k : bins) sum += sound.power(n, k);
+      frames(n, g) = sum / kFullBinPower;
+    }
+  }
+  ToDecibels(frames.values(), 1e-6F);
+  return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
+    const FrameStatistics statistics(frames, window.weights);
+    Append(row, statistics.mean);
+    Append(row, statistics.attack);
+    AppendCompressed(row, statistics.flutter, 0.3F);
+  });
+}
+
+}  // namespace timbrel

@@ -1,0 +1,63 @@
+#ifndef TIMBREL_MODELS_ANALYZER_H_
+#define TIMBREL_MODELS_ANALYZER_H_
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "audio/audio.h"
+#include "features/bark_regression.h"
+#include "features/matrix.h"
+#include "models/pitch_head.h"
+#include "timbrel/v1/model_file.pb.h"
+
+namespace timbrel {
+
+// How much of a note, from its onset, is analysed.
+inline constexpr size_t kMaxNoteSamples = kSampleRateHz * 18 / 10;
+
+// All that a model needs to know of a clip.
+struct ClipFeatures {
+  struct Stretch {
+    double start_s;
+    double end_s;
+  };
+
+  PitchEstimate pitch;
+  Matrix family;                 // A row a window; none for silence.
+  std::vector<Stretch> windows;  // Where each lies in the clip.
+  Matrix bark_note;              // Only for a recipe with Guven's note head.
+
+  bool silent() const { return family.empty(); }
+};
+
+// Turns samples into a recipe's features. It holds the note head, because several features depend
+// on the note. Immutable after Create(), so one instance serves every thread.
+class Analyzer {
+ public:
+  static absl::StatusOr<Analyzer> Create(const v1::Recipe& recipe, const v1::PitchModel& pitch);
+
+  // The query narrows the pitch that is reported, and leaves the family's features alone.
+  ClipFeatures Analyze(std::span<const float> clip, const PitchQuery& query = {}) const;
+
+  // The width of ClipFeatures::family.
+  int num_features() const { return num_features_; }
+  const v1::Recipe& recipe() const { return recipe_; }
+  const PitchHead& pitch_head() const { return pitch_head_; }
+
+ private:
+  Analyzer(v1::Recipe recipe, PitchHead pitch_head)
+      : recipe_(std::move(recipe)), pitch_head_(std::move(pitch_head)) {}
+  void AddBarkFeatures(std::span<const float> clip, size_t onset, ClipFeatures& features) const;
+
+  v1::Recipe recipe_;
+  PitchHead pitch_head_;
+  std::optional<BarkRegression> bark_family_;
+  std::optional<BarkRegression> bark_note_;
+  int num_features_ = 0;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_ANALYZER_H_

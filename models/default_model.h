@@ -1,0 +1,20 @@
+#ifndef TIMBREL_MODELS_DEFAULT_MODEL_H_
+#define TIMBREL_MODELS_DEFAULT_MODEL_H_
+
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "models/model.h"
+
+namespace timbrel {
+
+// The file models/default.tmbl, which is built into the binary.
+absl::string_view DefaultModelBytes();
+
+// The same, loaded on first need.
+absl::StatusOr<std::shared_ptr<const Model>> DefaultModel();
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_DEFAULT_MODEL_H_

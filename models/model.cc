@@ -1,0 +1,144 @@
+#include "models/model.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "audio/status_macros.h"
+#include "features/notes.h"
+#include "features/timbre/feature_sets.h"
+#include "models/answers.h"
+#include "models/files.h"
+#include "models/model_file.h"
+
+namespace timbrel {
+
+absl::StatusOr<std::shared_ptr<const Model>> Model::Create(const v1::ModelFile& stored) {
+  return Create(stored, {});
+}
+
+absl::StatusOr<std::shared_ptr<const Model>> Model::Create(const v1::ModelFile& stored,
+                                                           v1::ModelInfo info) {
+  if (stored.feature_version() != kFeatureVersion) {
+    return absl::FailedPreconditionError(absl::StrFormat(
+        "the model has feature version %d, and this Timbrel knows version %d; upgrade Timbrel",
+        stored.feature_version(), kFeatureVersion));
+  }
+  TIMBREL_ASSIGN_OR_RETURN(Analyzer analyzer, Analyzer::Create(stored.recipe(), stored.pitch()));
+  TIMBREL_ASSIGN_OR_RETURN(Head family, Head::Create(stored.family(), analyzer.num_features()));
+  std::shared_ptr<Model> model(new Model(std::move(analyzer), std::move(family)));
+  if (stored.recipe().has_bark_note()) {
+    TIMBREL_ASSIGN_OR_RETURN(model->bark_note_,
+                             Head::Create(stored.bark_note(), BarkRegression::kNumFeatures));
+    for (const std::string& label : stored.bark_note().labels()) {
+      TIMBREL_ASSIGN_OR_RETURN(model->bark_notes_.emplace_back(), ParseNote(label));
+    }
+  }
+  *info.mutable_labels() = stored.family().labels();
+  *info.mutable_recipe() = stored.recipe();
+  *info.mutable_provenance() = stored.provenance();
+  info.set_feature_version(stored.feature_version());
+  info.set_num_support_vectors(stored.family().svm().support_vectors_size() /
+                               stored.family().svm().dimensions());
+  model->info_ = std::move(info);
+  return model;
+}
+
+absl::StatusOr<std::shared_ptr<const Model>> Model::FromBytes(absl::string_view bytes) {
+  TIMBREL_ASSIGN_OR_RETURN(const ParsedModel parsed, ParseModel(bytes));
+  v1::ModelInfo info;
+  info.set_format_version(static_cast<int>(parsed.format_version));
+  info.set_size_bytes(std::ssize(bytes));
+  info.set_checksum(absl::StrFormat("%08x", parsed.checksum));
+  return Create(parsed.contents, std::move(info));
+}
+
+absl::StatusOr<std::shared_ptr<const Model>> Model::FromFile(const std::filesystem::path& path) {
+  const absl::StatusOr<std::string> bytes = ReadFile(path, kMaxModelBytes);
+  auto model = bytes.ok() ? FromBytes(*bytes) : bytes.status();
+  TIMBREL_RETURN_IF_ERROR(About(path.string(), model.status()));
+  return model;
+}
+
+absl::StatusOr<Question> Model::Interpret(const v1::ClassifyRequest& request) const {
+  Question question{
+      .vote = request.vote() == v1::VOTE_UNSPECIFIED ? info_.recipe().vote() : request.vote(),
+      .include_windows = request.include_windows()};
+  TIMBREL_ASSIGN_OR_RETURN(
+      question.a4_hz,
+      ReferencePitch(request.has_a4_hz() ? std::optional(request.a4_hz()) : std::nullopt));
+  if (request.has_lowest_note()) question.lowest_note = request.lowest_note();
+  if (request.has_highest_note()) question.highest_note = request.highest_note();
+  if (question.lowest_note < 0 || question.highest_note > 127 ||
+      question.lowest_note > question.highest_note) {
+    return absl::InvalidArgumentError("the range of notes must run upwards, within MIDI 0 to 127");
+  }
+  const std::vector<std::string>& labels = family_.labels();
+  std::set<int> allowed;
+  for (const std::string& name : request.families()) {
+    const auto found = std::ranges::find_if(
+        labels, [&](const std::string& label) { return absl::EqualsIgnoreCase(label, name); });
+    if (found == labels.end()) {
+      return absl::InvalidArgumentError(absl::StrFormat(
+          "the model has no label \"%.100s\"; it has %.1000s", name, absl::StrJoin(labels, ", ")));
+    }
+    allowed.insert(static_cast<int>(found - labels.begin()));
+  }
+  question.allowed_labels.assign(allowed.begin(), allowed.end());
+  return question;
+}
+
+v1::ClassifyResponse Model::Classify(std::span<const float> clip, const Question& question) const {
+  const PitchQuery query{MidiToHz(question.lowest_note - 0.5, question.a4_hz),
+                         MidiToHz(question.highest_note + 0.5, question.a4_hz), question.vote};
+  return Answer(analyzer_.Analyze(clip, query), question);
+}
+
+PitchEstimate Model::BarkPitch(const ClipFeatures& features, const Question& question) const {
+  std::vector<int> allowed;
+  for (int i = 0; i < std::ssize(bark_notes_); ++i) {
+    if (bark_notes_[i] >= question.lowest_note && bark_notes_[i] <= question.highest_note)
+      allowed.push_back(i);
+  }
+  const Head::Verdict verdict = bark_note_->Judge(features.bark_note, question.vote, allowed);
+  const double nominal_hz = MidiToHz(bark_notes_[verdict.tally.winner], question.a4_hz);
+  // The head knows notes and no frequencies: take the measured one where the two agree.
+  const bool agree = std::abs(HzToMidi(features.pitch.frequency_hz) - HzToMidi(nominal_hz)) < 0.5;
+  return {agree ? features.pitch.frequency_hz : nominal_hz,
+          bark_note_->Confidence(verdict.evidence), true};
+}
+
+v1::ClassifyResponse Model::Answer(const ClipFeatures& features, const Question& question) const {
+  v1::ClassifyResponse response;
+  if (features.silent()) {
+    response.set_silent(true);
+    return response;
+  }
+  const PitchEstimate pitch = bark_note_ ? BarkPitch(features, question) : features.pitch;
+  if (pitch.pitched) {
+    v1::Note& note = *response.mutable_note();
+    note = DescribeNote(pitch.frequency_hz, pitch.confidence, question.a4_hz);
+    if (note.midi() < question.lowest_note || note.midi() > question.highest_note) {
+      response.add_warnings(
+          absl::StrFormat("no note in the range asked for fits; the sound is %s", note.name()));
+      response.clear_note();
+    }
+  }
+  const Head::Verdict verdict =
+      family_.Judge(features.family, question.vote, question.allowed_labels);
+  v1::Family& family = *response.mutable_family();
+  family = DescribeFamily(family_, verdict, question.allowed_labels);
+  for (size_t w = 0; question.include_windows && w < features.windows.size(); ++w) {
+    v1::WindowVote& window = *family.add_windows();
+    window.set_start_s(Rounded(features.windows[w].start_s, 3));
+    window.set_end_s(Rounded(features.windows[w].end_s, 3));
+    window.set_label(family_.labels()[verdict.tally.ballots[w].choice]);
+    window.set_weight(Rounded(verdict.tally.ballots[w].weight, 3));
+  }
+  return response;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,64 @@
+#ifndef TIMBREL_MODELS_MODEL_H_
+#define TIMBREL_MODELS_MODEL_H_
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "models/analyzer.h"
+#include "models/head.h"
+#include "timbrel/v1/classifier.pb.h"
+#include "timbrel/v1/models.pb.h"
+
+namespace timbrel {
+
+// A request's options, checked against a model.
+struct Question {
+  v1::Vote vote = v1::VOTE_DISTANCE_WEIGHTED;
+  double a4_hz = 440;
+  std::vector<int> allowed_labels;  // All when empty.
+  int lowest_note = 0;
+  int highest_note = 127;
+  bool include_windows = false;
+};
+
+// A trained model. Immutable, so one instance serves every thread.
+class Model {
+ public:
+  // A model that fails any check is refused whole.
+  static absl::StatusOr<std::shared_ptr<const Model>> Create(const v1::ModelFile& stored);
+  static absl::StatusOr<std::shared_ptr<const Model>> FromBytes(absl::string_view bytes);
+  static absl::StatusOr<std::shared_ptr<const Model>> FromFile(const std::filesystem::path& path);
+
+  // Reads every field of `request` but the audio and the model's name.
+  absl::StatusOr<Question> Interpret(const v1::ClassifyRequest& request) const;
+
+  v1::ClassifyResponse Classify(std::span<const float> clip, const Question& question = {}) const;
+  // The same from features that analyzer() made.
+  v1::ClassifyResponse Answer(const ClipFeatures& features, const Question& question = {}) const;
+
+  const Analyzer& analyzer() const { return analyzer_; }
+  const Head& family_head() const { return family_; }
+  // Without a name or a version, which belong to the place where a model is stored.
+  const v1::ModelInfo& info() const { return info_; }
+
+ private:
+  Model(Analyzer analyzer, Head family)
+      : analyzer_(std::move(analyzer)), family_(std::move(family)) {}
+  static absl::StatusOr<std::shared_ptr<const Model>> Create(const v1::ModelFile& stored,
+                                                             v1::ModelInfo info);
+  PitchEstimate BarkPitch(const ClipFeatures& features, const Question& question) const;
+
+  Analyzer analyzer_;
+  Head family_;
+  std::optional<Head> bark_note_;
+  std::vector<int> bark_notes_;
+  v1::ModelInfo info_;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_MODEL_H_

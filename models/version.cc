@@ -1,0 +1,7 @@
+#include "models/version.h"
+
+namespace timbrel {
+
+const char* Version() { return TIMBREL_VERSION; }
+
+}  // namespace timbrel

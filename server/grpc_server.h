@@ -1,0 +1,39 @@
+#ifndef TIMBREL_SERVER_GRPC_SERVER_H_
+#define TIMBREL_SERVER_GRPC_SERVER_H_
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "server/service.h"
+
+namespace timbrel {
+
+// Serves a Service over gRPC, with standard health and reflection.
+class GrpcServer {
+ public:
+  struct Options {
+    std::string address = "127.0.0.1:50051";  // Port 0 takes a free one.
+    double drain_s = 20;
+  };
+
+  // `service` must outlive the server.
+  static absl::StatusOr<std::unique_ptr<GrpcServer>> Start(Service& service,
+                                                           const Options& options);
+
+  // Stops taking calls, and gives those under way `drain_s` to finish.
+  ~GrpcServer();
+
+  // With the port that was bound.
+  const std::string& address() const;
+
+ private:
+  struct State;
+  explicit GrpcServer(std::unique_ptr<State> state);
+
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_SERVER_GRPC_SERVER_H_

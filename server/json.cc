@@ -1,0 +1,14 @@
+#include "server/json.h"
+
+#include <google/protobuf/util/json_util.h>
+
+namespace timbrel {
+
+std::string MessageToJson(const google::protobuf::Message& message) {
+  google::protobuf::util::JsonPrintOptions options;
+  options.preserve_proto_field_names = true;
+  std::string json;
+  return google::protobuf::util::MessageToJsonString(message, &json, options).ok() ? json : "{}";
+}
+
+}  // namespace timbrel

@@ -1,0 +1,15 @@
+#ifndef TIMBREL_SERVER_JSON_H_
+#define TIMBREL_SERVER_JSON_H_
+
+#include <google/protobuf/message.h>
+
+#include <string>
+
+namespace timbrel {
+
+// Protobuf's JSON form with the proto's own field names, on one line.
+std::string MessageToJson(const google::protobuf::Message& message);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_SERVER_JSON_H_

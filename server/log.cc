@@ -1,0 +1,44 @@
+#include "server/log.h"
+
+#include <spdlog/logger.h>
+#include <spdlog/sinks/stdout_sinks.h>
+
+#include <array>
+
+#include "absl/strings/str_cat.h"
+#include "server/text.h"
+
+namespace timbrel {
+namespace {
+
+spdlog::level::level_enum LevelOf(Severity severity) {
+  constexpr std::array kLevels = {spdlog::level::debug, spdlog::level::info, spdlog::level::warn,
+                                  spdlog::level::err};
+  return kLevels[static_cast<size_t>(severity)];
+}
+
+spdlog::logger& Logger() {
+  static auto* const kLogger = [] {
+    auto* logger = new spdlog::logger("timbrel", std::make_shared<spdlog::sinks::stderr_sink_mt>());
+    logger->set_pattern(R"({"time":"%Y-%m-%dT%H:%M:%S.%eZ","level":"%l",%v})",
+                        spdlog::pattern_time_type::utc);
+    logger->set_level(spdlog::level::off);
+    return logger;
+  }();
+  return *kLogger;
+}
+
+}  // namespace
+
+void StartLogging(Severity least) { Logger().set_level(LevelOf(least)); }
+
+void Log(Severity severity, absl::string_view event,
+         std::initializer_list<std::pair<const char*, std::string>> fields) {
+  if (!Logger().should_log(LevelOf(severity))) return;
+  std::string line = absl::StrCat("\"event\":", JsonText(event));
+  for (const auto& [key, value] : fields)
+    absl::StrAppend(&line, ",\"", key, "\":", JsonText(value));
+  Logger().log(LevelOf(severity), spdlog::string_view_t(line));
+}
+
+}  // namespace timbrel

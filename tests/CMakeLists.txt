@@ -1,0 +1,25 @@
+find_package(GTest CONFIG REQUIRED)
+include(GoogleTest)
+
+file(GLOB support CONFIGURE_DEPENDS support/*.cc)
+add_library(timbrel_test_support STATIC ${support})
+timbrel_options(timbrel_test_support)
+target_link_libraries(timbrel_test_support PUBLIC timbrel::client ${TIMBREL_LIBSVM} GTest::gmock GTest::gmock_main)
+target_compile_definitions(timbrel_test_support PRIVATE
+  TIMBREL_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TIMBREL_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+target_compile_options(timbrel_test_support PRIVATE -O1)
+
+# One program a folder, compiled as one unit: GoogleTest's headers cost more than the tests.
+foreach(folder IN ITEMS audio features models server client end_to_end)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
+  add_executable(${folder}_test ${sources})
+  timbrel_options(${folder}_test)
+  target_compile_options(${folder}_test PRIVATE -O0)
+  set_target_properties(${folder}_test PROPERTIES
+    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_libraries(${folder}_test PRIVATE timbrel_test_support)
+  gtest_discover_tests(${folder}_test DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
+endforeach()
+target_link_libraries(models_test PRIVATE hwy::hwy)
+target_link_libraries(server_test PRIVATE timbrel_grpc)
+add_dependencies(end_to_end_test timbrel timbrel-server)

@@ -1,0 +1,57 @@
+#include "models/model_file.h"
+
+#include <functional>
+
+#include "features/random.h"
+#include "models/default_model.h"
+#include "tests/support/matchers.h"
+
+namespace timbrel {
+namespace {
+
+TEST(ModelFileTest, TheDefaultModelIsSmallAndKnowsTheSixteenFamilies) {
+  EXPECT_LE(DefaultModelBytes().size(), 8'000'000);
+  EXPECT_EQ((*DefaultModel())->info().labels_size(), 16);
+}
+
+TEST(ModelFileTest, RefusesDamage) {
+  const std::string whole(DefaultModelBytes());
+  EXPECT_THAT(Model::FromBytes("RIFF"), FailsWith("not a Timbrel model"));
+  EXPECT_THAT(Model::FromBytes(whole.substr(0, 12)), FailsWith("damaged"));
+  EXPECT_THAT(Model::FromBytes(whole.substr(0, whole.size() - 1)), FailsWith("damaged"));
+  Random random(1);
+  for (int trial = 0; trial < 20; ++trial) {
+    std::string bytes = whole;
+    bytes[12 + random.Below(bytes.size() - 12)] ^= 1;
+    EXPECT_THAT(Model::FromBytes(bytes), FailsWith("damaged"));
+  }
+  std::string newer = whole;
+  newer[8] = 99;
+  EXPECT_THAT(Model::FromBytes(newer), FailsWith("upgrade Timbrel"));
+}
+
+TEST(ModelFileTest, RefusesBadContentsBehindAGoodChecksum) {
+  const v1::ModelFile whole = ParseModel(DefaultModelBytes())->contents;
+  const std::function<void(v1::ModelFile&)> faults[] = {
+      [](auto& m) { m.set_feature_version(99); },
+      [](auto& m) { m.clear_pitch(); },
+      [](auto& m) { m.mutable_recipe()->mutable_features()->RemoveLast(); },
+      [](auto& m) { m.mutable_recipe()->add_features("unheard-of"); },
+      [](auto& m) { m.mutable_family()->add_labels("one more"); },
+      [](auto& m) { m.mutable_family()->mutable_svm()->set_dimensions(0); },
+      [](auto& m) { m.mutable_family()->mutable_svm()->set_support_vectors(5, NAN); },
+      [](auto& m) {
+        m.mutable_family()->mutable_svm()->mutable_machines(3)->set_indices(0, 1 << 30);
+      },
+      [](auto& m) { m.mutable_family()->mutable_calibration()->add_weights(1); },
+  };
+  ASSERT_THAT(Model::FromBytes(SerializeModel(whole)), IsOk());
+  for (const auto& fault : faults) {
+    v1::ModelFile model = whole;
+    fault(model);
+    EXPECT_THAT(Model::FromBytes(SerializeModel(model)), Not(IsOk())) << &fault - faults;
+  }
+}
+
+}  // namespace
+}  // namespace timbrel
