@@ -1,6 +1,6 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cc report/*.cc)
 timbrel_library(client ${sources})
-target_link_libraries(timbrel_client PUBLIC timbrel::server PRIVATE timbrel_grpc)
+target_link_libraries(timbrel_client PUBLIC timbrel::server PRIVATE timbrel_grpc ZLIB::ZLIB)
 
 file(GLOB commands CONFIGURE_DEPENDS commands/*.cc)
 add_executable(timbrel ${commands})

@@ -121,10 +121,11 @@ v1::Evaluation EvaluateModel(const Model& model, const Question& question,
 }
 
 absl::StatusOr<v1::Evaluation> CrossValidate(const Analyzer& analyzer, std::span<TestSet> sets,
-                                             const LoadedDataset& extra, int num_folds,
+                                             const LoadedDataset& extra, const FoldOptions& folding,
                                              const TrainingOptions& options) {
   LoadedDataset& data = sets[0].data;
-  TIMBREL_ASSIGN_OR_RETURN(const std::string split, DrawFolds(data.clips, num_folds, options.seed));
+  TIMBREL_ASSIGN_OR_RETURN(const std::string split,
+                           DrawFolds(data.clips, folding.num_folds, options.seed));
   std::set<std::string> folds;
   for (const DatasetClip& clip : data.clips) folds.insert(clip.fold);
   if (folds.size() < 2)
@@ -141,19 +142,27 @@ absl::StatusOr<v1::Evaluation> CrossValidate(const Analyzer& analyzer, std::span
                                      "-fold cross-validation by ", split));
   WarnOfLeaks(data, extra, evaluation);
 
-  std::vector<std::vector<ScoredClip>> scored(sets.size());
+  const bool plain = analyzer.recipe().vote() == v1::VOTE_PLAIN;
+  const Question own{.vote = analyzer.recipe().vote()};
+  const Question other{.vote = plain ? v1::VOTE_DISTANCE_WEIGHTED : v1::VOTE_PLAIN};
+  std::vector<std::vector<ScoredClip>> scored(sets.size() * (folding.both_votes ? 2 : 1));
   for (const std::string& fold : folds) {
     const auto model = TrainWithout(fold, analyzer, data, extra, options);
     TIMBREL_RETURN_IF_ERROR(About("fold " + fold, model.status()));
-    for (size_t s = 0; s < sets.size(); ++s) {
-      for (size_t i = 0; i < sets[s].data.clips.size(); ++i) {
-        if (sets[s].data.clips[i].fold == fold)
-          scored[s].push_back(
-              AnswerClip(**model, {.vote = analyzer.recipe().vote()}, sets[s].data, i));
+    for (size_t s = 0; s < scored.size(); ++s) {
+      const LoadedDataset& test = sets[s % sets.size()].data;
+      for (size_t i = 0; i < test.clips.size(); ++i) {
+        if (test.clips[i].fold == fold)
+          scored[s].push_back(AnswerClip(**model, s < sets.size() ? own : other, test, i));
       }
     }
   }
-  for (size_t s = 0; s < sets.size(); ++s) AddScores(sets[s].name, scored[s], evaluation);
+  for (size_t s = 0; s < scored.size(); ++s) {
+    AddScores(sets[s % sets.size()].name + (s < sets.size() ? ""
+                                            : plain         ? " (weighted vote)"
+                                                            : " (plain vote)"),
+              scored[s], evaluation);
+  }
   return evaluation;
 }
 

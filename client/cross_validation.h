@@ -18,6 +18,11 @@ struct TestSet {
   LoadedDataset data;
 };
 
+struct FoldOptions {
+  int num_folds = 5;
+  bool both_votes = false;  // Score every set a second time, under the other vote.
+};
+
 // Scores a trained model on every set.
 v1::Evaluation EvaluateModel(const Model& model, const Question& question,
                              std::span<const TestSet> sets);
@@ -26,7 +31,7 @@ v1::Evaluation EvaluateModel(const Model& model, const Question& question,
 // set. Without a fold column, `num_folds` are drawn, by whole groups where there are any. Nothing
 // of a fold reaches its model: not the scaling, the projection, the tuning or the calibration.
 absl::StatusOr<v1::Evaluation> CrossValidate(const Analyzer& analyzer, std::span<TestSet> sets,
-                                             const LoadedDataset& extra, int num_folds,
+                                             const LoadedDataset& extra, const FoldOptions& folding,
                                              const TrainingOptions& options);
 
 }  // namespace timbrel

@@ -21,15 +21,15 @@ namespace fs = std::filesystem;
 
 constexpr int64_t kMaxManifestBytes = int64_t{1} << 30;
 
-absl::StatusOr<Dataset> ReadLabelFolders(const fs::path& root) {
+absl::StatusOr<Dataset> ReadLabelFolders(const fs::path& root, bool labels_optional) {
   Dataset clips;
   FileWalker walker({root.string()});
   while (const std::optional<FileWalker::Entry> entry = walker.Next()) {
     TIMBREL_RETURN_IF_ERROR(About(entry->path, entry->status));
     const fs::path relative = fs::path(entry->path).lexically_relative(root);
-    if (!relative.has_parent_path()) continue;
-    clips.push_back(
-        {.path = entry->path, .labels = {.label = ToUtf8(TrimSpaces(relative.begin()->string()))}});
+    if (!relative.has_parent_path() && !labels_optional) continue;
+    const fs::path label = relative.has_parent_path() ? *relative.begin() : relative.stem();
+    clips.push_back({.path = entry->path, .labels = {.label = ToUtf8(TrimSpaces(label.string()))}});
   }
   if (clips.empty())
     return absl::InvalidArgumentError(
@@ -44,7 +44,7 @@ absl::StatusOr<Dataset> ReadAnyLayout(fs::path path, const DatasetOptions& optio
       if (!options.label_column.empty())
         return absl::InvalidArgumentError(
             "a folder's labels are its sub-folders; a label column needs a manifest");
-      return ReadLabelFolders(path);
+      return ReadLabelFolders(path, options.labels_optional);
     }
     path /= "manifest.csv";
   }

@@ -18,10 +18,11 @@ struct DatasetClip {
 };
 
 struct DatasetOptions {
-  std::string label_column;  // "family" or "label" when empty.
-  std::string group_column;  // "group", if there is one, when empty.
-  std::string fold_column;   // "fold", if there is one, when empty.
-  int shift_octaves = 0;     // Added to the notes.
+  std::string label_column;      // "family" or "label" when empty.
+  std::string group_column;      // "group", if there is one, when empty.
+  std::string fold_column;       // "fold", if there is one, when empty.
+  bool labels_optional = false;  // A clip outside any sub-folder is labelled with its own name.
+  int shift_octaves = 0;         // Added to the notes.
 };
 
 using Dataset = std::vector<DatasetClip>;

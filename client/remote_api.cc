@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/grpc_status.h"
 #include "timbrel/v1/classifier.grpc.pb.h"
+#include "timbrel/v1/features.grpc.pb.h"
 #include "timbrel/v1/models.grpc.pb.h"
 
 namespace timbrel {
@@ -13,10 +14,20 @@ namespace {
 class RemoteApi final : public Api {
  public:
   RemoteApi(const std::shared_ptr<grpc::Channel>& channel, ConnectionOptions options)
-      : options_(std::move(options)), classifier_(channel), models_(channel) {}
+      : options_(std::move(options)), classifier_(channel), features_(channel), models_(channel) {}
 
   absl::StatusOr<v1::ClassifyResponse> Classify(const v1::ClassifyRequest& request) override {
     return Call(classifier_, &v1::ClassifierService::Stub::Classify, request);
+  }
+
+  absl::StatusOr<v1::ExtractFeaturesResponse> ExtractFeatures(
+      const v1::ExtractFeaturesRequest& request) override {
+    return Call(features_, &v1::FeatureService::Stub::ExtractFeatures, request);
+  }
+
+  absl::StatusOr<v1::TrackPartialsResponse> TrackPartials(
+      const v1::TrackPartialsRequest& request) override {
+    return Call(features_, &v1::FeatureService::Stub::TrackPartials, request);
   }
 
   absl::StatusOr<v1::GetModelResponse> GetModel(const v1::GetModelRequest& request) override {
@@ -43,14 +54,18 @@ class RemoteApi final : public Api {
 
   ConnectionOptions options_;
   v1::ClassifierService::Stub classifier_;
+  v1::FeatureService::Stub features_;
   v1::ModelService::Stub models_;
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Api>> Connect(const ConnectionOptions& options) {
+  grpc::ChannelArguments arguments;
+  arguments.SetMaxReceiveMessageSize(1 << 29);
   return std::make_unique<RemoteApi>(
-      grpc::CreateChannel(options.address, grpc::InsecureChannelCredentials()), options);
+      grpc::CreateCustomChannel(options.address, grpc::InsecureChannelCredentials(), arguments),
+      options);
 }
 
 }  // namespace timbrel

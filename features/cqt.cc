@@ -20,13 +20,16 @@ using std::numbers::pi;
 // The top bin of each octave lies in the transition band of the halving filter, so matching
 // librosa takes the response of its resampler (soxr HQ). This Kaiser window is a least-squares
 // fit to that response.
-constexpr int kHalfTaps = 80;
-constexpr double kCutoff = 0.95685 / 2;
-constexpr double kKaiserBeta = 2.5166;
+constexpr double kCutoff = 0.956872 / 2;
+constexpr double kKaiserBeta = 12.451;
+constexpr double kKaiserHalfWidth = 190;
+constexpr int kHalfTaps = 128;  // The taps beyond are too small to matter.
+constexpr int kRoughHalfTaps = 16;
 
-double HalvingTap(int n) {
-  const double sinc = n == 0 ? kCutoff : std::sin(pi * kCutoff * n) / (pi * n);
-  const double position = static_cast<double>(n) / kHalfTaps;
+double HalvingTap(int n, bool rough) {
+  const double cutoff = rough ? 0.5 : kCutoff;
+  const double sinc = n == 0 ? cutoff : std::sin(pi * cutoff * n) / (pi * n);
+  const double position = n / (rough ? 2.0 * kRoughHalfTaps : kKaiserHalfWidth);
   const double window = std::cyl_bessel_i(0, kKaiserBeta * std::sqrt(1 - position * position)) /
                         std::cyl_bessel_i(0, kKaiserBeta);
   return std::numbers::sqrt2 * sinc * window;  // Keeps the energy.
@@ -106,7 +109,8 @@ absl::StatusOr<Cqt> Cqt::Create(const Options& options) {
   return Cqt(options);
 }
 
-Cqt::Cqt(const Options& options) : options_(options) {
+Cqt::Cqt(const Options& options)
+    : options_(options), half_taps_(options.rough ? kRoughHalfTaps : kHalfTaps) {
   const int width = std::min(options.bins_per_octave, options.num_bins);
   const double q = QualityFactor(options.bins_per_octave);
   double rate_hz = kSampleRateHz;
@@ -120,8 +124,10 @@ Cqt::Cqt(const Options& options) : options_(options) {
     WriteKernelColumn(spectrum, {1, 0}, fft, 2 * b, kernel_);
     WriteKernelColumn(spectrum, {0, -1}, fft, 2 * b + 1, kernel_);
   }
-  for (int n = -kHalfTaps; n <= kHalfTaps; ++n)
-    (n % 2 == 0 ? even_taps_ : odd_taps_).push_back(static_cast<float>(HalvingTap(n)));
+  for (int n = -half_taps_; n <= half_taps_; ++n) {
+    (n % 2 == 0 ? even_taps_ : odd_taps_)
+        .push_back(static_cast<float>(HalvingTap(n, options.rough)));
+  }
 }
 
 double Cqt::BinFrequencyHz(int bin) const {
@@ -131,11 +137,12 @@ double Cqt::BinFrequencyHz(int bin) const {
 Matrix Cqt::Power(std::span<const float> samples) const {
   Matrix power(CountFrames(samples.size(), options_.hop_length), options_.num_bins);
   const int width = kernel_.cols() / 2;
-  const size_t margin = kernel_.rows() / 2 + kHalfTaps + 2;  // Zeroes on either side of the signal.
+  const size_t margin =
+      kernel_.rows() / 2 + half_taps_ + 2;  // Zeroes on either side of the signal.
   size_t size = samples.size();
   std::vector<float> signal(size + 2 * margin);
   std::ranges::copy(samples, signal.data() + margin);
-  std::vector<float> even((size + 1) / 2 + kHalfTaps);
+  std::vector<float> even((size + 1) / 2 + half_taps_);
   std::vector<float> odd(even.size());
   std::vector<const float*> frames(power.rows());
 
@@ -155,9 +162,9 @@ Matrix Cqt::Power(std::span<const float> samples) const {
       if (end == 0) return power;
     }
     size = (size + 1) / 2;
-    for (size_t i = 0; i < size + kHalfTaps; ++i) {
-      even[i] = signal[margin - kHalfTaps + 2 * i];
-      odd[i] = signal[margin - kHalfTaps + 2 * i + 1];
+    for (size_t i = 0; i < size + half_taps_; ++i) {
+      even[i] = signal[margin - half_taps_ + 2 * i];
+      odd[i] = signal[margin - half_taps_ + 2 * i + 1];
     }
     std::fill_n(signal.data() + margin, size + margin, 0.0F);
     AddCorrelation(even.data(), even_taps_, std::span(signal).subspan(margin, size));

@@ -20,6 +20,8 @@ class Cqt {
     int num_bins = 95;
     int bins_per_octave = 12;
     int hop_length = 512;
+    // A short halving filter: faster, but each octave's top bin then differs from librosa's.
+    bool rough = false;
   };
 
   static absl::StatusOr<Cqt> Create(const Options& options);
@@ -34,6 +36,7 @@ class Cqt {
   explicit Cqt(const Options& options);
 
   Options options_;
+  int half_taps_;
   int skipped_octaves_ = 0;  // Halvings before the top octave.
   // A row a sample of the frame; a column the real or imaginary part of a bin of the octave.
   Matrix kernel_;

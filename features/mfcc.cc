@@ -34,7 +34,8 @@ std::vector<double> FilterPoints(const Mfcc::Options& options) {
       break;
     case Mfcc::Style::kSlaneyToolbox:
       for (int i = 0; i < 42; ++i)
-        points.push_back(i <= 13 ? (i + 2) * 200.0 / 3 : 1000 * std::pow(6.4, (i - 13) / 27.0));
+        points.push_back((std::min(i, 12) + 2) * 200.0 / 3 *
+                         std::pow(1.0711703, std::max(0, i - 12)));
       break;
     case Mfcc::Style::kBoatin:
       for (int i = 0; i < 29; ++i) {

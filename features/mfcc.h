@@ -11,6 +11,9 @@
 
 namespace timbrel {
 
+// Boatin's frames: a Hamming window of 23.2 ms, every 4 ms.
+inline constexpr FrameLayout kBoatinLayout = {512, 64, 371, WindowShape::kHamming};
+
 // Mel-frequency cepstral coefficients (Davis and Mermelstein, 1980): the cosine transform of the
 // logarithms of a filter bank's outputs. docs/features.md defines the styles.
 // Immutable after Create(), so one instance serves every thread.

@@ -8,38 +8,40 @@
 #include <mutex>
 
 namespace timbrel {
-namespace {
+LibsvmSolver::LibsvmSolver() = default;
+LibsvmSolver::~LibsvmSolver() = default;
 
 // Row i is "0:i+1" and then its kernel values. libsvm reads them by position alone.
-std::unique_ptr<svm_node[]> PrecomputeKernel(const BinaryProblem& problem) {
+void LibsvmSolver::PrecomputeKernel(const BinaryProblem& problem) {
   constexpr int kBatch = 16;
   const int size = problem.vectors.rows();
   const size_t stride = size + 1;
-  auto nodes = std::make_unique_for_overwrite<svm_node[]>(size * stride);
+  if (size * stride > capacity_) {
+    capacity_ = size * stride * 3 / 2;
+    nodes_.reset();
+    nodes_ = std::make_unique_for_overwrite<svm_node[]>(capacity_);
+  }
   const RbfKernel kernel(problem.vectors.values(), problem.vectors.cols(), problem.gamma);
   Matrix values(kBatch, kernel.padded_size());
   for (int i = 0; i < size; ++i) {
     if (i % kBatch == 0) kernel.Evaluate(problem.vectors, i, std::min(kBatch, size - i), values);
-    svm_node* row = &nodes[i * stride];
+    svm_node* row = &nodes_[i * stride];
     row[0] = {0, i + 1.0};
     const std::span<const float> source = values.row(i % kBatch);
     for (int j = 0; j < size; ++j) row[j + 1] = {j + 1, source[j]};
   }
-  return nodes;
 }
 
-}  // namespace
-
-PairMachine SolveWithLibsvm(const BinaryProblem& problem) {
+PairMachine LibsvmSolver::Solve(const BinaryProblem& problem) {
   static std::once_flag silenced;
   std::call_once(silenced, [] { svm_set_print_string_function([](const char*) {}); });
 
   const int size = problem.vectors.rows();
-  const std::unique_ptr<svm_node[]> nodes = PrecomputeKernel(problem);
+  PrecomputeKernel(problem);
   std::vector<svm_node*> rows(size);
   std::vector<double> targets(size);
   for (int i = 0; i < size; ++i) {
-    rows[i] = &nodes[i * (size + size_t{1})];
+    rows[i] = &nodes_[i * (size + size_t{1})];
     targets[i] = i < problem.num_positive ? 1 : -1;
   }
   std::array labels = {1, -1};

@@ -1,8 +1,12 @@
 #ifndef TIMBREL_MODELS_LIBSVM_SOLVER_H_
 #define TIMBREL_MODELS_LIBSVM_SOLVER_H_
 
+#include <memory>
+
 #include "features/matrix.h"
 #include "models/kernel_machine.h"
+
+struct svm_node;
 
 namespace timbrel {
 
@@ -14,9 +18,23 @@ struct BinaryProblem {
   double negative_cost = 1;
 };
 
-// Solves one C-SVM with libsvm, on a kernel matrix that RbfKernel fills. That takes 16 bytes for
-// each pair of vectors, so the caller bounds their number. Indices are rows of `vectors`.
-PairMachine SolveWithLibsvm(const BinaryProblem& problem);
+// Solves C-SVMs with libsvm, on a kernel matrix that RbfKernel fills. That takes 16 bytes for each
+// pair of vectors, so the caller bounds their number. One thread at a time.
+class LibsvmSolver {
+ public:
+  LibsvmSolver();
+  ~LibsvmSolver();
+
+  // Indices are rows of `problem.vectors`.
+  PairMachine Solve(const BinaryProblem& problem);
+
+ private:
+  void PrecomputeKernel(const BinaryProblem& problem);
+
+  // Kept from one problem to the next, because fresh pages cost more than filling them.
+  std::unique_ptr<svm_node[]> nodes_;
+  size_t capacity_ = 0;
+};
 
 }  // namespace timbrel
 

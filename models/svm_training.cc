@@ -32,14 +32,15 @@ class PairTrainer {
   }
 
   // False if the set met `limit` first. `poll` may cancel between rounds.
-  absl::StatusOr<bool> Train(size_t limit, Random random, absl::FunctionRef<absl::Status()> poll) {
+  absl::StatusOr<bool> Train(size_t limit, Random random, LibsvmSolver& solver,
+                             absl::FunctionRef<absl::Status()> poll) {
     std::vector<int> order(rows_.size());
     std::iota(order.begin(), order.end(), 0);
     random.Shuffle(order);
     std::vector<int> set = FirstSet(order, limit);
     for (int round = 0; round < kMaxRounds; ++round) {
       TIMBREL_RETURN_IF_ERROR(poll());
-      Solve(set);
+      Solve(set, solver);
       if (set.size() == order.size()) return true;
       const std::vector<float> margins = Margins();
       std::vector<bool> in_set(order.size());
@@ -83,12 +84,12 @@ class PairTrainer {
     return set;
   }
 
-  void Solve(std::vector<int>& set) {
+  void Solve(std::vector<int>& set, LibsvmSolver& solver) {
     std::ranges::sort(set);
     problem_.vectors = vectors_.SelectRows(set);
     problem_.num_positive =
         static_cast<int>(std::ranges::lower_bound(set, num_positive_) - set.begin());
-    machine_ = SolveWithLibsvm(problem_);
+    machine_ = solver.Solve(problem_);
     for (int32_t& index : machine_.indices) index = set[index];
   }
 
@@ -156,17 +157,24 @@ absl::StatusOr<TrainedSvm> TrainSvm(const Matrix& vectors, std::span<const int> 
   const auto report = [&] {
     return progress ? progress("training", done, pairs.size()) : absl::OkStatus();
   };
-  TIMBREL_RETURN_IF_ERROR(ParallelFor(pairs.size(), options.threads, [&](size_t p) -> absl::Status {
+  const auto train_pair = [&](size_t p, LibsvmSolver& solver) -> absl::Status {
     const auto [a, b] = pairs[p];
     PairTrainer trainer(
         vectors, members[a], members[b],
         {.gamma = options.gamma, .positive_cost = cost(a), .negative_cost = cost(b)});
     TIMBREL_ASSIGN_OR_RETURN(
-        const bool exact, trainer.Train(options.max_working_set, Random(options.seed, p), report));
+        const bool exact,
+        trainer.Train(options.max_working_set, Random(options.seed, p), solver, report));
     svm.machines[p] = trainer.machine();
     bounded += exact ? 0 : 1;
     ++done;
     return report();
+  };
+  std::atomic<size_t> next = 0;
+  TIMBREL_RETURN_IF_ERROR(ParallelFor(options.threads, options.threads, [&](size_t) {
+    LibsvmSolver solver;
+    for (size_t p = 0; (p = next++) < pairs.size();) TIMBREL_RETURN_IF_ERROR(train_pair(p, solver));
+    return absl::OkStatus();
   }));
   svm.bounded_pairs = bounded;
   CollectSupportVectors(vectors, members, svm);

@@ -3,6 +3,7 @@
 
 #include "absl/status/statusor.h"
 #include "timbrel/v1/classifier.pb.h"
+#include "timbrel/v1/features.pb.h"
 #include "timbrel/v1/models.pb.h"
 
 namespace timbrel {
@@ -14,6 +15,10 @@ class Api {
   virtual ~Api() = default;
 
   virtual absl::StatusOr<v1::ClassifyResponse> Classify(const v1::ClassifyRequest& request) = 0;
+  virtual absl::StatusOr<v1::ExtractFeaturesResponse> ExtractFeatures(
+      const v1::ExtractFeaturesRequest& request) = 0;
+  virtual absl::StatusOr<v1::TrackPartialsResponse> TrackPartials(
+      const v1::TrackPartialsRequest& request) = 0;
   virtual absl::StatusOr<v1::GetModelResponse> GetModel(const v1::GetModelRequest& request) = 0;
 };
 

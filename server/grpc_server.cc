@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "server/grpc_status.h"
 #include "timbrel/v1/classifier.grpc.pb.h"
+#include "timbrel/v1/features.grpc.pb.h"
 #include "timbrel/v1/models.grpc.pb.h"
 
 namespace timbrel {
@@ -18,17 +19,39 @@ grpc::Status Reply(absl::StatusOr<Response> result, Response* response) {
   return grpc::Status::OK;
 }
 
+Interrupt InterruptOf(grpc::ServerContext* context) {
+  return [context] {
+    return context->IsCancelled() ? absl::CancelledError("the call was cancelled")
+                                  : absl::OkStatus();
+  };
+}
+
+class FeatureHandlers final : public v1::FeatureService::Service {
+ public:
+  explicit FeatureHandlers(timbrel::Service& service) : service_(service) {}
+
+  grpc::Status ExtractFeatures(grpc::ServerContext* context,
+                               const v1::ExtractFeaturesRequest* request,
+                               v1::ExtractFeaturesResponse* response) override {
+    return Reply(service_.ExtractFeatures(*request, InterruptOf(context)), response);
+  }
+
+  grpc::Status TrackPartials(grpc::ServerContext* context, const v1::TrackPartialsRequest* request,
+                             v1::TrackPartialsResponse* response) override {
+    return Reply(service_.TrackPartials(*request, InterruptOf(context)), response);
+  }
+
+ private:
+  timbrel::Service& service_;
+};
+
 class ClassifierHandlers final : public v1::ClassifierService::Service {
  public:
   explicit ClassifierHandlers(timbrel::Service& service) : service_(service) {}
 
   grpc::Status Classify(grpc::ServerContext* context, const v1::ClassifyRequest* request,
                         v1::ClassifyResponse* response) override {
-    const Interrupt interrupt = [context] {
-      return context->IsCancelled() ? absl::CancelledError("the call was cancelled")
-                                    : absl::OkStatus();
-    };
-    return Reply(service_.Classify(*request, interrupt), response);
+    return Reply(service_.Classify(*request, InterruptOf(context)), response);
   }
 
  private:
@@ -52,9 +75,10 @@ class ModelHandlers final : public v1::ModelService::Service {
 
 struct GrpcServer::State {
   State(Service& service, Options chosen)
-      : options(std::move(chosen)), classifier(service), models(service) {}
+      : options(std::move(chosen)), classifier(service), features(service), models(service) {}
   Options options;
   ClassifierHandlers classifier;
+  FeatureHandlers features;
   ModelHandlers models;
   std::unique_ptr<grpc::Server> server;
 };
@@ -71,7 +95,9 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Service& service,
   builder.AddListeningPort(options.address, grpc::InsecureServerCredentials(), &port);
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   builder.SetMaxReceiveMessageSize(static_cast<int>(service.limits().max_bytes) + (1 << 20));
-  builder.RegisterService(&state->classifier).RegisterService(&state->models);
+  builder.RegisterService(&state->classifier)
+      .RegisterService(&state->features)
+      .RegisterService(&state->models);
   state->server = builder.BuildAndStart();
   if (state->server == nullptr) {
     return absl::UnavailableError(

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_format.h"
 #include "models/default_model.h"
+#include "server/feature_kinds.h"
 #include "server/request_audio.h"
 
 namespace timbrel {
@@ -12,14 +13,15 @@ constexpr char kDefaultName[] = "default";
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Service>> Service::Create(const Options& options) {
-  TIMBREL_ASSIGN_OR_RETURN(auto model, options.model_file.empty()
-                                           ? DefaultModel()
-                                           : Model::FromFile(options.model_file));
+  std::shared_ptr<const Model> model;
+  if (!options.model_file.empty()) {
+    TIMBREL_ASSIGN_OR_RETURN(model, Model::FromFile(options.model_file));
+  }
   return std::unique_ptr<Service>(new Service(options.limits, std::move(model)));
 }
 
 absl::StatusOr<std::shared_ptr<const Model>> Service::FindModel(const std::string& name) const {
-  if (name.empty() || name == kDefaultName) return model_;
+  if (name.empty() || name == kDefaultName) return model_ ? model_ : DefaultModel();
   return absl::NotFoundError(absl::StrFormat("there is no model \"%.100s\"", name));
 }
 
@@ -31,6 +33,24 @@ absl::StatusOr<v1::ClassifyResponse> Service::Classify(const v1::ClassifyRequest
   v1::ClassifyResponse response = model->Classify(audio.samples, question);
   ReportAudio(audio, response);
   response.set_model(kDefaultName);
+  return response;
+}
+
+absl::StatusOr<v1::ExtractFeaturesResponse> Service::ExtractFeatures(
+    const v1::ExtractFeaturesRequest& request, const Interrupt& interrupt) {
+  TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits_, interrupt));
+  TIMBREL_ASSIGN_OR_RETURN(
+      auto response, ComputeFeatures(audio.samples, request.kind(), request.options(), interrupt));
+  ReportAudio(audio, response);
+  return response;
+}
+
+absl::StatusOr<v1::TrackPartialsResponse> Service::TrackPartials(
+    const v1::TrackPartialsRequest& request, const Interrupt& interrupt) {
+  TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits_, interrupt));
+  TIMBREL_ASSIGN_OR_RETURN(auto response, ComputePartials(audio.samples, request.options(),
+                                                          request.include_audio(), interrupt));
+  ReportAudio(audio, response);
   return response;
 }
 

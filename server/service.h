@@ -25,6 +25,18 @@ class Service : public Api {
   }
   absl::StatusOr<v1::ClassifyResponse> Classify(const v1::ClassifyRequest& request,
                                                 const Interrupt& interrupt);
+  absl::StatusOr<v1::ExtractFeaturesResponse> ExtractFeatures(
+      const v1::ExtractFeaturesRequest& request) override {
+    return ExtractFeatures(request, {});
+  }
+  absl::StatusOr<v1::ExtractFeaturesResponse> ExtractFeatures(
+      const v1::ExtractFeaturesRequest& request, const Interrupt& interrupt);
+  absl::StatusOr<v1::TrackPartialsResponse> TrackPartials(
+      const v1::TrackPartialsRequest& request) override {
+    return TrackPartials(request, {});
+  }
+  absl::StatusOr<v1::TrackPartialsResponse> TrackPartials(const v1::TrackPartialsRequest& request,
+                                                          const Interrupt& interrupt);
   absl::StatusOr<v1::GetModelResponse> GetModel(const v1::GetModelRequest& request) override;
 
   const AudioLimits& limits() const { return limits_; }

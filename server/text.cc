@@ -5,6 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 
 namespace timbrel {
@@ -66,6 +67,13 @@ std::string TerminalText(absl::string_view text) { return SpellOut(text, IsContr
 std::string JsonText(absl::string_view text) {
   return '"' + TerminalText(absl::StrReplaceAll(ToUtf8(text), {{"\\", "\\\\"}, {"\"", "\\\""}})) +
          '"';
+}
+
+std::string JsonList(const std::vector<std::string>& texts) {
+  return "[" +
+         absl::StrJoin(texts, ",",
+                       [](std::string* out, const std::string& text) { *out += JsonText(text); }) +
+         "]";
 }
 
 std::string CsvText(absl::string_view text) {

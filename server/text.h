@@ -2,6 +2,7 @@
 #define TIMBREL_SERVER_TEXT_H_
 
 #include <string>
+#include <vector>
 
 #include "absl/strings/string_view.h"
 
@@ -18,6 +19,7 @@ std::string TerminalText(absl::string_view text);
 
 // A JSON string, with its quotes.
 std::string JsonText(absl::string_view text);
+std::string JsonList(const std::vector<std::string>& texts);
 
 // Quoted where needed, and with an apostrophe in front of what a spreadsheet would run as a
 // formula.

@@ -9,6 +9,10 @@ namespace timbrel {
 void AddClassifyCommand(Flags& program);
 void AddTrainCommand(Flags& program);
 void AddEvaluateCommand(Flags& program);
+void AddFeaturesCommand(Flags& program);
+void AddPartialsCommand(Flags& program);
+void AddSimilarityCommand(Flags& program);
+void AddSpaceCommand(Flags& program);
 void AddRenderCommand(Flags& program);
 
 }  // namespace timbrel

@@ -16,7 +16,7 @@ namespace {
 struct EvaluateFlags {
   TrainingFlags training;
   std::string model;
-  int folds = 5;
+  FoldOptions folding;
   std::vector<std::string> also_test;
   std::string format = "text";
   std::string html;
@@ -63,7 +63,7 @@ absl::StatusOr<v1::Evaluation> ScoreRecipe(const EvaluateFlags& flags, ClipReade
   std::vector<TestSet> sets;
   sets.push_back({flags.training.dataset.path, std::move(data.main)});
   TIMBREL_RETURN_IF_ERROR(AddTestSets(flags.also_test, flags, data.analyzer, reader, sets));
-  return CrossValidate(data.analyzer, sets, data.extra, flags.folds,
+  return CrossValidate(data.analyzer, sets, data.extra, flags.folding,
                        flags.training.Options(progress));
 }
 
@@ -99,8 +99,10 @@ void AddEvaluateCommand(Flags& program) {
               "Also write the report with the confusion matrix here");
   command.Add("--fold", "COLUMN", &flags->training.dataset.options.fold_column,
               "The manifest's folds (default: fold)");
-  command.Add("--folds", "N", &flags->folds, "How many folds to draw if it has none")
+  command.Add("--folds", "N", &flags->folding.num_folds, "How many folds to draw if it has none")
       .Within(2, 100);
+  command.Add("--both-votes", "", &flags->folding.both_votes,
+              "Also score the folds under the other vote");
   command.Add("--also-test", "DATASET", &flags->also_test,
               "Also score this data set, by the same folds; may be repeated");
   flags->training.AddTo(command);

@@ -13,6 +13,10 @@ int main(int argc, char** argv) {
   timbrel::AddClassifyCommand(program);
   timbrel::AddTrainCommand(program);
   timbrel::AddEvaluateCommand(program);
+  timbrel::AddFeaturesCommand(program);
+  timbrel::AddPartialsCommand(program);
+  timbrel::AddSimilarityCommand(program);
+  timbrel::AddSpaceCommand(program);
   timbrel::AddRenderCommand(program);
   return program.Run(argc, argv);
 }

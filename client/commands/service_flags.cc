@@ -1,6 +1,6 @@
 #include "client/commands/service_flags.h"
 
-#include "client/console.h"
+#include "client/clip_reader.h"
 
 namespace timbrel {
 
@@ -11,6 +11,12 @@ void ServiceFlags::AddTo(Flags& command) {
 
 void ServiceFlags::AddModelFlagTo(Flags& command) {
   command.Add("--model", "NAME|FILE", &model, "The model that answers (default: the built-in one)");
+}
+
+absl::StatusOr<std::string> ServiceFlags::ReadUpload(const std::string& path) const {
+  absl::StatusOr<std::string> bytes = ReadAudioBytes(path, embedded.limits);
+  if (!bytes.ok()) return About(path, bytes.status());
+  return bytes;
 }
 
 absl::StatusOr<std::unique_ptr<Api>> ServiceFlags::Open() {

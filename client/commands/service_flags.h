@@ -5,7 +5,9 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "client/console.h"
 #include "client/remote_api.h"
+#include "models/files.h"
 #include "server/flags.h"
 #include "server/service.h"
 
@@ -22,7 +24,20 @@ struct ServiceFlags {
 
   // Afterwards `model` is the name to put in requests.
   absl::StatusOr<std::unique_ptr<Api>> Open();
+
+  // A file's bytes for a request. Errors name it.
+  absl::StatusOr<std::string> ReadUpload(const std::string& path) const;
 };
+
+// Names the file in a call's error, and says the call's warnings.
+template <typename Response>
+absl::StatusOr<Response> AboutFile(const std::string& path, absl::StatusOr<Response> result,
+                                   bool say_warnings = true) {
+  if (!result.ok()) return About(path, result.status());
+  for (int i = 0; say_warnings && i < result->warnings_size(); ++i)
+    Warn(path + ": " + result->warnings(i));
+  return result;
+}
 
 }  // namespace timbrel
 

@@ -1,5 +1,8 @@
 #include "client/commands/shared_flags.h"
 
+#include <unistd.h>
+
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "client/console.h"
 #include "models/parallel.h"
@@ -14,6 +17,29 @@ void AddJobsFlag(Flags& command, int& jobs) {
 
 void AddSeedFlag(Flags& command, int64_t& seed) {
   command.Add("--seed", "N", &seed, "The same seed gives the same result").Within(0, 9e15);
+}
+
+void OutputFlags::AddTo(Flags& command, std::vector<std::string> formats) {
+  formats_ = std::move(formats);
+  command.Add("--format", "FORMAT", &format_, "By default the ending of --out, or the first of")
+      .OneOf(formats_);
+  command.Add("--out", "FILE", &out_, "Write here in place of standard output");
+}
+
+std::string OutputFlags::Format() const {
+  if (!format_.empty()) return format_;
+  for (const std::string& format : formats_) {
+    if (absl::EndsWithIgnoreCase(out_, "." + format) ||
+        (format == "midi" && absl::EndsWithIgnoreCase(out_, ".mid")))
+      return format;
+  }
+  return formats_[0];
+}
+
+absl::Status OutputFlags::Write(absl::string_view bytes) const {
+  if (out_.empty() && absl::StrContains(bytes, '\0') && isatty(STDOUT_FILENO) != 0)
+    return UsageError("this format is binary; give --out FILE");
+  return PrintOrSave(out_, bytes);
 }
 
 absl::StatusOr<std::pair<int, int>> ParseRange(absl::string_view text,

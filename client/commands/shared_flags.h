@@ -15,6 +15,22 @@ namespace timbrel {
 void AddJobsFlag(Flags& command, int& jobs);
 void AddSeedFlag(Flags& command, int64_t& seed);
 
+// --format and --out.
+class OutputFlags {
+ public:
+  // The first format is the default.
+  void AddTo(Flags& command, std::vector<std::string> formats);
+
+  // The one asked for, or else the one that --out ends in.
+  std::string Format() const;
+  absl::Status Write(absl::string_view bytes) const;
+
+ private:
+  std::vector<std::string> formats_;
+  std::string format_;
+  std::string out_;
+};
+
 // "C4-C5" or "C4", with each end read by `parse`. A failure is a usage error.
 absl::StatusOr<std::pair<int, int>> ParseRange(absl::string_view text,
                                                absl::StatusOr<int> (*parse)(absl::string_view));

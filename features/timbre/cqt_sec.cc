@@ -10,7 +10,7 @@ namespace timbrel {
 Matrix DescribeCqtSec(const NoteSound& sound) {
   constexpr int kStride = 4;  // Frames of the shared spectrogram for each one of the CQT.
   static const Cqt kCqt =
-      *Cqt::Create({.num_bins = 94, .hop_length = kStride * kNoteLayout.hop_length});
+      *Cqt::Create({.num_bins = 94, .hop_length = kStride * kNoteLayout.hop_length, .rough = true});
   static const CqtDeconvolution kDeconvolution = *CqtDeconvolution::Create(kCqt.options());
   const Matrix coefficients = kDeconvolution.Coefficients(kCqt.Power(sound.samples));
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {

@@ -1,0 +1,70 @@
+"""What the benchmark scripts share: running Timbrel, manifests and Markdown tables."""
+
+import csv
+import io
+import json
+import subprocess
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import soundfile
+
+ROOT = Path(__file__).resolve().parent.parent
+BIN = ROOT / "build" / "bin"
+FONTS = Path("/usr/share/sounds/sf2")
+RATE = 16000
+
+Row = dict[str, str]
+
+
+def timbrel(*arguments: object) -> bytes:
+    result = subprocess.run([BIN / "timbrel", *map(str, arguments)], capture_output=True)
+    if result.returncode != 0:
+        raise SystemExit(result.stderr.decode())
+    return result.stdout
+
+
+def timbrel_json(*arguments: object) -> Any:
+    return json.loads(timbrel(*arguments, "--format", "json"))
+
+
+def features(path: object, kind: str, *options: object) -> np.ndarray:
+    """A row a frame."""
+    return np.load(io.BytesIO(timbrel("features", path, "--kind", kind, "--format", "npy", *options)))
+
+
+def read_manifest(folder: Path) -> list[Row]:
+    """With absolute paths."""
+    with (folder / "manifest.csv").open(newline="") as file:
+        return [{**row, "path": str(folder.resolve() / row["path"])} for row in csv.DictReader(file)]
+
+
+def write_manifest(path: Path, rows: Sequence[Row], columns: Iterable[str] = ()) -> Path:
+    with path.open("w", newline="") as file:
+        writer = csv.DictWriter(file, list(columns) or list(rows[0]), extrasaction="ignore")
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def load(path: object) -> np.ndarray:
+    samples, rate = soundfile.read(str(path), dtype="float32")
+    if rate != RATE or samples.ndim != 1:
+        raise SystemExit(f"{path}: the benchmarks need mono clips at {RATE} Hz")
+    return samples
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def print_header(*cells: str) -> None:
+    print()
+    print_row(*cells)
+    print_row(*["---"] * len(cells))
+
+
+def percent(rate: float) -> str:
+    return f"{100 * rate:.1f}%"
