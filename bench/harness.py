@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import os
 import subprocess
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -68,3 +69,11 @@ def print_header(*cells: str) -> None:
 
 def percent(rate: float) -> str:
     return f"{100 * rate:.1f}%"
+
+
+def corpus() -> Path:
+    """The rendered notes behind the default model."""
+    folder = Path(os.environ.get("TIMBREL_CORPUS", ROOT / "build" / "corpus"))
+    if not (folder / "manifest.csv").exists():
+        subprocess.run([ROOT / "scripts" / "render-corpus", folder], check=True)
+    return folder

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "absl/strings/str_format.h"
+#include "audio/excerpt.h"
 #include "audio/status_macros.h"
 #include "client/console.h"
 #include "client/feature_cache.h"
@@ -65,12 +66,22 @@ absl::StatusOr<LoadedDataset> LoadExamples(const Dataset& clips, const Analyzer&
 
 absl::StatusOr<v1::PitchModel> TrainNoteHead(const Dataset& clips, const TrainingOptions& options,
                                              ClipReader& reader) {
+  constexpr size_t kMaxStock = 8000;
+  const size_t stride = 1 + clips.size() / kMaxStock;
+  std::vector<MixingStock> stock(clips.size() / stride + 1);
   std::vector<std::vector<PitchExample>> takes(clips.size());
   TIMBREL_RETURN_IF_ERROR(reader.ForEachClip(clips, [&](size_t i, std::span<const float> samples) {
     ClipLabels labels = clips[i].labels;
     if (labels.group.empty()) labels.group = clips[i].path;
+    if (i % stride == 0)
+      stock[i / stride] = {labels, FindExcerpt(samples, kSampleRateHz).value_or(Excerpt()).samples};
     TIMBREL_ASSIGN_OR_RETURN(
         takes[i], MakePitchExamples(samples, labels, options.seed + Fingerprint(samples)));
+    return absl::OkStatus();
+  }));
+  takes.resize(clips.size() + std::max<size_t>(500, stock.size()));
+  TIMBREL_RETURN_IF_ERROR(ParallelFor(takes.size() - clips.size(), options.threads, [&](size_t i) {
+    TIMBREL_ASSIGN_OR_RETURN(takes[clips.size() + i], MakeCounterExamples(stock, options.seed + i));
     return absl::OkStatus();
   }));
   std::vector<PitchExample> examples;

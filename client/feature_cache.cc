@@ -79,6 +79,7 @@ FeatureCache::FeatureCache(const std::filesystem::path& folder, const Analyzer& 
   recipe.clear_vote();
   recipe.clear_projection_size();
   recipe.clear_shrinkage();
+  recipe.clear_kind_map_centres();
   const std::string key = absl::StrCat(Version(), " ", kFeatureVersion, " ", num_variants, " ",
                                        num_variants > 0 ? seed : 0, " ", recipe.SerializeAsString(),
                                        analyzer.pitch_head().stored().SerializeAsString());

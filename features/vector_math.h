@@ -25,7 +25,7 @@ float MaxOf(std::span<const float> values);
 // out[i] += sum over j of taps[j] * input[i + j]
 void AddCorrelation(const float* input, std::span<const float> taps, std::span<float> out);
 
-// The matrix product a b.
+// The matrix product a b. Columns of `a` past the rows of `b` are ignored.
 Matrix Multiply(const Matrix& a, const Matrix& b);
 
 // The same for a left side whose rows lie anywhere, such as overlapping frames of a signal.

@@ -4,6 +4,7 @@
 
 #include "audio/excerpt.h"
 #include "audio/status_macros.h"
+#include "features/clip_survey.h"
 #include "features/note_sound.h"
 #include "features/timbre/feature_sets.h"
 #include "models/recipe.h"
@@ -33,6 +34,16 @@ Matrix DescribeByRecipe(const NoteSound& sound, const v1::Recipe& recipe) {
   Matrix vectors;
   for (const std::vector<float>& row : rows) vectors.AppendRow(row);
   return vectors;
+}
+
+bool HoldsOtherNotes(const PitchHead& head, std::span<const float> clip, const Excerpt& excerpt,
+                     double f0_hz) {
+  const ClipSurvey survey = SurveyClip(clip, excerpt.onset, excerpt.samples.size());
+  return survey.num_attacks > 1 ||
+         std::ranges::any_of(survey.other_frames, [&](const std::vector<float>& frame) {
+           const std::optional<PitchHead::Choice> choice = head.Choose(ProposePitches(frame));
+           return choice && IsAnotherNote(*choice, f0_hz);
+         });
 }
 
 }  // namespace
@@ -72,6 +83,9 @@ ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& qu
     if (narrowed.frequency_hz > 0)
       features.pitch.frequency_hz = AnalyseNote(excerpt->samples, narrowed.frequency_hz, {}).f0_hz;
   }
+  features.pitch.several_notes =
+      features.pitch.pitched &&
+      (features.pitch.several_notes || HoldsOtherNotes(pitch_head_, clip, *excerpt, sound.f0_hz));
   features.family = DescribeByRecipe(sound, recipe_);
   const double onset_s = static_cast<double>(excerpt->onset) / kSampleRateHz;
   for (const NoteSound::Window& window : sound.windows) {

@@ -34,7 +34,7 @@ std::vector<double> FitLogistic(std::span<const HeldOutAnswer> answers,
       }
     }
     // Newton's method, with short steps so that it cannot overshoot.
-    const std::vector<double> step = SolveSymmetric(hessian, gradient);
+    const std::vector<double> step = SolveSymmetric(hessian, static_cast<int>(size), gradient);
     const double length =
         std::sqrt(std::inner_product(step.begin(), step.end(), step.begin(), 0.0));
     for (size_t i = 0; i < size; ++i) weights[i] += step[i] / std::max(1.0, 2 * length);

@@ -36,6 +36,23 @@ absl::StatusOr<Projection> UnpackProjection(const v1::Projection& stored, int in
                     .axes = Matrix(outputs, {stored.matrix().begin(), stored.matrix().end()})};
 }
 
+absl::StatusOr<KindMapper> UnpackKindMap(const v1::KindMap& stored, int outputs) {
+  const int64_t centres = stored.centres_size() / stored.dimensions();
+  TIMBREL_RETURN_IF_ERROR(RequireSound(
+      centres > 0 && stored.centres_size() % stored.dimensions() == 0 && stored.num_kinds() > 0 &&
+          stored.weights_size() == centres * stored.num_kinds() &&
+          stored.totals_size() == int64_t{stored.num_kinds()} * outputs && stored.gamma() > 0 &&
+          stored.gamma() <= 1e4F && AllModest(stored.centres()) && AllModest(stored.weights()) &&
+          AllModest(stored.totals()),
+      "kind map"));
+  const auto matrix = [](int cols, const auto& values) {
+    return Matrix(cols, {values.begin(), values.end()});
+  };
+  return KindMapper({matrix(stored.dimensions(), stored.centres()), stored.gamma(),
+                     matrix(stored.num_kinds(), stored.weights()),
+                     matrix(outputs, stored.totals())});
+}
+
 absl::StatusOr<KernelMachine> UnpackMachine(const v1::SupportVectorMachine& stored,
                                             int num_classes) {
   const int64_t count =
@@ -72,15 +89,8 @@ absl::Status RequireSound(bool sound, absl::string_view part) {
                : absl::DataLossError(absl::StrCat("the model is damaged: bad ", part));
 }
 
-absl::Status CheckCalibration(const v1::Calibration& calibration, size_t size) {
-  return RequireSound(
-      (calibration.weights().empty() || static_cast<size_t>(calibration.weights_size()) == size) &&
-          AllModest(calibration.weights()),
-      "calibration");
-}
-
 v1::Head PackHead(std::span<const std::string> labels, const Projection& projection,
-                  const TrainedSvm& svm, float gamma) {
+                  const TrainedSvm& svm, float gamma, const KindMap& kind_map) {
   const auto fill = [](auto* field, const auto& values) {
     field->Add(values.begin(), values.end());
   };
@@ -90,6 +100,15 @@ v1::Head PackHead(std::span<const std::string> labels, const Projection& project
   fill(head.mutable_projection()->mutable_scale(), projection.scale);
   fill(head.mutable_projection()->mutable_matrix(), projection.axes.values());
   head.mutable_projection()->set_limit(projection.limit);
+  if (!kind_map.centres.empty()) {
+    v1::KindMap& map = *head.mutable_kind_map();
+    map.set_dimensions(kind_map.centres.cols());
+    map.set_gamma(kind_map.gamma);
+    map.set_num_kinds(kind_map.weights.cols());
+    fill(map.mutable_centres(), kind_map.centres.values());
+    fill(map.mutable_weights(), kind_map.weights.values());
+    fill(map.mutable_totals(), kind_map.totals.values());
+  }
   v1::SupportVectorMachine& stored = *head.mutable_svm();
   stored.set_gamma(gamma);
   stored.set_dimensions(svm.support_vectors.cols());
@@ -111,16 +130,36 @@ std::span<const double> Head::PriorWeights() {
 
 absl::StatusOr<Head> Head::Create(const v1::Head& stored, int num_features) {
   const int dimensions = stored.svm().dimensions();
+  const int projected = stored.has_kind_map() ? stored.kind_map().dimensions() : dimensions;
   TIMBREL_RETURN_IF_ERROR(
       RequireSound(stored.labels_size() >= 2 && stored.labels_size() <= kMaxLabels, "labels"));
   TIMBREL_RETURN_IF_ERROR(
-      RequireSound(dimensions >= 1 && dimensions <= num_features, "dimensions"));
-  TIMBREL_RETURN_IF_ERROR(CheckCalibration(stored.calibration(), PriorWeights().size()));
+      RequireSound(projected >= 1 && projected <= num_features && dimensions >= 1, "dimensions"));
+  const auto& weights = stored.calibration().weights();
+  TIMBREL_RETURN_IF_ERROR(RequireSound(
+      (weights.empty() || weights.size() == std::ssize(PriorWeights())) && AllModest(weights),
+      "calibration"));
   TIMBREL_ASSIGN_OR_RETURN(Projection projection,
-                           UnpackProjection(stored.projection(), num_features, dimensions));
+                           UnpackProjection(stored.projection(), num_features, projected));
   TIMBREL_ASSIGN_OR_RETURN(KernelMachine machine,
                            UnpackMachine(stored.svm(), stored.labels_size()));
-  return Head(stored, std::move(projection), std::move(machine));
+  Head head(stored, std::move(projection), std::move(machine));
+  if (stored.has_kind_map()) {
+    TIMBREL_ASSIGN_OR_RETURN(head.kind_mapper_, UnpackKindMap(stored.kind_map(), dimensions));
+  }
+  return head;
+}
+
+Matrix Head::Embed(const Matrix& features, std::vector<float>& nearest) const {
+  if (!kind_mapper_) return projection_.Apply(features);
+  return kind_mapper_->Apply(projection_.Apply(features), nearest);
+}
+
+KernelMachine::Decisions Head::Decide(const Matrix& features) const {
+  std::vector<float> nearest;
+  KernelMachine::Decisions decisions = machine_.Decide(Embed(features, nearest));
+  if (kind_mapper_) decisions.nearest = std::move(nearest);
+  return decisions;
 }
 
 Head::Head(const v1::Head& stored, Projection projection, KernelMachine machine)

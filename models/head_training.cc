@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <set>
 
 #include "absl/strings/str_cat.h"
@@ -24,11 +25,52 @@ constexpr int kMaxProjectionVectors = 150000;
 struct TrainingSet {
   std::vector<std::string> labels;
   Projection projection;
+  KindMap kind_map;
   Matrix vectors;
   std::vector<int> classes;
+  int num_vectors = 0;  // Before any draw.
 };
 
-TrainingSet Prepare(std::span<const HeadExample* const> examples, const v1::Recipe& recipe) {
+// Reports as `stage`, whatever the stages within it are called.
+Progress AsStage(const Progress& progress, std::string stage) {
+  return [&progress, stage = std::move(stage)](absl::string_view, size_t done, size_t total) {
+    return progress ? progress(stage, done, total) : absl::OkStatus();
+  };
+}
+
+// A label keeps its own number where it has no finer ones, or where there are too many to score.
+std::vector<int> NumberKinds(std::span<const HeadExample* const> examples) {
+  constexpr size_t kMaxKinds = 1200;
+  std::map<std::pair<std::string, std::string>, int> numbers;
+  std::vector<int> kinds;
+  for (const HeadExample* example : examples) {
+    std::pair key(example->label, example->kind);
+    if (numbers.size() >= kMaxKinds && !numbers.contains(key)) key.second.clear();
+    kinds.push_back(numbers.emplace(key, numbers.size()).first->second);
+  }
+  return kinds;
+}
+
+// Its outputs have few dimensions, so a draw of them gives the SVM all that it can use.
+absl::Status ApplyKindMap(std::span<const int> kinds, const KindMapOptions& options,
+                          TrainingSet& set) {
+  constexpr int kVectorsPerLabel = 1000;
+  TIMBREL_ASSIGN_OR_RETURN(set.kind_map, FitKindMap(set.vectors, kinds, set.classes, options));
+  std::vector<int> rows(set.vectors.rows());
+  std::iota(rows.begin(), rows.end(), 0);
+  Random(options.seed, 1).Shuffle(rows);
+  std::vector<int> counts(set.labels.size());
+  std::erase_if(rows, [&](int row) { return ++counts[set.classes[row]] > kVectorsPerLabel; });
+  std::vector<float> nearest;
+  set.vectors = KindMapper(set.kind_map).Apply(set.vectors.SelectRows(rows), nearest);
+  for (int& row : rows) row = set.classes[row];
+  set.classes = std::move(rows);
+  return absl::OkStatus();
+}
+
+absl::StatusOr<TrainingSet> Prepare(std::span<const HeadExample* const> examples,
+                                    const v1::Recipe& recipe, const TrainingOptions& options,
+                                    const std::string& stage) {
   std::set<std::string> labels;
   int num_vectors = 0;
   for (const HeadExample* example : examples) {
@@ -36,25 +78,24 @@ TrainingSet Prepare(std::span<const HeadExample* const> examples, const v1::Reci
     for (const Matrix* take : example->takes) num_vectors += take->rows();
   }
   TrainingSet set{.labels = {labels.begin(), labels.end()}};
-  std::map<std::pair<std::string, std::string>, int> kind_numbers;
+  const std::vector<int> kind_of = NumberKinds(examples);
   std::vector<int> kinds;
   Matrix sample;
   Random random(0);
-  for (const HeadExample* example : examples) {
-    const int kind =
-        kind_numbers.emplace(std::pair(example->label, example->kind), kind_numbers.size())
-            .first->second;
+  for (size_t i = 0; i < examples.size(); ++i) {
     if (!random.Chance(static_cast<double>(kMaxProjectionVectors) / num_vectors)) continue;
-    for (const Matrix* take : example->takes) {
+    for (const Matrix* take : examples[i]->takes) {
       for (int r = 0; r < take->rows(); ++r) sample.AppendRow(take->row(r));
-      kinds.resize(sample.rows(), kind);
+      kinds.resize(sample.rows(), kind_of[i]);
     }
   }
   set.projection =
       recipe.projection_size() > 0
           ? FitDiscriminant(sample, kinds, recipe.projection_size(), recipe.shrinkage())
           : FitScaling(sample);
-  for (const HeadExample* example : examples) {
+  kinds.clear();
+  for (size_t i = 0; i < examples.size(); ++i) {
+    const HeadExample* example = examples[i];
     for (const Matrix* take : example->takes) {
       const Matrix projected = set.projection.Apply(*take);
       for (int r = 0; r < projected.rows(); ++r) set.vectors.AppendRow(projected.row(r));
@@ -62,6 +103,14 @@ TrainingSet Prepare(std::span<const HeadExample* const> examples, const v1::Reci
     set.classes.resize(set.vectors.rows(),
                        static_cast<int>(std::ranges::lower_bound(set.labels, example->label) -
                                         set.labels.begin()));
+    kinds.resize(set.vectors.rows(), kind_of[i]);
+  }
+  set.num_vectors = num_vectors;
+  if (recipe.kind_map_centres() > 0) {
+    TIMBREL_RETURN_IF_ERROR(ApplyKindMap(kinds,
+                                         {recipe.kind_map_centres(), options.seed, options.threads,
+                                          AsStage(options.progress, stage)},
+                                         set));
   }
   return set;
 }
@@ -80,13 +129,10 @@ absl::StatusOr<TrainedHead> Fit(const TrainingSet& set, const v1::Recipe& recipe
     svm_options.class_weights.push_back(
         std::min(100.0, mean_size / static_cast<double>(std::ranges::count(set.classes, c))));
   }
-  const Progress progress = [&](absl::string_view, size_t done, size_t total) {
-    return options.progress ? options.progress(stage, done, total) : absl::OkStatus();
-  };
-  TIMBREL_ASSIGN_OR_RETURN(const TrainedSvm svm,
-                           TrainSvm(set.vectors, set.classes, svm_options, progress));
-  return TrainedHead{PackHead(set.labels, set.projection, svm, svm_options.gamma), recipe,
-                     set.vectors.rows(), svm.bounded_pairs};
+  TIMBREL_ASSIGN_OR_RETURN(const TrainedSvm svm, TrainSvm(set.vectors, set.classes, svm_options,
+                                                          AsStage(options.progress, stage)));
+  return TrainedHead{PackHead(set.labels, set.projection, svm, svm_options.gamma, set.kind_map),
+                     recipe, set.num_vectors, svm.bounded_pairs};
 }
 
 class InnerValidation {
@@ -97,11 +143,11 @@ class InnerValidation {
     double score = 0;  // Accuracy plus mean recall.
   };
 
-  InnerValidation(std::vector<const HeadExample*> examples, const v1::Recipe& recipe,
-                  const TrainingOptions& options)
-      : options_(options) {
+  explicit InnerValidation(const TrainingOptions& options) : options_(options) {}
+
+  absl::Status Split(std::vector<const HeadExample*> examples, const v1::Recipe& recipe) {
     if (examples.size() > kMaxInnerExamples) {
-      Random(options.seed).Shuffle(examples);
+      Random(options_.seed).Shuffle(examples);
       examples.resize(kMaxInnerExamples);
     }
     std::map<std::string, std::set<std::string>> groups_of_label;
@@ -113,7 +159,7 @@ class InnerValidation {
       const bool grouped = groups_of_label[example->label].size() > 1;
       if (example->may_hold_out) items.push_back({example->label, grouped ? example->group : ""});
     }
-    const std::vector<int> fold_of = AssignFolds(items, kInnerFolds, options.seed);
+    const std::vector<int> fold_of = AssignFolds(items, kInnerFolds, options_.seed);
     for (int fold = 0; fold < kInnerFolds; ++fold) {
       std::vector<const HeadExample*> kept;
       std::vector<const HeadExample*> held_out;
@@ -121,9 +167,13 @@ class InnerValidation {
       for (const HeadExample* example : examples)
         (example->may_hold_out && fold_of[item++] == fold ? held_out : kept).push_back(example);
       if (held_out.empty() || kept.empty()) continue;
-      TrainingSet set = Prepare(kept, recipe);
+      TIMBREL_ASSIGN_OR_RETURN(
+          TrainingSet set,
+          Prepare(kept, recipe, options_,
+                  absl::StrCat("learning the metric, part ", fold + 1, " of ", kInnerFolds)));
       if (set.labels.size() >= 2) folds_.push_back({std::move(set), std::move(held_out)});
     }
+    return absl::OkStatus();
   }
 
   absl::StatusOr<Result> Run(const v1::Recipe& recipe) const {
@@ -207,12 +257,14 @@ absl::StatusOr<TrainedHead> TrainHead(std::span<const HeadExample> examples,
   v1::Recipe chosen = recipe;
   InnerValidation::Result held_out;
   if (options.calibrate || options.tune) {
-    const InnerValidation validation(all, recipe, options);
+    InnerValidation validation(options);
+    TIMBREL_RETURN_IF_ERROR(validation.Split(all, recipe));
     TIMBREL_ASSIGN_OR_RETURN(held_out, validation.Run(recipe));
     if (options.tune) TIMBREL_RETURN_IF_ERROR(Tune(validation, chosen, held_out));
   }
-  TIMBREL_ASSIGN_OR_RETURN(TrainedHead trained,
-                           Fit(Prepare(all, chosen), chosen, options, "training"));
+  TIMBREL_ASSIGN_OR_RETURN(const TrainingSet set,
+                           Prepare(all, chosen, options, "learning the metric"));
+  TIMBREL_ASSIGN_OR_RETURN(TrainedHead trained, Fit(set, chosen, options, "training"));
   *trained.head.mutable_calibration() = Calibrate(std::move(held_out));
   return trained;
 }

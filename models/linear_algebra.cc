@@ -4,6 +4,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "features/vector_math.h"
+#include "models/parallel.h"
 
 namespace timbrel {
 namespace {
@@ -18,20 +19,49 @@ Eigen::MatrixXd ToEigen(const Matrix& matrix) {
 
 }  // namespace
 
-Matrix Scatter(const Matrix& rows, double divisor) {
-  // Floats within a block, for speed; doubles across blocks, for precision.
-  constexpr int kBlock = 256;
-  const int size = rows.cols();
-  std::vector<double> sum(static_cast<size_t>(size) * size);
-  for (int first = 0; first < rows.rows(); first += kBlock) {
-    Matrix block(std::min(kBlock, rows.rows() - first), size);
-    Matrix transposed(size, block.rows());
-    for (int r = 0; r < block.rows(); ++r) {
-      for (int c = 0; c < size; ++c) transposed(c, r) = block(r, c) = rows(first + r, c);
+void ScatterSum::Add(const Matrix& rows, int threads) {
+  // Tiles fit the cache. Floats within one, for speed; doubles across them, for precision.
+  constexpr int kTile = 256;
+  const int num_tiles = (size_ + kTile - 1) / kTile;
+  ParallelFor(num_tiles, threads, [&](size_t task) {
+    const int right = (num_tiles - 1 - static_cast<int>(task)) * kTile;
+    const int width = std::min(kTile, size_ - right);
+    for (int first = 0; first < rows.rows(); first += kTile) {
+      Matrix block(std::min(kTile, rows.rows() - first), width);
+      for (int r = 0; r < block.rows(); ++r)
+        std::copy_n(&rows.row(first + r)[right], width, block.row(r).data());
+      for (int left = 0; left <= right; left += kTile) {
+        Matrix transposed(std::min(kTile, size_ - left), block.rows());
+        for (int strip = 0; strip < block.rows(); strip += 16) {
+          for (int c = 0; c < transposed.rows(); ++c) {
+            for (int r = strip; r < std::min(strip + 16, block.rows()); ++r)
+              transposed(c, r) = rows(first + r, left + c);
+          }
+        }
+        const Matrix product = Multiply(transposed, block);
+        for (int r = 0; r < product.rows(); ++r) {
+          double* target = &sum_[static_cast<size_t>(left + r) * size_ + right];
+          for (int c = 0; c < width; ++c) target[c] += product(r, c);
+        }
+      }
     }
-    const Matrix product = Multiply(transposed, block);
-    for (size_t i = 0; i < sum.size(); ++i) sum[i] += product.values()[i];
+    return absl::OkStatus();
+  }).IgnoreError();
+}
+
+std::vector<double> ScatterSum::Take() && {
+  const size_t size = size_;
+  for (size_t r = 0; r < size; ++r) {
+    for (size_t c = 0; c < r; ++c) sum_[r * size + c] = sum_[c * size + r];
   }
+  return std::move(sum_);
+}
+
+Matrix Scatter(const Matrix& rows, double divisor) {
+  const int size = rows.cols();
+  ScatterSum total(size);
+  total.Add(rows, 1);
+  const std::vector<double> sum = std::move(total).Take();
   Matrix scatter(size, size);
   for (size_t i = 0; i < sum.size(); ++i)
     scatter.values()[i] = static_cast<float>(sum[i] / divisor);
@@ -52,11 +82,11 @@ EigenAxes SolveEigenproblem(const Matrix& a, const Matrix& b) {
   return axes;
 }
 
-std::vector<double> SolveSymmetric(std::span<const double> a, std::span<const double> b) {
-  const Eigen::Index size = std::ssize(b);
-  const Eigen::MatrixXd matrix = Eigen::Map<const Eigen::MatrixXd>(a.data(), size, size);
-  const Eigen::VectorXd x = matrix.llt().solve(Eigen::Map<const Eigen::VectorXd>(b.data(), size));
-  return {x.begin(), x.end()};
+std::vector<double> SolveSymmetric(std::vector<double> a, int size, std::vector<double> b) {
+  Eigen::Map<Eigen::MatrixXd> matrix(a.data(), size, size);
+  Eigen::Map<Eigen::MatrixXd> sides(b.data(), size, std::ssize(b) / size);
+  Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(matrix).solveInPlace(sides);
+  return b;
 }
 
 }  // namespace timbrel

@@ -9,7 +9,21 @@
 // The dense linear algebra of training (Eigen).
 namespace timbrel {
 
-// The sum of the outer products of the rows with themselves, over `divisor`.
+// The sum of the outer products of rows with themselves. It is the same on any number of threads.
+class ScatterSum {
+ public:
+  explicit ScatterSum(int size) : size_(size), sum_(static_cast<size_t>(size) * size) {}
+
+  // Takes the first `size` columns.
+  void Add(const Matrix& rows, int threads);
+  std::vector<double> Take() &&;
+
+ private:
+  int size_;
+  std::vector<double> sum_;  // Its upper triangle, until it is taken.
+};
+
+// That sum over `divisor`.
 Matrix Scatter(const Matrix& rows, double divisor);
 
 struct EigenAxes {
@@ -21,8 +35,9 @@ struct EigenAxes {
 // positive definite, or empty for the identity.
 EigenAxes SolveEigenproblem(const Matrix& a, const Matrix& b = {});
 
-// x with a x = b, for a symmetric, positive definite, row-major `a`.
-std::vector<double> SolveSymmetric(std::span<const double> a, std::span<const double> b);
+// x with a x = b, for a symmetric, positive definite `a` of `size` rows. `b` may hold several
+// right sides, one after another, and so then does x.
+std::vector<double> SolveSymmetric(std::vector<double> a, int size, std::vector<double> b);
 
 }  // namespace timbrel
 

@@ -131,6 +131,10 @@ v1::ClassifyResponse Model::Answer(const ClipFeatures& features, const Question&
       family_.Judge(features.family, question.vote, question.allowed_labels);
   v1::Family& family = *response.mutable_family();
   family = DescribeFamily(family_, verdict, question.allowed_labels);
+  if (features.pitch.mixture || features.pitch.several_notes) family.set_uncertain(true);
+  if (features.pitch.several_notes)
+    response.add_warnings(
+        "the clip seems to hold several notes, and this answer is for the loudest");
   for (size_t w = 0; question.include_windows && w < features.windows.size(); ++w) {
     v1::WindowVote& window = *family.add_windows();
     window.set_start_s(Rounded(features.windows[w].start_s, 3));

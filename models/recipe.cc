@@ -25,8 +25,11 @@ v1::Recipe FullRecipe() {
   v1::Recipe recipe =
       WindowedRecipe("full", {"cqt-sec", "mfcc", "bark", "shape", "envelope", "attack", "harmonics",
                               "pitch", "residual", "waveform"});
-  recipe.set_projection_size(48);
-  recipe.set_shrinkage(0.1);
+  recipe.set_projection_size(112);
+  recipe.set_shrinkage(0.03);
+  recipe.set_kind_map_centres(2560);
+  recipe.set_c(1);
+  recipe.set_gamma(0.3);
   return recipe;
 }
 
@@ -91,6 +94,8 @@ absl::Status CheckRecipe(const v1::Recipe& recipe) {
         recipe.gamma() <= 1e3)) {
     return absl::InvalidArgumentError("C must be 0.001 to 10000, and gamma 0.001 to 1000");
   }
+  if (recipe.kind_map_centres() < 0 || recipe.kind_map_centres() > 8192)
+    return absl::InvalidArgumentError("the kind map has at most 8192 centres");
   if (recipe.projection_size() < 0 ||
       (recipe.projection_size() > 0 && !(recipe.shrinkage() >= 1e-3 && recipe.shrinkage() <= 1))) {
     return absl::InvalidArgumentError(

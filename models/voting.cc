@@ -36,7 +36,8 @@ Tally CountVotes(const Matrix& decisions, int num_classes, std::span<const int> 
         losses += std::exp(std::min(50.0, -decision / kSoftness));
       }
       tally.scores[a] -= kSoftness * std::log(losses) / decisions.rows();
-      if (wins > most_wins || (wins == most_wins && distance > ballot.weight)) {
+      // Here and below a tie goes to the first class, as in libsvm.
+      if (wins > most_wins) {
         most_wins = wins;
         ballot = {a, distance};
       }
@@ -46,7 +47,7 @@ Tally CountVotes(const Matrix& decisions, int num_classes, std::span<const int> 
     total += ballot.weight;
     tally.ballots.push_back(ballot);
   }
-  // A tie goes to the first class, as in libsvm, so that the plain vote uses no distances.
+
   tally.winner = static_cast<int>(std::ranges::max_element(votes) - votes.begin());
   tally.share = votes[tally.winner] / total;
   return tally;

@@ -49,7 +49,8 @@ TEST(StudyCommandsTest, CompareAndMapADataSet) {
                        "cut -d, -f2")
                   .lines(),
               ElementsAre("label", "plucked", "plucked", "plucked"));
-  EXPECT_THAT(workspace.Run("timbrel similarity data").out, HasSubstr("cqt-sec: mean self 1.000, mean cross 0.6"));
+  EXPECT_THAT(workspace.Run("timbrel similarity data").out,
+              HasSubstr("cqt-sec: mean self 1.000, mean cross 0.6"));
   EXPECT_THAT(workspace.Run("timbrel space data --format csv").lines(), SizeIs(10));
   workspace.Run("mv data/pure 'data/<b>&\"'");
   for (const std::string command : {"timbrel similarity data", "timbrel space data"}) {

@@ -1,22 +1,11 @@
 #include "models/default_model.h"
 
-#include "audio/decode.h"
 #include "features/notes.h"
-#include "models/files.h"
+#include "tests/support/examples.h"
 #include "tests/support/matchers.h"
-#include "tests/support/signals.h"
-#include "tests/support/workspace.h"
 
 namespace timbrel {
 namespace {
-
-v1::ClassifyResponse Hear(const Samples& samples, const Question& question = {}) {
-  return (*DefaultModel())->Classify(samples, question);
-}
-
-Samples ExampleClip(const std::string& name) {
-  return DecodeAudio(*ReadFile(SourcePath("examples/" + name), 1 << 20))->samples;
-}
 
 TEST(DefaultModelTest, HearsEveryNoteWithinThreeCents) {
   for (int midi = kLowestNote; midi <= kHighestNote; ++midi) {

@@ -1,0 +1,61 @@
+#ifndef TIMBREL_MODELS_KIND_MAP_H_
+#define TIMBREL_MODELS_KIND_MAP_H_
+
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "features/matrix.h"
+#include "models/parallel.h"
+#include "models/rbf_kernel.h"
+
+namespace timbrel {
+
+// A learned metric. A family such as "strings" holds kinds of instrument that have nothing in
+// common, and some kinds have far more data than others. So a kernel ridge regression first scores
+// how much a vector is like each kind, and the scores are summed by label. Vectors are then close
+// if they are like the same labels.
+struct KindMap {
+  // Scores under this are taken for noise, of which a label with many kinds would collect most.
+  static constexpr float kFloor = 0.03F;
+  // More would add time and nothing else, with the few thousand centres that a map has.
+  static constexpr int64_t kMaxFittedVectors = 60000;
+
+  Matrix centres;
+  float gamma = 1;
+  Matrix weights;  // A row a centre, a column a kind.
+  Matrix totals;   // A row a kind, a column a label.
+};
+
+// The map, ready to run. Immutable, so one instance serves every thread.
+class KindMapper {
+ public:
+  explicit KindMapper(const KindMap& map)
+      : kernel_(map.centres.values(), map.centres.cols(), map.gamma),
+        weights_(map.weights),
+        totals_(map.totals) {}
+
+  // A column a label. `nearest` receives each vector's kernel value with its nearest centre.
+  Matrix Apply(const Matrix& vectors, std::vector<float>& nearest) const;
+
+ private:
+  RbfKernel kernel_;
+  Matrix weights_;
+  Matrix totals_;
+};
+
+struct KindMapOptions {
+  int num_centres;
+  uint64_t seed;
+  int threads;
+  Progress progress;
+};
+
+// `vectors` have a total variance of 1, and so have their images. `kinds` and `labels` are
+// numbered from 0, and each kind belongs to one label.
+absl::StatusOr<KindMap> FitKindMap(const Matrix& vectors, std::span<const int> kinds,
+                                   std::span<const int> labels, const KindMapOptions& options);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_KIND_MAP_H_
