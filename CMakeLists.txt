@@ -4,6 +4,7 @@ project(timbrel VERSION 0.1.0 LANGUAGES C CXX
 
 option(TIMBREL_TESTS "Build the tests" ON)
 option(TIMBREL_BENCHMARKS "Build the benchmarks" OFF)
+option(TIMBREL_FUZZER "Build the libFuzzer targets; needs Clang" OFF)
 option(TIMBREL_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -31,6 +32,13 @@ add_subdirectory(client)
 if(TIMBREL_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(TIMBREL_FUZZER)
+  add_executable(timbrel-fuzz tests/fuzz/main.cc tests/fuzz/targets.cc)
+  target_link_libraries(timbrel-fuzz PRIVATE timbrel::models -fsanitize=fuzzer)
+  # Named one by one, which spares the fuzzer's build all of gRPC.
+  target_sources(timbrel-fuzz PRIVATE server/text.cc
+    client/csv.cc client/dataset.cc client/file_walker.cc client/manifest.cc client/nsynth.cc)
 endif()
 if(TIMBREL_BENCHMARKS)
   add_subdirectory(bench)

@@ -3,7 +3,9 @@
 #include "absl/functional/function_ref.h"
 #include "absl/strings/str_format.h"
 #include "audio/container.h"
+#include "audio/ffmpeg_decoder.h"
 #include "audio/flac_decoder.h"
+#include "audio/header_repair.h"
 #include "audio/limits.h"
 #include "audio/mp3_decoder.h"
 #include "audio/sndfile_codec.h"
@@ -12,14 +14,41 @@
 namespace timbrel {
 namespace {
 
+// The last page of a whole Ogg stream is complete, and says that it is the last.
+bool OggIsCutOff(absl::string_view bytes) {
+  constexpr size_t kPageHead = 27;
+  const absl::string_view page = bytes.substr(bytes.rfind("OggS"));
+  if (page.size() < kPageHead || (page[5] & 4) == 0) return true;
+  const auto segments = static_cast<uint8_t>(page[kPageHead - 1]);
+  size_t size = kPageHead + segments;
+  for (const char length : page.substr(kPageHead, segments)) size += static_cast<uint8_t>(length);
+  return page.size() < size;
+}
+
+absl::Status DecodeRepaired(const RecognisedFile& file, MonoSink& sink) {
+  const HeaderRepair repair = RepairHeader(file);
+  if (repair.holds_mp3) return DecodeMp3(file.bytes.substr(repair.audio_start), sink);
+  if (repair.cut_off || (file.container == Container::kOgg && OggIsCutOff(file.bytes)))
+    sink.MarkCutOff();
+  const absl::Status status = DecodeWithSndfile(file.bytes, repair.header, sink);
+  if (!absl::IsUnimplemented(status)) return status;
+  // libsndfile knows no AAC.
+  return file.container == Container::kCaf ? DecodeWithFfmpeg(file, sink)
+                                           : absl::InvalidArgumentError(status.message());
+}
+
 absl::Status DecodeContainer(const RecognisedFile& file, MonoSink& sink) {
   switch (file.container) {
     case Container::kFlac:
       return DecodeFlac(file.bytes, sink);
     case Container::kMp3:
       return DecodeMp3(file.bytes, sink);
+    case Container::kMp4:
+    case Container::kMatroska:
+    case Container::kAdts:
+      return DecodeWithFfmpeg(file, sink);
     default:
-      return DecodeWithSndfile(file.bytes, sink);
+      return DecodeRepaired(file, sink);
   }
 }
 

@@ -17,6 +17,7 @@ namespace {
 // What libsndfile takes for a file: `bytes` to read, or `written` to grow.
 struct MemoryFile {
   absl::string_view bytes;
+  absl::string_view header;
   std::string written;
   sf_count_t position = 0;
 
@@ -37,6 +38,8 @@ SF_VIRTUAL_IO memory_io = {
       if (file.position >= file.size() || count <= 0) return 0;
       count =
           static_cast<sf_count_t>(file.bytes.copy(static_cast<char*>(out), count, file.position));
+      if (file.position < std::ssize(file.header))
+        file.header.copy(static_cast<char*>(out), count, file.position);
       file.position += count;
       return count;
     },
@@ -59,7 +62,7 @@ absl::StatusOr<SoundFile> OpenSoundFile(MemoryFile& file, int mode, SF_INFO& inf
   const std::lock_guard lock(open_mutex);
   SoundFile sound(sf_open_virtual(&memory_io, mode, &info, &file), &sf_close);
   if (sound == nullptr) {
-    return absl::InvalidArgumentError(
+    return absl::UnimplementedError(
         absl::StrCat("the file's header is damaged or its encoding is not supported (",
                      sf_strerror(nullptr), ")"));
   }
@@ -68,8 +71,8 @@ absl::StatusOr<SoundFile> OpenSoundFile(MemoryFile& file, int mode, SF_INFO& inf
 
 }  // namespace
 
-absl::Status DecodeWithSndfile(absl::string_view bytes, MonoSink& sink) {
-  MemoryFile file{.bytes = bytes};
+absl::Status DecodeWithSndfile(absl::string_view bytes, absl::string_view header, MonoSink& sink) {
+  MemoryFile file{.bytes = bytes, .header = header};
   SF_INFO info{};
   TIMBREL_ASSIGN_OR_RETURN(const SoundFile sound, OpenSoundFile(file, SFM_READ, info));
   TIMBREL_RETURN_IF_ERROR(sink.Start(info.samplerate, info.channels));

@@ -11,7 +11,8 @@
 namespace timbrel {
 
 // Decodes WAV and its relatives, AIFF, CAF, AU and Ogg with libsndfile.
-absl::Status DecodeWithSndfile(absl::string_view bytes, MonoSink& sink);
+// `header` stands in for as many bytes at the start. UNIMPLEMENTED if the file does not open.
+absl::Status DecodeWithSndfile(absl::string_view bytes, absl::string_view header, MonoSink& sink);
 
 enum class AudioFormat { kWav16, kWavFloat, kFlac16 };
 

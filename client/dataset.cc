@@ -11,6 +11,7 @@
 #include "client/csv.h"
 #include "client/file_walker.h"
 #include "client/manifest.h"
+#include "client/nsynth.h"
 #include "models/files.h"
 #include "server/text.h"
 
@@ -39,7 +40,10 @@ absl::StatusOr<Dataset> ReadLabelFolders(const fs::path& root, bool labels_optio
 
 absl::StatusOr<Dataset> ReadAnyLayout(fs::path path, const DatasetOptions& options) {
   std::error_code error;
+  if (path.extension() == ".json") return ReadNsynth(path, options);
   if (fs::is_directory(path, error)) {
+    if (fs::exists(path / "examples.json", error))
+      return ReadNsynth(path / "examples.json", options);
     if (!fs::exists(path / "manifest.csv", error)) {
       if (!options.label_column.empty())
         return absl::InvalidArgumentError(

@@ -2,7 +2,7 @@ find_package(GTest CONFIG REQUIRED)
 include(GoogleTest)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cc)
-add_library(timbrel_test_support STATIC ${support})
+add_library(timbrel_test_support STATIC ${support} fuzz/targets.cc)
 timbrel_options(timbrel_test_support)
 target_link_libraries(timbrel_test_support PUBLIC timbrel::client ${TIMBREL_LIBSVM} GTest::gmock GTest::gmock_main)
 target_compile_definitions(timbrel_test_support PRIVATE

@@ -49,10 +49,72 @@ const Encoding kEncodings[] = {
     {"Flac", "sox in.wav -b 24 -r 96000 -c 2 -t flac out", 1e-3},
     {"Vorbis", "ff -ar 44100 -c:a libvorbis -f ogg out", 0.1},
     {"Mp3", "ff -ar 44100 -af 'pan=stereo|c0=c0|c1=c0' -f mp3 out", 0.1},
+    {"Mp3WithCover", "ff -f lavfi -i color=s=64x64:d=1:r=1 -map 0 -map 1 -c:v png -f mp3 out", 0.1},
+    {"Mp3InWav", "ff -c:a libmp3lame -f wav out", 0.1},
+    {"Wav8At8k", "sox in.wav -b 8 -r 8000 -t wav out", 0.05},
+    {"Wav32At384kIn8Channels", "sox in.wav -b 32 -e signed -r 384k -c 8 -t wav out", 1e-3},
+    {"WavDouble", "sox in.wav -b 64 -e float -t wav out", 1e-3},
+    {"Rifx", "sox in.wav -b 16 -B -t wav out", 1e-3},
+    {"Rf64", "ff -rf64 always -f wav out", 1e-3},
+    {"Wave64", "ff -f w64 out", 1e-3},
+    {"MuLaw", "sox in.wav -e mu-law -t wav out", 0.05},
+    {"ImaAdpcm", "sox in.wav -e ima-adpcm -t wav out", 0.1},
+    {"MsAdpcm", "sox in.wav -e ms-adpcm -t wav out", 0.1},
+    {"Caf", "ff -f caf out", 1e-3},
+    {"Opus", "ff -c:a libopus -f ogg out", 0.15},
+    {"Aac", "ff -ar 44100 -f ipod out", 0.1},
+    {"Adts", "ff -ar 44100 -f adts out", 0.1},
+    {"Alac", "ff -c:a alac -f ipod out", 1e-3},
+    {"FragmentedMp4", "ff -ar 48000 -movflags frag_keyframe+empty_moov -f mp4 - | cat >out", 0.1},
+    {"PipedWebm", "ff -c:a libopus -f webm - | cat >out", 0.15},
+    {"WebmVorbis", "ff -c:a libvorbis -f webm out", 0.1},
+    {"PipedWavOfFfmpeg", "ff -f wav - | cat >out", 1e-3},
+    {"PipedWavOfSox", "sox in.wav -t s16 - | sox -t s16 -r 16k -c 1 - -t wav - | cat >out", 1e-3},
+    {"WavWithSizesOfZero",
+     "sox in.wav -b 16 -t wav out; for at in 4 40; do head -c 4 /dev/zero | dd of=out bs=1 "
+     "seek=$at conv=notrunc; done",
+     1e-3},
+    {"PipedRf64", "ff -rf64 always -f wav - | cat >out", 1e-3},
+    {"PipedWave64", "ff -f w64 - | cat >out", 1e-3},
+    {"PipedAiff", "ff -f aiff - | cat >out", 1e-3},
+    {"PipedCaf", "ff -f caf - | cat >out", 1e-3},
+    {"PipedFlac", "ff -f flac - | cat >out", 1e-3},
+    // An extensible WAV says at byte 38 how many of its bits are valid.
+    {"Flac20",
+     R"(sox -D in.wav -t s16 - | sox -t s16 -r 16k -c 1 - -b 24 a.wav; printf '\x14' | dd of=a.wav bs=1 seek=38 conv=notrunc; flac a.wav -o out)",
+     1e-3},
+    {"Flac12",
+     R"(sox -D in.wav -t s8 - | sox -t s8 -r 16k -c 1 - -b 16 -c 4 a.wav; printf '\x0c' | dd of=a.wav bs=1 seek=38 conv=notrunc; flac a.wav -o out)",
+     0.05},
 };
 
 INSTANTIATE_TEST_SUITE_P(Formats, DecodeFormatTest, testing::ValuesIn(kEncodings),
                          testing::PrintToStringParamName());
+
+TEST(DecodeTest, ACutOffFileGivesWhatItHasWithAWarning) {
+  const Workspace workspace;
+  workspace.Write("in.wav", WavBytes(Mixed(Tone(440, 4), WhiteNoise(4, 0.01))));
+  for (const std::string format :
+       {"wav", "aiff", "caf", "w64", "flac", "mp3", "ogg", "webm", "ipod -movflags faststart"}) {
+    ASSERT_EQ(workspace.Run("ffmpeg -y -i in.wav -f " + format + " out").status, 0);
+    const std::string whole = workspace.Read("out");
+    testing::internal::CaptureStderr();
+    const absl::StatusOr<Audio> audio = DecodeAudio(whole.substr(0, whole.size() * 2 / 3));
+    for (size_t size = 1; size < 400; size += 13) DecodeAudio(whole.substr(0, size)).IgnoreError();
+    EXPECT_EQ(testing::internal::GetCapturedStderr(), "") << format;
+    ASSERT_THAT(audio, IsOk()) << format;
+    EXPECT_THAT(audio->warnings, ElementsAre(HasSubstr("cut off"))) << format;
+    EXPECT_NEAR(audio->duration_s(), 2, 1.05) << format;
+  }
+}
+
+TEST(DecodeTest, APlaylistCannotNameAnotherFile) {
+  const Workspace workspace;
+  const std::string path = workspace.Write("secret.wav", WavBytes(Tone(440, 1)));
+  EXPECT_THAT(DecodeAudio("ffconcat version 1.0\nfile '" + path + "'\n"),
+              FailsWith("text, not audio"));
+  EXPECT_THAT(DecodeAudio("####ftyp\n#EXTM3U\n#EXTINF:1,\n" + path + "\n"), FailsWith("damaged"));
+}
 
 TEST(DecodeTest, ReadsRawPcm) {
   const std::vector<int16_t> stereo = {16384, 0, -16384, -16384, 0, 8192};

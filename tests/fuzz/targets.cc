@@ -1,0 +1,62 @@
+#include "tests/fuzz/targets.h"
+
+#include <google/protobuf/stubs/logging.h>
+
+#include <cmath>
+#include <cstdlib>
+
+#include "audio/header_repair.h"
+#include "client/manifest.h"
+#include "features/notes.h"
+#include "models/model.h"
+#include "models/model_file.h"
+#include "server/text.h"
+
+namespace timbrel {
+namespace {
+
+void Insist(bool property) {
+  if (!property) std::abort();
+}
+
+}  // namespace
+
+void FuzzManifest(absl::string_view bytes) {
+  for (const DatasetClip& clip : ParseManifest(bytes, {}).value_or(Dataset())) {
+    Insist(!clip.path.empty() && !clip.labels.label.empty() && clip.line > 1);
+    Insist(IsUtf8(clip.labels.label) && IsUtf8(FoldCase(clip.labels.label)) &&
+           IsUtf8(clip.labels.group));
+  }
+}
+
+void FuzzNoteName(absl::string_view bytes) {
+  const absl::StatusOr<int> note = ParseNote(bytes);
+  if (note.ok()) Insist(*note >= 0 && *note < 128 && ParseNote(NoteName(*note)) == note);
+  Insist(IsUtf8(JsonText(bytes)) &&
+         TerminalText(bytes).find_first_of("\x1b\r\n") == std::string::npos);
+}
+
+void FuzzHeaderRepair(absl::string_view bytes) {
+  const absl::StatusOr<RecognisedFile> file = RecogniseFile(bytes);
+  if (!file.ok()) return;
+  const HeaderRepair repair = RepairHeader(*file);
+  Insist(repair.header.size() <= file->bytes.size());
+  const std::string repaired =
+      repair.header + std::string(file->bytes.substr(repair.header.size()));
+  Insist(!RepairHeader({file->container, repaired}).cut_off);
+}
+
+void FuzzModelFile(absl::string_view bytes) {
+  ParseModel(bytes).IgnoreError();
+  const google::protobuf::LogSilencer silencer;
+  v1::ModelFile stored;
+  if (!stored.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) return;
+  const auto model = Model::Create(stored);
+  if (!model.ok()) return;
+  std::vector<float> tone(600);
+  for (size_t i = 0; i < tone.size(); ++i) tone[i] = std::sin(0.2F * static_cast<float>(i));
+  const v1::ClassifyResponse answer = (*model)->Classify(tone, {.include_windows = true});
+  Insist(answer.family().confidence() >= 0 && answer.family().confidence() <= 1);
+}
+
+}  // namespace timbrel

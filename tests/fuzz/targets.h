@@ -1,0 +1,17 @@
+#ifndef TIMBREL_TESTS_FUZZ_TARGETS_H_
+#define TIMBREL_TESTS_FUZZ_TARGETS_H_
+
+#include "absl/strings/string_view.h"
+
+// What the fuzzers and the seeded property tests both run. Each aborts if a property fails.
+namespace timbrel {
+
+void FuzzManifest(absl::string_view bytes);
+void FuzzNoteName(absl::string_view bytes);
+void FuzzHeaderRepair(absl::string_view bytes);
+// Takes the bytes for a whole file, and also for the message inside a sound envelope.
+void FuzzModelFile(absl::string_view bytes);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_TESTS_FUZZ_TARGETS_H_
