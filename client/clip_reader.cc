@@ -52,7 +52,7 @@ absl::Status ClipReader::ForEachFile(
   TIMBREL_RETURN_IF_ERROR(ParallelFor(clips.size(), options_.threads, [&](size_t i) {
     const absl::StatusOr<std::string> bytes = ReadAudioBytes(clips[i].path, options_.limits);
     outcomes[i] = About(NameClip(clips[i]), bytes.ok() ? use(i, *bytes) : bytes.status());
-    if (options_.strict) TIMBREL_RETURN_IF_ERROR(outcomes[i]);
+    if (options_.strict || absl::IsAborted(outcomes[i])) TIMBREL_RETURN_IF_ERROR(outcomes[i]);
     return progress_ ? progress_("reading clips", ++done, clips.size()) : absl::OkStatus();
   }));
   for (const absl::Status& outcome : outcomes) {

@@ -31,7 +31,7 @@ class ClipReader {
   ClipReader(const Options& options, Progress progress)
       : options_(options), progress_(std::move(progress)) {}
 
-  // `use` gets a clip's index and its file's bytes.
+  // `use` gets a clip's index and its file's bytes. If it returns ABORTED, no more are read.
   absl::Status ForEachFile(const Dataset& clips,
                            absl::FunctionRef<absl::Status(size_t, absl::string_view)> use);
   // `use` gets its index and its samples.

@@ -13,17 +13,10 @@
 #include "models/pitch_training.h"
 
 namespace timbrel {
-namespace {
-
-// Sample libraries disagree on whether MIDI 60 is called C3, C4 or C5.
-void WarnOfOctaveShift(std::span<const Example> examples) {
-  std::map<int64_t, int> counts;
-  int labelled = 0;
-  for (const Example& example : examples) {
-    if (!example.labels.note || !example.features.pitch.pitched) continue;
-    ++labelled;
-    ++counts[std::lround(HzToMidi(example.features.pitch.frequency_hz)) - *example.labels.note];
-  }
+void WarnOfOctaveShift(std::span<const int> errors) {
+  std::map<int, int> counts;
+  for (const int error : errors) ++counts[error];
+  const int labelled = static_cast<int>(errors.size());
   for (const auto& [semitones, count] : counts) {
     if (semitones == 0 || semitones % 12 != 0 || 2 * count <= labelled) continue;
     Warn(absl::StrFormat(
@@ -33,8 +26,6 @@ void WarnOfOctaveShift(std::span<const Example> examples) {
         semitones > 0 ? "above" : "below", semitones / 12));
   }
 }
-
-}  // namespace
 
 absl::StatusOr<LoadedDataset> LoadExamples(const Dataset& clips, const Analyzer& analyzer,
                                            const LoadOptions& options, ClipReader& reader) {
@@ -60,7 +51,14 @@ absl::StatusOr<LoadedDataset> LoadExamples(const Dataset& clips, const Analyzer&
     loaded.clips.push_back(clips[i]);
     loaded.examples.push_back(*std::move(examples[i]));
   }
-  WarnOfOctaveShift(loaded.examples);
+  std::vector<int> note_errors;
+  for (const Example& example : loaded.examples) {
+    const PitchEstimate& heard = example.features.pitch;
+    if (example.labels.note && heard.pitched)
+      note_errors.push_back(static_cast<int>(std::lround(HzToMidi(heard.frequency_hz))) -
+                            *example.labels.note);
+  }
+  WarnOfOctaveShift(note_errors);
   return loaded;
 }
 

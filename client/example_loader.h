@@ -30,6 +30,10 @@ struct LoadOptions {
 absl::StatusOr<LoadedDataset> LoadExamples(const Dataset& clips, const Analyzer& analyzer,
                                            const LoadOptions& options, ClipReader& reader);
 
+// Sample libraries disagree on whether MIDI 60 is called C3, C4 or C5. `errors` holds each heard
+// note less its label.
+void WarnOfOctaveShift(std::span<const int> errors);
+
 // Trains a note head on the clips that have a note, or `none`.
 absl::StatusOr<v1::PitchModel> TrainNoteHead(const Dataset& clips, const TrainingOptions& options,
                                              ClipReader& reader);

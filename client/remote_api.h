@@ -2,19 +2,15 @@
 #define TIMBREL_CLIENT_REMOTE_API_H_
 
 #include <memory>
-#include <string>
 
 #include "absl/status/statusor.h"
+#include "client/connection.h"
 #include "server/api.h"
 
 namespace timbrel {
 
-struct ConnectionOptions {
-  std::string address;
-  double timeout_s = 120;
-};
-
-// Timbrel's calls through a server.
+// Timbrel's calls through a server. Calls that change nothing are retried: for a few seconds if
+// the server has gone, and until their timeout, with growing pauses, if it is busy.
 absl::StatusOr<std::unique_ptr<Api>> Connect(const ConnectionOptions& options);
 
 }  // namespace timbrel

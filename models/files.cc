@@ -60,12 +60,7 @@ absl::Status WriteByRename(const fs::path& path, absl::string_view bytes, IfExis
   if (durable && fsync(file) != 0) return LastError("write the file");
   if ((if_exists == IfExists::kReplace ? rename : link)(temporary.c_str(), path.c_str()) != 0)
     return LastError("create the file");
-  if (!durable) return absl::OkStatus();
-  const int folder = open(FolderOf(path).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  if (folder >= 0) {
-    fsync(folder);
-    close(folder);
-  }
+  if (durable) SyncFolder(FolderOf(path));
   return absl::OkStatus();
 }
 
@@ -116,6 +111,13 @@ absl::Status MakeFolder(const fs::path& path) {
   if (!error) return absl::OkStatus();
   return absl::FailedPreconditionError(
       absl::StrCat(path.string(), ": cannot create the folder: ", error.message()));
+}
+
+void SyncFolder(const fs::path& path) {
+  const int folder = open(path.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (folder < 0) return;
+  fsync(folder);
+  close(folder);
 }
 
 absl::Status About(absl::string_view what, const absl::Status& status) {

@@ -29,6 +29,9 @@ absl::Status CheckWritable(const std::filesystem::path& path);
 
 absl::Status MakeFolder(const std::filesystem::path& path);
 
+// Waits until the folder's entries are on the disk, where its file system can tell.
+void SyncFolder(const std::filesystem::path& path);
+
 // `status`, with "what: " in front of its message.
 absl::Status About(absl::string_view what, const absl::Status& status);
 

@@ -23,7 +23,8 @@ endforeach()
 
 # The messages stand apart from the services, so that only a few files compile gRPC's headers.
 add_library(timbrel_proto STATIC ${message_sources})
-target_include_directories(timbrel_proto SYSTEM PUBLIC $<BUILD_INTERFACE:${out}>)
+target_include_directories(timbrel_proto SYSTEM PUBLIC
+  $<BUILD_INTERFACE:${out}> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/timbrel>)
 target_link_libraries(timbrel_proto PUBLIC protobuf::libprotobuf)
 
 add_library(timbrel_grpc STATIC ${service_sources})
@@ -31,3 +32,5 @@ target_link_libraries(timbrel_grpc PUBLIC timbrel_proto PkgConfig::timbrel_grpcp
 # The stubs are only glue, and take long to optimise.
 target_compile_options(timbrel_grpc PRIVATE -O1)
 set_target_properties(timbrel_proto timbrel_grpc PROPERTIES UNITY_BUILD OFF)
+set_target_properties(timbrel_proto PROPERTIES EXPORT_NAME proto)
+set_target_properties(timbrel_grpc PROPERTIES EXPORT_NAME grpc)

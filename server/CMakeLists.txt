@@ -1,9 +1,15 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
-list(FILTER sources EXCLUDE REGEX "/main.cc$")
-timbrel_library(server ${sources})
+file(GLOB core CONFIGURE_DEPENDS *.cc)
+file(GLOB transport CONFIGURE_DEPENDS transport/*.cc)
+list(FILTER core EXCLUDE REGEX "/main.cc$")
+timbrel_library(server ${core} ${transport})
+# Apart, so that the command, which embeds the core alone, does not load the transport's libraries.
+set_target_properties(timbrel_server PROPERTIES UNITY_BUILD_MODE GROUP)
+set_source_files_properties(${core} PROPERTIES UNITY_GROUP core)
+set_source_files_properties(${transport} PROPERTIES UNITY_GROUP transport)
 target_link_libraries(timbrel_server
   PUBLIC timbrel::models
-  PRIVATE timbrel_grpc PkgConfig::timbrel_spdlog ${TIMBREL_GRPC_REFLECTION})
+  PRIVATE timbrel_grpc PkgConfig::timbrel_cpp-httplib PkgConfig::timbrel_libcrypto PkgConfig::timbrel_spdlog
+          ${TIMBREL_GRPC_REFLECTION} ${TIMBREL_PROMETHEUS})
 
 add_executable(timbrel-server main.cc)
 timbrel_options(timbrel-server)

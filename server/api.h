@@ -1,15 +1,29 @@
 #ifndef TIMBREL_SERVER_API_H_
 #define TIMBREL_SERVER_API_H_
 
+#include <memory>
+
 #include "absl/status/statusor.h"
+#include "models/parallel.h"
 #include "timbrel/v1/classifier.pb.h"
 #include "timbrel/v1/features.pb.h"
 #include "timbrel/v1/models.pb.h"
 
 namespace timbrel {
 
+// One training, for one thread. Destroying it before Finish() leaves nothing behind.
+class TrainingJob {
+ public:
+  virtual ~TrainingJob() = default;
+
+  // A clip that cannot be used is skipped, and the receipt says why. An error ends the job.
+  virtual absl::StatusOr<v1::TrainingReceipt> Add(const v1::TrainingClip& clip) = 0;
+  // Trains, and stores the model.
+  virtual absl::StatusOr<v1::ModelInfo> Finish(const Progress& progress) = 0;
+};
+
 // Timbrel's calls, as the protos define them. Service answers them in this process, and the
-// client library through a server. Every call is thread-safe.
+// client library through a server. Every call is thread-safe, and the Api must outlive its jobs.
 class Api {
  public:
   virtual ~Api() = default;
@@ -19,7 +33,15 @@ class Api {
       const v1::ExtractFeaturesRequest& request) = 0;
   virtual absl::StatusOr<v1::TrackPartialsResponse> TrackPartials(
       const v1::TrackPartialsRequest& request) = 0;
+
   virtual absl::StatusOr<v1::GetModelResponse> GetModel(const v1::GetModelRequest& request) = 0;
+  virtual absl::StatusOr<v1::ListModelsResponse> ListModels(
+      const v1::ListModelsRequest& request) = 0;
+  virtual absl::StatusOr<v1::PushModelResponse> PushModel(const v1::PushModelRequest& request) = 0;
+  virtual absl::StatusOr<v1::PullModelResponse> PullModel(const v1::PullModelRequest& request) = 0;
+  virtual absl::StatusOr<v1::DeleteModelResponse> DeleteModel(
+      const v1::DeleteModelRequest& request) = 0;
+  virtual absl::StatusOr<std::unique_ptr<TrainingJob>> Train(const v1::TrainingStart& start) = 0;
 };
 
 }  // namespace timbrel

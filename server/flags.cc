@@ -8,7 +8,9 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
 #include "models/version.h"
+#include "server/manual.h"
 
 namespace timbrel {
 namespace {
@@ -29,6 +31,20 @@ class PlainFormatter : public CLI::Formatter {
     return text;
   }
 };
+
+void CollectHelp(const CLI::App& app, const std::string& name, std::vector<CommandHelp>& commands) {
+  CommandHelp help{name, std::string(absl::StripSuffix(app.get_description(), ".")),
+                   app.get_footer()};
+  for (const CLI::Option* option : app.get_options()) {
+    help.flags.push_back({option->get_name(option->get_positional()), option->get_option_text(),
+                          PlainFormatter().make_option_desc(option)});
+  }
+  const std::vector<const CLI::App*> subcommands = app.get_subcommands({});
+  for (const CLI::App* command : subcommands) help.subcommands.push_back(command->get_name());
+  commands.push_back(help);
+  for (const CLI::App* command : subcommands)
+    CollectHelp(*command, name + " " + command->get_name(), commands);
+}
 
 template <typename T>
 CLI::Option* AddOption(CLI::App& app, const std::string& name, T* target, const std::string& help) {
@@ -97,6 +113,19 @@ Flags::Flags(const std::string& program, const std::string& summary, const std::
       ->footer("Examples:\n" + examples)
       ->formatter(std::make_shared<PlainFormatter>());
   app_->set_version_flag("--version", program + " " + Version(), "Print the version and exit");
+  for (const auto& [flag, help, write] :
+       {std::tuple("--manual", "Print the manual page", &ManualPage),
+        std::tuple("--completion", "Print the completion for Bash", &BashCompletion)}) {
+    app_->add_flag_callback(
+        flag,
+        [app = app_, writer = write] {
+          std::vector<CommandHelp> commands;
+          CollectHelp(*app, app->get_name(), commands);
+          std::cout << writer(commands);
+          throw CLI::Success();
+        },
+        help);
+  }
 }
 
 Flags Flags::Command(const std::string& name, const std::string& summary,

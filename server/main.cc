@@ -1,49 +1,148 @@
-#include <csignal>
+#include <malloc.h>
 
-#include "audio/status_macros.h"
+#include <csignal>
+#include <map>
+#include <thread>
+
+#include "models/files.h"
 #include "models/version.h"
 #include "server/flags.h"
-#include "server/grpc_server.h"
 #include "server/log.h"
-#include "server/service.h"
+#include "server/transport/grpc_server.h"
+#include "server/transport/http_server.h"
 
 namespace timbrel {
 namespace {
 
-absl::Status Serve(const Service::Options& service_options,
-                   const GrpcServer::Options& server_options) {
+struct ServerFlags {
+  Service::Options service;
+  GrpcServer::Options grpc;
+  WorkGate::Options work{.workers = 0};
+  std::string metrics;
+  std::string classify_token_file;
+  std::string admin_token_file;
+  std::string log_level = "info";
+  double drain_delay_s = 0.2;
+
+  void AddTo(Flags& flags) {
+    flags.Add("--listen", "HOST:PORT", &grpc.address,
+              "Where to serve gRPC; port 0 takes a free one");
+    flags.Add("--metrics", "HOST:PORT", &metrics, "Serve Prometheus metrics here, at /metrics");
+    flags.Add("--models", "DIR", &service.model_folder, "The folder of named models");
+    flags
+        .Add("--threads", "N", &work.workers,
+             "Clips at once (default: the cores within the CPU quota)")
+        .Within(1, 1024);
+    flags.Add("--queue", "N", &work.queue, "Calls that may wait; more are refused")
+        .Within(0, 10000);
+    flags.Add("--queue-bytes", "N", &work.queue_bytes, "The size of the waiting calls together")
+        .Within(0, 1e12);
+    AddLimitFlags(flags, service.limits);
+    flags.Add("--max-training-clips", "N", &service.max_training_clips, "In one training")
+        .Within(0, 1e8);
+    flags
+        .Add("--idle-seconds", "S", &grpc.idle_limit_s,
+             "Cancel a stream that waits this long for its caller")
+        .Within(0.01, 1e6);
+    flags.Add("--tls-cert", "FILE", &grpc.tls.certificate, "The server's certificate chain (PEM)");
+    flags.Add("--tls-key", "FILE", &grpc.tls.key, "Its private key");
+    flags.Add("--tls-client-ca", "FILE", &grpc.tls.client_ca,
+              "Demand client certificates from this authority");
+    flags.Add("--classify-token-file", "FILE", &classify_token_file,
+              "The token for using models; or set TIMBREL_CLASSIFY_TOKEN");
+    flags.Add("--admin-token-file", "FILE", &admin_token_file,
+              "The token for changing them; or set TIMBREL_ADMIN_TOKEN");
+    flags
+        .Add("--drain-delay", "S", &drain_delay_s,
+             "After SIGTERM, keep answering this long while health says no")
+        .Within(0, 3600);
+    flags.Add("--drain-seconds", "S", &grpc.drain_s, "Then give calls under way this long")
+        .Within(0, 86400);
+    flags.Add("--log-level", "LEVEL", &log_level, "debug logs every call")
+        .OneOf({"debug", "info", "warning", "error"});
+  }
+};
+
+absl::StatusOr<Authorizer> MakeAuthorizer(const ServerFlags& flags) {
+  Authorizer authorizer{.loopback_only = IsLoopback(flags.grpc.address)};
+  TIMBREL_ASSIGN_OR_RETURN(authorizer.classify_token,
+                           ReadToken(flags.classify_token_file, "TIMBREL_CLASSIFY_TOKEN"));
+  TIMBREL_ASSIGN_OR_RETURN(authorizer.admin_token,
+                           ReadToken(flags.admin_token_file, "TIMBREL_ADMIN_TOKEN"));
+  if (!authorizer.loopback_only && flags.grpc.tls.certificate.empty())
+    Log(Severity::kWarning, "serving off loopback without TLS");
+  return authorizer;
+}
+
+absl::StatusOr<std::unique_ptr<HttpServer>> StartHttpIfAsked(Gateway& gateway,
+                                                             HttpServer::Routes routes,
+                                                             const std::string& address,
+                                                             const ServerTls& tls) {
+  if (address.empty()) return nullptr;
+  return HttpServer::Start(gateway, routes, address, tls);
+}
+
+absl::Status Serve(ServerFlags& flags) {
   // Blocked before any thread starts, so that only sigwait() sees them.
   sigset_t stop_signals;
   sigemptyset(&stop_signals);
   sigaddset(&stop_signals, SIGTERM);
   sigaddset(&stop_signals, SIGINT);
   pthread_sigmask(SIG_BLOCK, &stop_signals, nullptr);
-  TIMBREL_ASSIGN_OR_RETURN(const auto service, Service::Create(service_options));
-  TIMBREL_ASSIGN_OR_RETURN(const auto server, GrpcServer::Start(*service, server_options));
-  Log(Severity::kInfo, "listening", {{"address", server->address()}, {"version", Version()}});
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);  // A write then fails as on a full disk.
+  if (flags.work.workers == 0) flags.work.workers = AvailableCores();
+  flags.service.training_threads = flags.work.workers;
+  // Every arena keeps its own free memory, and only the workers allocate much.
+  mallopt(M_ARENA_MAX, 2 * flags.work.workers);
+
+  if (!flags.service.model_folder.empty())
+    TIMBREL_RETURN_IF_ERROR(MakeFolder(flags.service.model_folder));
+  TIMBREL_ASSIGN_OR_RETURN(const auto service, Service::Create(flags.service));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::ListModelsResponse models, service->ListModels({}));
+  TIMBREL_ASSIGN_OR_RETURN(Authorizer authorizer, MakeAuthorizer(flags));
+  Gateway gateway(*service, std::move(authorizer), flags.work);
+  TIMBREL_ASSIGN_OR_RETURN(
+      const auto metrics,
+      StartHttpIfAsked(gateway, HttpServer::Routes::kMetrics, flags.metrics, {}));
+  TIMBREL_ASSIGN_OR_RETURN(const auto grpc, GrpcServer::Start(gateway, flags.grpc));
+  Log(Severity::kInfo, "listening",
+      {{"address", grpc->address()},
+       {"metrics", metrics ? metrics->address() : ""},
+       {"version", Version()},
+       {"threads", std::to_string(flags.work.workers)},
+       {"models", std::to_string(models.models_size())}});
   int signal = 0;
   sigwait(&stop_signals, &signal);
+  grpc->MarkNotServing();
   Log(Severity::kInfo, "draining");
+  std::this_thread::sleep_for(std::chrono::duration<double>(flags.drain_delay_s));
   return absl::OkStatus();
+}
+
+int RunServer(ServerFlags& flags) {
+  using enum Severity;
+  StartLogging(std::map<std::string, Severity>{{"debug", kDebug},
+                                               {"info", kInfo},
+                                               {"warning", kWarning},
+                                               {"error", kError}}[flags.log_level]);
+  const absl::Status status = Serve(flags);
+  if (!status.ok()) Log(kError, "failed", {{"error", std::string(status.message())}});
+  return status.ok() ? kExitDone : kExitFailed;
 }
 
 }  // namespace
 }  // namespace timbrel
 
 int main(int argc, char** argv) {
-  timbrel::Service::Options service;
-  timbrel::GrpcServer::Options server;
-  timbrel::Flags flags("timbrel-server", "Serves Timbrel over gRPC.",
-                       "  timbrel-server --listen 127.0.0.1:50051", "TIMBREL");
-  flags.Add("--listen", "HOST:PORT", &server.address,
-            "Where to serve gRPC; port 0 takes a free one");
-  timbrel::AddLimitFlags(flags, service.limits);
-  flags.OnRun([&] {
-    timbrel::StartLogging(timbrel::Severity::kInfo);
-    const absl::Status status = timbrel::Serve(service, server);
-    if (!status.ok())
-      timbrel::Log(timbrel::Severity::kError, "failed", {{"error", std::string(status.message())}});
-    return status.ok() ? timbrel::kExitDone : timbrel::kExitFailed;
-  });
-  return flags.Run(argc, argv);
+  timbrel::ServerFlags flags;
+  timbrel::Flags program(
+      "timbrel-server", "Serves Timbrel's note and instrument classifier over gRPC.",
+      "  timbrel-server --listen 127.0.0.1:50051 --models models/\n"
+      "  timbrel-server --listen 0.0.0.0:50051 --tls-cert server.pem --tls-key server.key \\\n"
+      "    --classify-token-file classify.token --admin-token-file admin.token",
+      "TIMBREL");
+  flags.AddTo(program);
+  program.OnRun([&] { return timbrel::RunServer(flags); });
+  return program.Run(argc, argv);
 }

@@ -1,9 +1,13 @@
 #include "server/service.h"
 
-#include "absl/strings/str_format.h"
 #include "models/default_model.h"
+#include "models/files.h"
+#include "models/model_file.h"
 #include "server/feature_kinds.h"
+#include "server/log.h"
 #include "server/request_audio.h"
+#include "server/text.h"
+#include "server/training_job.h"
 
 namespace timbrel {
 namespace {
@@ -17,28 +21,51 @@ absl::StatusOr<std::unique_ptr<Service>> Service::Create(const Options& options)
   if (!options.model_file.empty()) {
     TIMBREL_ASSIGN_OR_RETURN(model, Model::FromFile(options.model_file));
   }
-  return std::unique_ptr<Service>(new Service(options.limits, std::move(model)));
+  return std::unique_ptr<Service>(new Service(options, std::move(model)));
 }
 
-absl::StatusOr<std::shared_ptr<const Model>> Service::FindModel(const std::string& name) const {
-  if (name.empty() || name == kDefaultName) return model_ ? model_ : DefaultModel();
-  return absl::NotFoundError(absl::StrFormat("there is no model \"%.100s\"", name));
+Service::Service(Options options, std::shared_ptr<const Model> file_model)
+    : options_(std::move(options)), file_model_(std::move(file_model)) {
+  if (options_.model_folder.empty()) return;
+  store_.emplace(options_.model_folder, [](const absl::Status& damage) {
+    Log(Severity::kWarning, "model skipped", {{"reason", std::string(damage.message())}});
+  });
+}
+
+absl::StatusOr<ModelStore*> Service::Store() {
+  if (!store_)
+    return absl::FailedPreconditionError(
+        "there is no folder for named models; give one with --models");
+  return &*store_;
+}
+
+absl::StatusOr<NamedModel> Service::FindModel(const std::string& reference) {
+  if (reference.empty() || reference == kDefaultName) {
+    if (file_model_)
+      return NamedModel{ToUtf8(std::filesystem::path(options_.model_file).filename().string()), 0,
+                        file_model_};
+    TIMBREL_ASSIGN_OR_RETURN(auto model, DefaultModel());
+    return NamedModel{kDefaultName, 0, std::move(model)};
+  }
+  if (store_) return store_->Find(reference);
+  return absl::NotFoundError("there is no model \"" + ToUtf8(reference.substr(0, 80)) +
+                             "\": named models need a folder, given with --models");
 }
 
 absl::StatusOr<v1::ClassifyResponse> Service::Classify(const v1::ClassifyRequest& request,
                                                        const Interrupt& interrupt) {
-  TIMBREL_ASSIGN_OR_RETURN(const auto model, FindModel(request.model()));
-  TIMBREL_ASSIGN_OR_RETURN(const Question question, model->Interpret(request));
-  TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits_, interrupt));
-  v1::ClassifyResponse response = model->Classify(audio.samples, question);
+  TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(request.model()));
+  TIMBREL_ASSIGN_OR_RETURN(const Question question, found.model->Interpret(request));
+  TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
+  v1::ClassifyResponse response = found.model->Classify(audio.samples, question);
   ReportAudio(audio, response);
-  response.set_model(kDefaultName);
+  response.set_model(found.Reference());
   return response;
 }
 
 absl::StatusOr<v1::ExtractFeaturesResponse> Service::ExtractFeatures(
     const v1::ExtractFeaturesRequest& request, const Interrupt& interrupt) {
-  TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits_, interrupt));
+  TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
   TIMBREL_ASSIGN_OR_RETURN(
       auto response, ComputeFeatures(audio.samples, request.kind(), request.options(), interrupt));
   ReportAudio(audio, response);
@@ -47,7 +74,7 @@ absl::StatusOr<v1::ExtractFeaturesResponse> Service::ExtractFeatures(
 
 absl::StatusOr<v1::TrackPartialsResponse> Service::TrackPartials(
     const v1::TrackPartialsRequest& request, const Interrupt& interrupt) {
-  TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits_, interrupt));
+  TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
   TIMBREL_ASSIGN_OR_RETURN(auto response, ComputePartials(audio.samples, request.options(),
                                                           request.include_audio(), interrupt));
   ReportAudio(audio, response);
@@ -55,15 +82,65 @@ absl::StatusOr<v1::TrackPartialsResponse> Service::TrackPartials(
 }
 
 absl::StatusOr<v1::GetModelResponse> Service::GetModel(const v1::GetModelRequest& request) {
-  TIMBREL_ASSIGN_OR_RETURN(const auto model, FindModel(request.model()));
+  TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(request.model()));
   v1::GetModelResponse response;
-  *response.mutable_model() = model->info();
-  response.mutable_model()->set_name(kDefaultName);
-  response.mutable_limits()->set_max_bytes(limits_.max_bytes);
-  response.mutable_limits()->set_max_seconds(limits_.max_seconds);
-  response.mutable_limits()->set_max_channels(limits_.max_channels);
-  response.mutable_limits()->set_max_sample_rate_hz(limits_.max_rate_hz);
+  *response.mutable_model() = found.Info();
+  response.mutable_limits()->set_max_bytes(limits().max_bytes);
+  response.mutable_limits()->set_max_seconds(limits().max_seconds);
+  response.mutable_limits()->set_max_channels(limits().max_channels);
+  response.mutable_limits()->set_max_sample_rate_hz(limits().max_rate_hz);
+  response.mutable_limits()->set_max_training_clips(options_.max_training_clips);
   return response;
+}
+
+absl::StatusOr<v1::ListModelsResponse> Service::ListModels(const v1::ListModelsRequest&) {
+  TIMBREL_ASSIGN_OR_RETURN(const NamedModel built_in, FindModel(""));
+  v1::ListModelsResponse response;
+  *response.add_models() = built_in.Info();
+  if (!store_) return response;
+  for (v1::ModelInfo& info : store_->List()) *response.add_models() = std::move(info);
+  return response;
+}
+
+absl::StatusOr<v1::PushModelResponse> Service::PushModel(const v1::PushModelRequest& request) {
+  TIMBREL_ASSIGN_OR_RETURN(ModelStore * store, Store());
+  TIMBREL_ASSIGN_OR_RETURN(const NamedModel published,
+                           store->Publish(request.name(), request.file()));
+  Log(Severity::kInfo, "model pushed", {{"model", published.Reference()}});
+  v1::PushModelResponse response;
+  *response.mutable_model() = published.Info();
+  return response;
+}
+
+absl::StatusOr<v1::PullModelResponse> Service::PullModel(const v1::PullModelRequest& request) {
+  TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(request.model()));
+  v1::PullModelResponse response;
+  TIMBREL_ASSIGN_OR_RETURN(*response.mutable_file(),
+                           found.version > 0 ? store_->Read(found)
+                           : file_model_     ? ReadFile(options_.model_file, kMaxModelBytes)
+                                             : absl::StatusOr<std::string>(DefaultModelBytes()));
+  TIMBREL_RETURN_IF_ERROR(
+      ParseModel(response.file()).status());  // It may have been deleted meanwhile.
+  return response;
+}
+
+absl::StatusOr<v1::DeleteModelResponse> Service::DeleteModel(
+    const v1::DeleteModelRequest& request) {
+  TIMBREL_ASSIGN_OR_RETURN(ModelStore * store, Store());
+  TIMBREL_ASSIGN_OR_RETURN(const std::vector<int> versions, store->Delete(request.model()));
+  Log(Severity::kInfo, "model deleted", {{"model", request.model()}});
+  v1::DeleteModelResponse response;
+  response.mutable_versions()->Assign(versions.begin(), versions.end());
+  return response;
+}
+
+absl::StatusOr<std::unique_ptr<TrainingJob>> Service::Train(const v1::TrainingStart& start) {
+  TIMBREL_ASSIGN_OR_RETURN(ModelStore * store, Store());
+  if (training_.exchange(true))
+    return absl::ResourceExhaustedError(
+        "another training is running here; try again when it is done");
+  std::shared_ptr<void> turn(this, [](Service* self) { self->training_ = false; });
+  return StartTrainingJob(start, options_, *store, std::move(turn));
 }
 
 }  // namespace timbrel

@@ -1,21 +1,27 @@
 #ifndef TIMBREL_SERVER_SERVICE_H_
 #define TIMBREL_SERVER_SERVICE_H_
 
+#include <atomic>
 #include <memory>
+#include <optional>
 
 #include "audio/audio.h"
 #include "audio/mono_sink.h"
-#include "models/model.h"
+#include "models/model_store.h"
 #include "server/api.h"
 
 namespace timbrel {
 
 // Answers Timbrel's calls. The server and the embedded command both run this one code path.
+// The overloads with an Interrupt stop when it says so.
 class Service : public Api {
  public:
   struct Options {
     AudioLimits limits;
-    std::string model_file;  // Answers in place of the built-in model.
+    std::string model_file;    // Answers in place of the built-in model.
+    std::string model_folder;  // Holds named models.
+    int max_training_clips = 100000;
+    int training_threads = 1;
   };
 
   static absl::StatusOr<std::unique_ptr<Service>> Create(const Options& options);
@@ -37,17 +43,27 @@ class Service : public Api {
   }
   absl::StatusOr<v1::TrackPartialsResponse> TrackPartials(const v1::TrackPartialsRequest& request,
                                                           const Interrupt& interrupt);
-  absl::StatusOr<v1::GetModelResponse> GetModel(const v1::GetModelRequest& request) override;
 
-  const AudioLimits& limits() const { return limits_; }
+  absl::StatusOr<v1::GetModelResponse> GetModel(const v1::GetModelRequest& request) override;
+  absl::StatusOr<v1::ListModelsResponse> ListModels(const v1::ListModelsRequest& request) override;
+  absl::StatusOr<v1::PushModelResponse> PushModel(const v1::PushModelRequest& request) override;
+  absl::StatusOr<v1::PullModelResponse> PullModel(const v1::PullModelRequest& request) override;
+  absl::StatusOr<v1::DeleteModelResponse> DeleteModel(
+      const v1::DeleteModelRequest& request) override;
+  // One at a time, which bounds the memory.
+  absl::StatusOr<std::unique_ptr<TrainingJob>> Train(const v1::TrainingStart& start) override;
+
+  const AudioLimits& limits() const { return options_.limits; }
 
  private:
-  Service(const AudioLimits& limits, std::shared_ptr<const Model> model)
-      : limits_(limits), model_(std::move(model)) {}
-  absl::StatusOr<std::shared_ptr<const Model>> FindModel(const std::string& name) const;
+  Service(Options options, std::shared_ptr<const Model> file_model);
+  absl::StatusOr<NamedModel> FindModel(const std::string& reference);
+  absl::StatusOr<ModelStore*> Store();
 
-  AudioLimits limits_;
-  std::shared_ptr<const Model> model_;
+  Options options_;
+  std::shared_ptr<const Model> file_model_;
+  std::optional<ModelStore> store_;
+  std::atomic<bool> training_ = false;
 };
 
 }  // namespace timbrel

@@ -5,6 +5,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "audio/status_macros.h"
 #include "client/classification_format.h"
 #include "client/clip_reader.h"
@@ -29,6 +30,38 @@ struct ClassifyFlags {
   std::string notes;
   std::string vote;
   bool windows = false;
+  std::string shard = "0/1";
+};
+
+// Every Nth of the walk's files, from the Ith on.
+class Shard {
+ public:
+  static absl::StatusOr<Shard> Create(const ClassifyFlags& flags) {
+    Shard shard(flags.paths);
+    const std::pair<std::string, std::string> parts =
+        absl::StrSplit(flags.shard, absl::MaxSplits('/', 1));
+    if (absl::SimpleAtoi(parts.first, &shard.index_) &&
+        absl::SimpleAtoi(parts.second, &shard.count_) && shard.index_ < shard.count_)
+      return shard;
+    return UsageError("--shard takes I/N, with I from 0 to N - 1");
+  }
+
+  std::optional<FileWalker::Entry> Next() {
+    while (std::optional<FileWalker::Entry> entry = walker_.Next()) {
+      if (walked_++ % count_ == index_) return entry;
+    }
+    return std::nullopt;
+  }
+
+  size_t walked() const { return walked_; }
+
+ private:
+  explicit Shard(const std::vector<std::string>& paths) : walker_(paths) {}
+
+  FileWalker walker_;
+  size_t index_ = 0;
+  size_t count_ = 1;
+  size_t walked_ = 0;
 };
 
 // Every field but the audio.
@@ -58,14 +91,15 @@ absl::StatusOr<v1::ClassifyRequest> MakeClassifyRequest(const ClassifyFlags& fla
 }
 
 // Only a progress bar needs it, so elsewhere the folders are not walked twice.
-size_t CountClipsForBar(const std::vector<std::string>& paths) {
+size_t CountClipsForBar(Shard shard) {
   size_t count = 0;
   if (isatty(STDERR_FILENO) == 0) return count;
-  for (FileWalker walker(paths); walker.Next();) ++count;
+  while (shard.Next()) ++count;
   return count;
 }
 
 absl::Status RunClassify(ClassifyFlags& flags) {
+  TIMBREL_ASSIGN_OR_RETURN(Shard shard, Shard::Create(flags));
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
   v1::GetModelRequest which;
   which.set_model(flags.service.model);
@@ -74,8 +108,8 @@ absl::Status RunClassify(ClassifyFlags& flags) {
                            MakeClassifyRequest(flags, server.model()));
   const AudioLimits limits{.max_bytes = server.limits().max_bytes()};
 
-  FileWalker walker(flags.paths);
-  const size_t total = CountClipsForBar(flags.paths);
+  const size_t total = CountClipsForBar(shard);
+  absl::Status server_gone;
   size_t done = 0;
   size_t failed = 0;
   ProgressBar bar(false);
@@ -95,13 +129,17 @@ absl::Status RunClassify(ClassifyFlags& flags) {
         Warn(absl::StrCat(entry.path, ": ", warning));
     } else {
       ++failed;
+      if (absl::IsUnavailable(result.status()) && !flags.service.connection.address.empty())
+        server_gone = result.status();
       Say(absl::StrCat("error: ", entry.path, ": ", result.status().message()));
     }
     bar.Update("classifying", done, total);
   };
   RunInOrder(
-      flags.jobs, [&] { return walker.Next(); }, classify, report);
-  if (done == 0)
+      flags.jobs, [&] { return server_gone.ok() ? shard.Next() : std::nullopt; }, classify, report);
+  // Those that were not tried still get their line.
+  while (const std::optional<FileWalker::Entry> entry = shard.Next()) report(*entry, server_gone);
+  if (shard.walked() == 0)
     return absl::NotFoundError(
         absl::StrCat("found no audio files in ", absl::StrJoin(flags.paths, ", ")));
   return failed == 0
@@ -132,6 +170,8 @@ void AddClassifyCommand(Flags& program) {
   command.Add("--vote", "KIND", &flags->vote, "In place of the model's own vote")
       .OneOf({"weighted", "plain"});
   command.Add("--windows", "", &flags->windows, "Also show each window's vote");
+  command.Add("--shard", "I/N", &flags->shard,
+              "Take every Nth file, from the Ith on, counting from 0");
   AddJobsFlag(command, flags->jobs);
   flags->service.AddTo(command);
   command.OnRun([flags] { return Conclude(RunClassify(*flags)); });

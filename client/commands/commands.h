@@ -14,6 +14,9 @@ void AddPartialsCommand(Flags& program);
 void AddSimilarityCommand(Flags& program);
 void AddSpaceCommand(Flags& program);
 void AddRenderCommand(Flags& program);
+void AddModelsCommand(Flags& program);
+void AddExportCommand(Flags& program);
+void AddHealthCommand(Flags& program);
 
 }  // namespace timbrel
 

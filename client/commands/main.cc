@@ -18,5 +18,8 @@ int main(int argc, char** argv) {
   timbrel::AddSimilarityCommand(program);
   timbrel::AddSpaceCommand(program);
   timbrel::AddRenderCommand(program);
+  timbrel::AddModelsCommand(program);
+  timbrel::AddExportCommand(program);
+  timbrel::AddHealthCommand(program);
   return program.Run(argc, argv);
 }

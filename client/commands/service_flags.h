@@ -19,8 +19,16 @@ struct ServiceFlags {
   Service::Options embedded;
   std::string model;
 
+  std::string token_file;
+
+  // The connection's flags and the limits.
   void AddTo(Flags& command);
+  void AddConnectionFlagsTo(Flags& command);
+  void AddFolderFlagTo(Flags& command);
   void AddModelFlagTo(Flags& command);
+
+  // The chosen model's file.
+  absl::StatusOr<std::string> FetchModel();
 
   // Afterwards `model` is the name to put in requests.
   absl::StatusOr<std::unique_ptr<Api>> Open();
@@ -28,6 +36,9 @@ struct ServiceFlags {
   // A file's bytes for a request. Errors name it.
   absl::StatusOr<std::string> ReadUpload(const std::string& path) const;
 };
+
+// Keeps gRPC's own log off the terminal, unless GRPC_VERBOSITY asks for it.
+void QuietenGrpc();
 
 // Names the file in a call's error, and says the call's warnings.
 template <typename Response>

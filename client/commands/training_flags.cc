@@ -5,12 +5,13 @@
 #include "client/console.h"
 #include "models/default_model.h"
 #include "models/recipe.h"
+#include "server/training_job.h"
 
 namespace timbrel {
 namespace {
 
-absl::StatusOr<Dataset> ReadDatasets(const std::vector<std::string>& paths,
-                                     const std::string& label_column) {
+absl::StatusOr<Dataset> ReadAndJoin(const std::vector<std::string>& paths,
+                                    const std::string& label_column) {
   Dataset all;
   for (const std::string& path : paths) {
     TIMBREL_ASSIGN_OR_RETURN(const Dataset clips,
@@ -31,7 +32,7 @@ absl::Status CheckLabelsOf(const Dataset& main, const Dataset& extra) {
 absl::StatusOr<v1::PitchModel> ChooseNoteHead(const TrainingFlags& flags, ClipReader& reader,
                                               const Progress& progress) {
   if (!flags.note_data.empty()) {
-    TIMBREL_ASSIGN_OR_RETURN(const Dataset clips, ReadDatasets(flags.note_data, ""));
+    TIMBREL_ASSIGN_OR_RETURN(const Dataset clips, ReadAndJoin(flags.note_data, ""));
     return TrainNoteHead(clips, flags.Options(progress), reader);
   }
   TIMBREL_ASSIGN_OR_RETURN(const auto model, flags.note_head.empty()
@@ -91,15 +92,32 @@ void TrainingFlags::AddTo(Flags& command) {
   AddSeedFlag(command, seed);
 }
 
+v1::TrainingStart TrainingFlags::Start() const {
+  v1::TrainingStart start;
+  start.set_recipe(recipe);
+  start.mutable_features()->Assign(features.begin(), features.end());
+  start.set_vote(ChosenVote({}));
+  start.set_c(c);
+  start.set_gamma(gamma);
+  start.set_tune(tune);
+  start.set_skip_calibration(no_calibration);
+  start.set_seed(seed);
+  return start;
+}
+
 absl::StatusOr<v1::Recipe> TrainingFlags::Recipe() const {
-  TIMBREL_ASSIGN_OR_RETURN(v1::Recipe chosen, RecipeNamed(recipe));
-  if (!features.empty()) chosen.mutable_features()->Assign(features.begin(), features.end());
-  chosen.set_vote(ChosenVote(chosen));
-  if (c > 0) chosen.set_c(c);
-  if (gamma > 0) chosen.set_gamma(gamma);
-  if (const absl::Status status = CheckRecipe(chosen); !status.ok())
-    return UsageError(status.message());
+  absl::StatusOr<v1::Recipe> chosen = RecipeOf(Start());
+  if (!chosen.ok()) return UsageError(chosen.status().message());
   return chosen;
+}
+
+absl::StatusOr<std::pair<Dataset, Dataset>> TrainingFlags::ReadDatasets() const {
+  std::pair<Dataset, Dataset> both;
+  TIMBREL_ASSIGN_OR_RETURN(both.first, ReadDataset(dataset.path, dataset.options));
+  TIMBREL_ASSIGN_OR_RETURN(both.second, ReadAndJoin(extra, dataset.options.label_column));
+  UnifyLabels({&both.first, &both.second});
+  TIMBREL_RETURN_IF_ERROR(CheckLabelsOf(both.first, both.second));
+  return both;
 }
 
 TrainingOptions TrainingFlags::Options(Progress progress) const {
@@ -120,18 +138,15 @@ v1::Vote TrainingFlags::ChosenVote(const v1::Recipe& of_recipe) const {
 absl::StatusOr<TrainingData> TrainingFlags::Load(ClipReader& reader, const Progress& progress,
                                                  bool keep_silent) const {
   TIMBREL_ASSIGN_OR_RETURN(const v1::Recipe chosen, Recipe());
-  TIMBREL_ASSIGN_OR_RETURN(Dataset main_clips, ReadDataset(dataset.path, dataset.options));
-  TIMBREL_ASSIGN_OR_RETURN(Dataset extra_clips, ReadDatasets(extra, dataset.options.label_column));
-  UnifyLabels({&main_clips, &extra_clips});
-  TIMBREL_RETURN_IF_ERROR(CheckLabelsOf(main_clips, extra_clips));
+  TIMBREL_ASSIGN_OR_RETURN(const auto datasets, ReadDatasets());
   TIMBREL_ASSIGN_OR_RETURN(const v1::PitchModel pitch, ChooseNoteHead(*this, reader, progress));
   TIMBREL_ASSIGN_OR_RETURN(Analyzer analyzer, Analyzer::Create(chosen, pitch));
   const auto load = [&](const Dataset& clips, int num_variants, bool with_silent) {
     return LoadExamples(clips, analyzer,
                         {num_variants, static_cast<uint64_t>(seed), cache, with_silent}, reader);
   };
-  TIMBREL_ASSIGN_OR_RETURN(LoadedDataset loaded_main, load(main_clips, augment, keep_silent));
-  TIMBREL_ASSIGN_OR_RETURN(LoadedDataset loaded_extra, load(extra_clips, augment_extra, false));
+  TIMBREL_ASSIGN_OR_RETURN(LoadedDataset loaded_main, load(datasets.first, augment, keep_silent));
+  TIMBREL_ASSIGN_OR_RETURN(LoadedDataset loaded_extra, load(datasets.second, augment_extra, false));
   TIMBREL_RETURN_IF_ERROR(CheckLabelsOf(loaded_main.clips, loaded_extra.clips));
   return TrainingData{std::move(analyzer), std::move(loaded_main), std::move(loaded_extra)};
 }

@@ -10,6 +10,7 @@
 #include "client/example_loader.h"
 #include "models/training.h"
 #include "server/flags.h"
+#include "timbrel/v1/models.pb.h"
 
 namespace timbrel {
 
@@ -49,7 +50,10 @@ struct TrainingFlags {
   int64_t seed = 0;
 
   void AddTo(Flags& command);
+  v1::TrainingStart Start() const;
   absl::StatusOr<v1::Recipe> Recipe() const;
+  // The main data set and the extra ones.
+  absl::StatusOr<std::pair<Dataset, Dataset>> ReadDatasets() const;
   TrainingOptions Options(Progress progress) const;
   v1::Vote ChosenVote(const v1::Recipe& of_recipe) const;
   absl::StatusOr<TrainingData> Load(ClipReader& reader, const Progress& progress,

@@ -1,0 +1,109 @@
+// Loads a real timbrel-server on loopback, for a bounded number of calls, and prints a table.
+// usage: timbrel-load [SOAK_CALLS]
+#include <algorithm>
+#include <chrono>
+#include <csignal>
+#include <thread>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_format.h"
+#include "client/remote_api.h"
+#include "features/random.h"
+#include "models/files.h"
+#include "tests/support/workspace.h"
+
+namespace timbrel {
+namespace {
+
+using Stopwatch = std::chrono::steady_clock;
+
+struct Load {
+  std::string name;
+  int callers;
+  int calls;
+  int bad_one_in = 0;
+  double calls_per_s = 0;  // Offered at this rate, answered or not; 0 for as fast as they return.
+};
+
+double ResidentMegabytes(pid_t pid, const std::string& field) {
+  const std::string status = ReadFile(absl::StrFormat("/proc/%d/status", pid), 1 << 16).value();
+  return std::stod(status.substr(status.find(field) + field.size())) * 1024 / 1e6;
+}
+
+v1::ClassifyRequest Spoiled(v1::ClassifyRequest request, int seed) {
+  Random random(seed);
+  std::string& audio = *request.mutable_audio();
+  audio.resize(random.Below(audio.size()));
+  for (int i = 0; i < 20 && !audio.empty(); ++i)
+    audio[random.Below(std::min<size_t>(audio.size(), 400))] = static_cast<char>(random.Below(256));
+  return request;
+}
+
+// Returns the answers a second.
+double RunLoad(const ServerProcess& server, const v1::ClassifyRequest& request, const Load& load) {
+  const std::unique_ptr<Api> api =
+      Connect({.address = server.address(), .retry = false, .stream = false}).value();
+  std::vector<double> milliseconds(load.calls, -1);
+  std::vector<absl::StatusCode> codes(load.calls);
+  const auto start = Stopwatch::now();
+  ParallelFor(load.calls, load.callers, [&](size_t i) {
+    if (load.calls_per_s > 0)
+      std::this_thread::sleep_until(
+          start + std::chrono::duration<double>(static_cast<double>(i) / load.calls_per_s));
+    const auto sent = Stopwatch::now();
+    const bool bad = load.bad_one_in > 0 && i % load.bad_one_in == 0;
+    codes[i] = api->Classify(bad ? Spoiled(request, static_cast<int>(i)) : request).status().code();
+    if (codes[i] == absl::StatusCode::kOk)
+      milliseconds[i] = std::chrono::duration<double, std::milli>(Stopwatch::now() - sent).count();
+    return absl::OkStatus();
+  }).IgnoreError();
+  const double seconds = std::chrono::duration<double>(Stopwatch::now() - start).count();
+  std::erase(milliseconds, -1);
+  std::ranges::sort(milliseconds);
+  const auto count = [&](absl::StatusCode code) { return std::ranges::count(codes, code); };
+  const int64_t busy = count(absl::StatusCode::kResourceExhausted);
+  const int64_t refused =
+      count(absl::StatusCode::kInvalidArgument) + count(absl::StatusCode::kOutOfRange);
+  const double rate = static_cast<double>(milliseconds.size()) / seconds;
+  absl::PrintF("| %s | %.0f | %.0f | %.1f | %.1f | %d | %d | %d | %.0f | %.0f |\n", load.name,
+               load.calls / seconds, rate, milliseconds.at(milliseconds.size() / 2),
+               milliseconds.at(milliseconds.size() * 99 / 100), refused, busy,
+               load.calls - std::ssize(milliseconds) - busy - refused,
+               ResidentMegabytes(server.pid(), "VmRSS:"),
+               ResidentMegabytes(server.pid(), "VmHWM:"));
+  std::fflush(stdout);
+  return rate;
+}
+
+int RunAllLoads(int soak_calls) {
+  const Workspace workspace;
+  ServerProcess server(workspace);
+  v1::ClassifyRequest request;
+  request.set_audio(ReadFile(SourcePath("examples/cello-d3.flac"), 1 << 20).value());
+  absl::PrintF(
+      "| load | calls/s | answers/s | p50 ms | p99 ms | bad input | busy | other errors | MB after "
+      "| peak MB |\n|%s\n",
+      " --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |");
+  RunLoad(server, request, {"1 caller", 1, 1000});
+  const double capacity = RunLoad(server, request, {"8 callers", 8, 3000});
+  RunLoad(server, request, {"64 callers", 64, 3000});
+  for (int part = 1; part <= 4; ++part)
+    RunLoad(server, request,
+            {absl::StrFormat("%d calls, 1 in 10 bad: quarter %d", soak_calls, part), 8,
+             soak_calls / 4, 10});
+  // One worker, so that the generator has a core on which to offer that much.
+  const ServerProcess small(workspace, "--threads 1");
+  RunLoad(small, request,
+          {"one worker, offered 5 times what two serve", 512, static_cast<int>(50 * capacity), 0,
+           5 * capacity});
+  return server.Stop(SIGTERM);
+}
+
+}  // namespace
+}  // namespace timbrel
+
+int main(int argc, char** argv) {
+  int soak_calls = 100000;
+  if (argc > 1 && (!absl::SimpleAtoi(argv[1], &soak_calls) || soak_calls < 40)) return 2;
+  return timbrel::RunAllLoads(soak_calls);
+}

@@ -1,0 +1,44 @@
+# The component "runtime" becomes the package timbrel, and "dev" becomes timbrel-dev.
+foreach(program IN ITEMS timbrel timbrel-server)
+  set(stem ${PROJECT_BINARY_DIR}/manual/${program})
+  add_custom_command(OUTPUT ${stem}.1 ${stem}
+    COMMAND ${CMAKE_COMMAND} -E make_directory ${PROJECT_BINARY_DIR}/manual
+    COMMAND ${program} --manual > ${stem}.1
+    COMMAND ${program} --completion > ${stem}
+    DEPENDS ${program})
+  add_custom_target(${program}-manual ALL DEPENDS ${stem}.1)
+  install(TARGETS ${program} COMPONENT runtime)
+  install(FILES ${stem}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1 COMPONENT runtime)
+  install(FILES ${stem} DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions COMPONENT runtime)
+endforeach()
+install(FILES cmake/timbrel.service DESTINATION lib/systemd/system COMPONENT runtime)
+install(FILES README.md LICENSE TYPE DOC COMPONENT runtime)
+install(DIRECTORY docs TYPE DOC COMPONENT runtime)
+install(DIRECTORY proto/timbrel DESTINATION ${CMAKE_INSTALL_DATADIR}/timbrel/proto COMPONENT runtime)
+
+set(headers ${CMAKE_INSTALL_INCLUDEDIR}/timbrel)
+set(config ${CMAKE_INSTALL_LIBDIR}/cmake/timbrel)
+install(TARGETS timbrel_proto timbrel_grpc timbrel_audio timbrel_features timbrel_models timbrel_server timbrel_client
+  EXPORT timbrel-targets COMPONENT dev)
+install(DIRECTORY audio features models server client ${PROJECT_BINARY_DIR}/proto/timbrel
+  DESTINATION ${headers} COMPONENT dev FILES_MATCHING PATTERN *.h PATTERN commands EXCLUDE)
+install(EXPORT timbrel-targets NAMESPACE timbrel:: DESTINATION ${config} COMPONENT dev)
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(timbrel-config-version.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/timbrel-config.cmake cmake/dependencies.cmake ${PROJECT_BINARY_DIR}/timbrel-config-version.cmake
+  DESTINATION ${config} COMPONENT dev)
+
+file(STRINGS scripts/packages.txt development_packages REGEX "-dev$|^pkg-config$")
+list(JOIN development_packages ", " CPACK_DEBIAN_DEV_PACKAGE_DEPENDS)
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "Timbrel maintainers")
+set(CPACK_PACKAGE_DESCRIPTION "A gRPC service and a command, with a trained model built in.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEB_COMPONENT_INSTALL ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION sound)
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_NAME timbrel)
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_SHLIBDEPS ON)
+# Both are loaded on first need.
+set(CPACK_DEBIAN_RUNTIME_PACKAGE_RECOMMENDS "libavformat59 | libavformat60 | libavformat61, libfluidsynth3")
+include(CPack)

@@ -1,0 +1,65 @@
+#ifndef TIMBREL_MODELS_MODEL_STORE_H_
+#define TIMBREL_MODELS_MODEL_STORE_H_
+
+#include <filesystem>
+#include <functional>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "models/model.h"
+
+namespace timbrel {
+
+struct NamedModel {
+  std::string name;
+  int version = 0;  // 0 for one that is not stored.
+  std::shared_ptr<const Model> model;
+
+  // "NAME@3", or "NAME" without a version.
+  std::string Reference() const;
+  v1::ModelInfo Info() const;
+};
+
+absl::Status CheckModelName(absl::string_view name);
+
+// Named models in a folder, as NAME/VERSION.tmbl. The folder is the only state, so any number of
+// processes may share it. A reference is "NAME" or "NAME@VERSION". Thread-safe.
+class ModelStore {
+ public:
+  // Told once of each file that cannot be loaded.
+  using DamageReport = std::function<void(const absl::Status&)>;
+
+  ModelStore(std::filesystem::path folder, DamageReport report)
+      : folder_(std::move(folder)), report_(std::move(report)) {}
+
+  // Without a version, the latest one that is sound.
+  absl::StatusOr<NamedModel> Find(absl::string_view reference);
+  std::vector<v1::ModelInfo> List();
+  absl::StatusOr<std::string> Read(const NamedModel& found) const;
+
+  // The model is on the disk, whole, when this returns OK.
+  absl::StatusOr<NamedModel> Publish(const std::string& name, absl::string_view bytes);
+  // Returns the versions that were deleted.
+  absl::StatusOr<std::vector<int>> Delete(absl::string_view reference);
+
+ private:
+  struct Loaded;
+
+  std::filesystem::path PathOf(const std::string& name, int version) const;
+  std::vector<int> NumbersInUse(const std::string& name) const;
+  absl::StatusOr<NamedModel> Load(const std::string& name, int version);
+
+  std::filesystem::path folder_;
+  DamageReport report_;
+  std::mutex mutex_;
+  std::map<std::string, std::shared_ptr<Loaded>> loaded_;
+  uint64_t uses_ = 0;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_MODEL_STORE_H_

@@ -1,0 +1,140 @@
+#include "server/training_job.h"
+
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <thread>
+
+#include "absl/strings/str_cat.h"
+#include "features/notes.h"
+#include "models/default_model.h"
+#include "models/model_file.h"
+#include "models/recipe.h"
+#include "models/training.h"
+#include "server/log.h"
+#include "server/request_audio.h"
+
+namespace timbrel {
+namespace {
+
+constexpr size_t kMaxLabelBytes = 256;
+constexpr size_t kMaxDescriptionBytes = 1 << 16;
+
+// On a thread of low priority, which the threads that it starts inherit, so that calls come first.
+template <typename Work>
+auto InBackground(const Work& work) {
+  decltype(work()) result;
+  std::jthread([&] {
+    setpriority(PRIO_PROCESS, gettid(), 19);
+    result = work();
+  }).join();
+  return result;
+}
+
+class LocalTrainingJob final : public TrainingJob {
+ public:
+  LocalTrainingJob(v1::TrainingStart start, Service::Options options, Analyzer analyzer,
+                   ModelStore& store, std::shared_ptr<void> turn)
+      : turn_(std::move(turn)),
+        start_(std::move(start)),
+        options_(std::move(options)),
+        analyzer_(std::move(analyzer)),
+        store_(store) {}
+
+  absl::StatusOr<v1::TrainingReceipt> Add(const v1::TrainingClip& clip) override {
+    if (clip.augment() < 0 || clip.augment() > 64)
+      return absl::InvalidArgumentError("a clip has 0 to 64 altered copies");
+    num_takes_ += 1 + clip.augment();
+    if (num_takes_ > options_.max_training_clips) {
+      return absl::OutOfRangeError(
+          absl::StrCat("the clips are over the limit of ", options_.max_training_clips,
+                       "; train with --out, or raise --max-training-clips"));
+    }
+    v1::TrainingReceipt receipt;
+    receipt.set_skipped(std::string(Take(clip, receipt).message()));
+    return receipt;
+  }
+
+  absl::StatusOr<v1::ModelInfo> Finish(const Progress& progress) override {
+    std::vector<std::string> labels;
+    for (const auto* examples : {&main_, &extra_}) {
+      for (const Example& example : *examples) labels.push_back(example.labels.label);
+    }
+    TIMBREL_RETURN_IF_ERROR(CheckLabels(labels));
+    const TrainingOptions options{.seed = start_.seed(),
+                                  .threads = options_.training_threads,
+                                  .tune = start_.tune(),
+                                  .calibrate = !start_.skip_calibration(),
+                                  .description = start_.description(),
+                                  .progress = progress};
+    TIMBREL_ASSIGN_OR_RETURN(const v1::ModelFile model, InBackground([&] {
+                               return TrainModel(analyzer_, PointersTo(main_), PointersTo(extra_),
+                                                 options);
+                             }));
+    if (progress) TIMBREL_RETURN_IF_ERROR(progress("storing", 0, 1));
+    TIMBREL_ASSIGN_OR_RETURN(const NamedModel published,
+                             store_.Publish(start_.name(), SerializeModel(model)));
+    Log(Severity::kInfo, "model trained", {{"model", published.Reference()}});
+    return published.Info();
+  }
+
+ private:
+  absl::Status Take(const v1::TrainingClip& clip, v1::TrainingReceipt& receipt) {
+    if (clip.label().empty() || std::max({clip.label().size(), clip.instrument().size(),
+                                          clip.group().size()}) > kMaxLabelBytes) {
+      return absl::InvalidArgumentError(
+          absl::StrCat("a clip needs a label, and labels have at most ", kMaxLabelBytes, " bytes"));
+    }
+    TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(clip, options_.limits, {}));
+    TIMBREL_ASSIGN_OR_RETURN(Example example,
+                             MakeExample(analyzer_, audio.samples, clip.augment(), start_.seed()));
+    if (example.features.silent()) return absl::InvalidArgumentError("the clip is silent");
+    receipt.mutable_warnings()->Assign(audio.warnings.begin(), audio.warnings.end());
+    if (example.features.pitch.pitched)
+      receipt.set_heard_note(
+          static_cast<int>(std::lround(HzToMidi(example.features.pitch.frequency_hz))));
+    example.labels = {clip.label(), clip.instrument(), clip.group(),
+                      clip.has_note() ? std::optional(clip.note()) : std::nullopt};
+    (clip.extra() ? extra_ : main_).push_back(std::move(example));
+    return absl::OkStatus();
+  }
+
+  std::shared_ptr<void> turn_;
+  v1::TrainingStart start_;
+  Service::Options options_;
+  Analyzer analyzer_;
+  ModelStore& store_;
+  std::vector<Example> main_;
+  std::vector<Example> extra_;
+  int num_takes_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<v1::Recipe> RecipeOf(const v1::TrainingStart& start) {
+  TIMBREL_ASSIGN_OR_RETURN(v1::Recipe recipe,
+                           RecipeNamed(start.recipe().empty() ? RecipeNames()[0] : start.recipe()));
+  if (!start.features().empty()) *recipe.mutable_features() = start.features();
+  if (start.vote() != v1::VOTE_UNSPECIFIED) recipe.set_vote(start.vote());
+  if (start.c() != 0) recipe.set_c(start.c());
+  if (start.gamma() != 0) recipe.set_gamma(start.gamma());
+  TIMBREL_RETURN_IF_ERROR(CheckRecipe(recipe));
+  return recipe;
+}
+
+absl::StatusOr<std::unique_ptr<TrainingJob>> StartTrainingJob(const v1::TrainingStart& start,
+                                                              const Service::Options& options,
+                                                              ModelStore& store,
+                                                              std::shared_ptr<void> turn) {
+  TIMBREL_RETURN_IF_ERROR(CheckModelName(start.name()));
+  if (start.description().size() > kMaxDescriptionBytes)
+    return absl::InvalidArgumentError("the description is over the limit of 64 KiB");
+  TIMBREL_ASSIGN_OR_RETURN(const v1::Recipe recipe, RecipeOf(start));
+  TIMBREL_ASSIGN_OR_RETURN(const auto built_in, DefaultModel());
+  TIMBREL_ASSIGN_OR_RETURN(Analyzer analyzer,
+                           Analyzer::Create(recipe, built_in->analyzer().pitch_head().stored()));
+  return std::make_unique<LocalTrainingJob>(start, options, std::move(analyzer), store,
+                                            std::move(turn));
+}
+
+}  // namespace timbrel

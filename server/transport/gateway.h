@@ -1,0 +1,68 @@
+#ifndef TIMBREL_SERVER_TRANSPORT_GATEWAY_H_
+#define TIMBREL_SERVER_TRANSPORT_GATEWAY_H_
+
+#include <string>
+#include <type_traits>
+
+#include "audio/status_macros.h"
+#include "server/service.h"
+#include "server/transport/authorizer.h"
+#include "server/transport/metrics.h"
+#include "server/transport/work_gate.h"
+
+namespace timbrel {
+
+// What every call passes on its way to the service, over gRPC or HTTP: the token, the queue, the
+// metrics and the log. Thread-safe.
+class Gateway {
+ public:
+  struct Call {
+    const char* method;
+    std::string authorization;
+    Interrupt interrupt;
+    Access access = Access::kUse;
+  };
+
+  // `service` must outlive the gateway.
+  Gateway(Service& service, Authorizer authorizer, const WorkGate::Options& work)
+      : service_(service), authorizer_(std::move(authorizer)), work_options_(work), gate_(work) {}
+
+  absl::Status Authorize(const Call& call) const {
+    return authorizer_.Check(call.access, call.authorization);
+  }
+
+  // Runs `work` if the call is allowed, without a place in the queue, and records the outcome.
+  absl::Status Admit(const Call& call, absl::FunctionRef<absl::Status()> work);
+
+  // Answers with one of the service's methods. Those that take an Interrupt wait for a worker.
+  template <typename Request, typename Response>
+  absl::Status Answer(const Call& call,
+                      absl::StatusOr<Response> (Service::*method)(const Request&, const Interrupt&),
+                      const std::type_identity_t<Request>& request, Response& response) {
+    return Admit(call, [&] {
+      return gate_.Run(static_cast<int64_t>(request.ByteSizeLong()), call.interrupt, [&] {
+        TIMBREL_ASSIGN_OR_RETURN(response, (service_.*method)(request, call.interrupt));
+        metrics_.RecordAudio(response.audio().duration_s());
+        if constexpr (requires { response.model(); }) metrics_.RecordModel(response.model());
+        return absl::OkStatus();
+      });
+    });
+  }
+
+  Service& service() { return service_; }
+  WorkGate& gate() { return gate_; }
+  Metrics& metrics() { return metrics_; }
+  const WorkGate::Options& work_options() const { return work_options_; }
+  std::string MetricsText() { return metrics_.Text(gate_.working(), gate_.waiting()); }
+
+ private:
+  Service& service_;
+  Authorizer authorizer_;
+  WorkGate::Options work_options_;
+  WorkGate gate_;
+  Metrics metrics_;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_SERVER_TRANSPORT_GATEWAY_H_

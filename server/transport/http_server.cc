@@ -1,0 +1,81 @@
+#include "server/transport/http_server.h"
+
+#include <httplib.h>
+
+#include <future>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+
+namespace timbrel {
+namespace {
+
+absl::StatusOr<std::unique_ptr<httplib::Server>> MakeHttplibServer(const ServerTls& tls) {
+  if (tls.certificate.empty()) return std::make_unique<httplib::Server>();
+  auto server =
+      std::make_unique<httplib::SSLServer>(tls.certificate.c_str(), tls.key.c_str(),
+                                           tls.client_ca.empty() ? nullptr : tls.client_ca.c_str());
+  if (!server->is_valid())
+    return absl::InvalidArgumentError("cannot use the TLS certificate and key for HTTP");
+  return server;
+}
+
+}  // namespace
+
+struct HttpServer::State {
+  std::unique_ptr<httplib::Server> server;
+  std::string address;
+  std::future<bool> listening;
+};
+
+HttpServer::HttpServer(std::unique_ptr<State> state) : state_(std::move(state)) {}
+
+absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Gateway& gateway, Routes routes,
+                                                              const std::string& address,
+                                                              const ServerTls& tls) {
+  const size_t colon = address.rfind(':');
+  int port = 0;
+  if (colon == std::string::npos || !absl::SimpleAtoi(address.substr(colon + 1), &port) ||
+      port < 0 || port > 65535) {
+    return absl::InvalidArgumentError(absl::StrCat("\"", address, "\" is not HOST:PORT"));
+  }
+  auto state = std::make_unique<State>();
+  TIMBREL_ASSIGN_OR_RETURN(state->server, MakeHttplibServer(tls));
+  httplib::Server& server = *state->server;
+  // In place of its default, SO_REUSEPORT, with which a second server would share the port.
+  server.set_socket_options([](int socket) {
+    const int on = 1;
+    setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
+  });
+  server.set_keep_alive_timeout(1).set_tcp_nodelay(true).set_payload_max_length(0);
+  if (routes == Routes::kMetrics) {
+    server.new_task_queue = [] { return new httplib::ThreadPool(2); };
+    server.Get("/metrics", [&gateway](const httplib::Request&, httplib::Response& response) {
+      response.set_content(gateway.MetricsText(), "text/plain; version=0.0.4");
+    });
+  }
+  const std::string host(absl::StripSuffix(absl::StripPrefix(address.substr(0, colon), "["), "]"));
+  port = port == 0 ? server.bind_to_any_port(host) : server.bind_to_port(host, port) ? port : -1;
+  if (port < 0)
+    return absl::UnavailableError(
+        absl::StrCat("cannot listen on ", address,
+                     ": the port is in use, or the address is not this machine's"));
+  state->address = absl::StrCat(address.substr(0, colon), ":", port);
+  state->listening =
+      std::async(std::launch::async, [&server] { return server.listen_after_bind(); });
+  // stop() does nothing before the loop runs.
+  while (!server.is_running() &&
+         state->listening.wait_for(std::chrono::milliseconds(1)) == std::future_status::timeout) {
+  }
+  return std::unique_ptr<HttpServer>(new HttpServer(std::move(state)));
+}
+
+HttpServer::~HttpServer() {
+  state_->server->stop();
+  state_->listening.wait();
+}
+
+const std::string& HttpServer::address() const { return state_->address; }
+
+}  // namespace timbrel

@@ -1,0 +1,45 @@
+#ifndef TIMBREL_SERVER_TRANSPORT_STREAM_WATCH_H_
+#define TIMBREL_SERVER_TRANSPORT_STREAM_WATCH_H_
+
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <functional>
+#include <list>
+#include <mutex>
+#include <thread>
+
+#include "absl/functional/function_ref.h"
+
+namespace timbrel {
+
+// A stream holds a thread while it waits for its caller. This cancels those that wait too long,
+// and those that the server's shutdown should not wait for. Thread-safe.
+class StreamWatch {
+ public:
+  explicit StreamWatch(double idle_limit_s);
+
+  // Runs a read or a write. `cancel` must make it return. With `ends_on_drain`, it fails once the
+  // server drains.
+  bool Await(absl::FunctionRef<bool()> transfer, std::function<void()> cancel, bool ends_on_drain);
+
+  void Drain();
+  bool draining() const { return draining_; }
+
+ private:
+  struct Wait {
+    std::chrono::steady_clock::time_point since;
+    std::function<void()> cancel;
+    bool ends_on_drain;
+  };
+
+  std::mutex mutex_;
+  std::condition_variable_any wake_;
+  std::list<Wait> waits_;
+  std::atomic<bool> draining_ = false;
+  std::jthread watcher_;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_SERVER_TRANSPORT_STREAM_WATCH_H_

@@ -1,0 +1,126 @@
+#include <csignal>
+#include <future>
+#include <thread>
+
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "client/remote_api.h"
+#include "features/random.h"
+#include "models/files.h"
+#include "tests/support/matchers.h"
+#include "tests/support/workspace.h"
+
+namespace timbrel {
+namespace {
+
+// These files, and their answers, never change: users have stored models like them.
+TEST(StoredModelsTest, EveryReleasedFormatAnswersAsItDid) {
+  const Workspace workspace;
+  for (const std::string name : {"format-1-full", "format-1-mfcc", "format-1-bark"}) {
+    const std::string stem = SourcePath("tests/data/" + name);
+    const Outcome outcome =
+        workspace.Run("timbrel classify " + SourcePath("examples") + " --format csv --model " +
+                      stem + ".tmbl | cut -d, -f2-8");
+    const std::vector<std::string> actual = absl::StrSplit(outcome.out, absl::ByAnyChar(",\n"));
+    const std::vector<std::string> expected =
+        absl::StrSplit(*ReadFile(stem + ".csv", 1 << 20), absl::ByAnyChar(",\n"));
+    ASSERT_EQ(actual.size(), expected.size()) << outcome.err;
+    for (size_t i = 0; i < actual.size(); ++i) {
+      double was = 0;
+      double is = 0;
+      // Instruction sets round differently. The fourth field, cents, has one decimal.
+      if (absl::SimpleAtod(expected[i], &was) && absl::SimpleAtod(actual[i], &is)) {
+        EXPECT_NEAR(is, was, i % 7 == 3 ? 0.11 : 0.01) << name << " field " << i;
+      } else {
+        EXPECT_EQ(actual[i], expected[i]) << name;
+      }
+    }
+  }
+}
+
+TEST(StoredModelsTest, RemoteTrainingGivesTheLocalModelToEveryReplica) {
+  const Workspace workspace;
+  workspace.WriteLabelledTones("data", 5);
+  const ServerProcess one(workspace, "--models store");
+  const ServerProcess other(workspace, "--models store");
+  const Outcome trained =
+      workspace.Run("timbrel train data --name tones --server " + one.address());
+  EXPECT_EQ(trained.out, "tones@1\n");
+  EXPECT_THAT(trained.err, HasSubstr("validating"));
+  const auto on_other = [&](const std::string& command) {
+    return workspace.Run("export TIMBREL_SERVER=" + other.address() + "; " + command);
+  };
+  EXPECT_EQ(on_other("timbrel train data --out local.tmbl && timbrel models pull tones --out "
+                     "pulled.tmbl && cmp local.tmbl pulled.tmbl")
+                .status,
+            0);
+  EXPECT_EQ(on_other("timbrel models push local.tmbl --name tones").out, "tones@2\n");
+  EXPECT_THAT(on_other("timbrel models list").lines(),
+              ElementsAre(StartsWith("NAME"), StartsWith("default"), StartsWith("tones"),
+                          StartsWith("tones")));
+  EXPECT_THAT(on_other("timbrel classify data/pure/50.wav --model tones --format jsonl").out,
+              HasSubstr("\"model\":\"tones@2\""));
+  EXPECT_THAT(on_other("timbrel models show tones@1").out, HasSubstr("hollow plucked pure"));
+  EXPECT_THAT(
+      on_other("timbrel models delete tones@1 && timbrel classify data --model tones@1").err,
+      HasSubstr("no model \"tones@1\""));
+  EXPECT_THAT(workspace.Run("timbrel classify data/pure/50.wav --models store --model tones").out,
+              HasSubstr("  pure"));
+}
+
+TEST(StoredModelsTest, AKillAtAnyMomentLeavesAcknowledgedModelsWhole) {
+  const Workspace workspace;
+  v1::PushModelRequest request;
+  request.set_name("m");
+  request.set_file(*ReadFile(SourcePath("tests/data/format-1-mfcc.tmbl"), 1 << 24));
+  std::vector<int> acknowledged;
+  Random random(1);
+  for (int round = 0; round < 50; ++round) {
+    ServerProcess server(workspace, absl::StrCat("--models store", round));
+    const std::unique_ptr<Api> api = Connect({.address = server.address()}).value();
+    acknowledged = {api->PushModel(request).value().model().version()};
+    std::thread pusher([&] {
+      for (absl::StatusOr<v1::PushModelResponse> reply;
+           acknowledged.size() < 100 && (reply = api->PushModel(request)).ok();)
+        acknowledged.push_back(reply->model().version());
+    });
+    std::this_thread::sleep_for(std::chrono::microseconds(random.Below(40000)));
+    server.Stop(SIGKILL);
+    pusher.join();
+    for (const int version : acknowledged)
+      ASSERT_TRUE(workspace.Read(absl::StrCat("store", round, "/m/", version, ".tmbl")) ==
+                  request.file());
+    const std::string next =
+        workspace.Read(absl::StrCat("store", round, "/m/", acknowledged.back() + 1, ".tmbl"));
+    ASSERT_TRUE(next.empty() || next == request.file());
+  }
+}
+
+// A limit on the size of files makes a write fail midway, as a full disk does.
+TEST(StoredModelsTest, AFullDiskLeavesAcknowledgedModelsWhole) {
+  const Workspace workspace;
+  const std::string model = SourcePath("tests/data/format-1-mfcc.tmbl");
+  const std::string push = "timbrel models push " + model + " --name m --models store";
+  ASSERT_EQ(workspace.Run(push).out, "m@1\n");
+  for (int kilobytes = 1; kilobytes <= 50; ++kilobytes) {
+    ASSERT_THAT(workspace.Run(absl::StrCat("trap '' XFSZ; ulimit -f ", kilobytes, "; ", push)).err,
+                HasSubstr("cannot write the file"));
+  }
+  EXPECT_EQ(workspace.Run("cmp store/m/1.tmbl " + model + " && ls -A store/m").out, "1.tmbl\n");
+}
+
+TEST(StoredModelsTest, SvmPredictAgreesWithTheExport) {
+  const Workspace workspace;
+  const Outcome outcome = workspace.Run(
+      "set -e; timbrel render /usr/share/sounds/sf2/TimGM6mb.sf2 --out gm --notes-per-program 1 "
+      "--length 1;"
+      "timbrel export model --out svm; timbrel export features gm --out data --index index; "
+      "svm-predict -q data svm answers;"
+      "tail -n +2 index | cut -d, -f3 | diff - answers; sort -u answers | wc -l");
+  ASSERT_EQ(outcome.status, 0) << outcome.out << outcome.err;
+  EXPECT_GE(std::stoi(outcome.out), 12);
+}
+
+}  // namespace
+}  // namespace timbrel
