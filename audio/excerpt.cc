@@ -1,6 +1,7 @@
 #include "audio/excerpt.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace timbrel {
@@ -13,9 +14,31 @@ constexpr float kSilentPower = 1e-8F;
 
 float MeanOf(std::span<const float> samples) {
   double sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (size_t i = 0; i < samples.size(); ++i) sum += samples[i];
+  for (size_t first = 0; first < samples.size(); first += kBlock) {
+    const size_t end = std::min(samples.size(), first + kBlock);
+    float part = 0;
+#pragma omp simd reduction(+ : part)
+    for (size_t i = first; i < end; ++i) part += samples[i];
+    sum += part;
+  }
   return static_cast<float>(sum / static_cast<double>(samples.size()));
+}
+
+// In lanes, which the compiler vectorises, unlike a single running minimum.
+float RangeOf(std::span<const float> samples) {
+  constexpr size_t kWidth = 64;
+  std::array<float, kWidth> lows;
+  lows.fill(samples[0]);
+  std::array<float, kWidth> highs = lows;
+  for (size_t first = 0; first < samples.size(); first += kWidth) {
+    const size_t count = std::min(kWidth, samples.size() - first);
+    for (size_t i = 0; i < count; ++i) {
+      const float sample = samples[first + i];
+      lows[i] = sample < lows[i] ? sample : lows[i];
+      highs[i] = sample > highs[i] ? sample : highs[i];
+    }
+  }
+  return std::ranges::max(highs) - std::ranges::min(lows);
 }
 
 // Element i is the mean of the blocks from i on, so it rises before a sound does.
@@ -57,8 +80,7 @@ std::vector<float> BlockPowers(std::span<const float> samples, size_t block_size
 std::optional<Excerpt> FindExcerpt(std::span<const float> clip, size_t max_samples) {
   if (clip.empty()) return std::nullopt;
   // Digital silence at either end goes first, so that it cannot shift the blocks or the offset.
-  const auto [lowest, highest] = std::ranges::minmax(clip);
-  const float tolerance = 1e-4F * (highest - lowest);
+  const float tolerance = 1e-4F * RangeOf(clip);
   size_t lead = 0;
   size_t tail = clip.size();
   while (lead < tail && std::abs(clip[lead] - clip.front()) <= tolerance) ++lead;

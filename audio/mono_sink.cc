@@ -61,6 +61,7 @@ absl::Status MonoSink::Start(int rate_hz, int channels) {
 
 absl::Status MonoSink::Expect(int64_t frames) {
   expected_frames_ = frames;
+  audio_.samples.reserve(size_t{5} * kSampleRateHz);  // Most clips then need no second allocation.
   return CheckDuration(static_cast<double>(frames) / rate_hz_, limits_);
 }
 

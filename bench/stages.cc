@@ -6,8 +6,13 @@
 #include "client/clip_reader.h"
 #include "features/cqt_deconvolution.h"
 #include "features/mfcc.h"
+#include "features/vector_math.h"
+#include "models/default_model.h"
+#include "models/model_file.h"
+#include "server/allocator.h"
 #include "server/service.h"
 #include "tests/support/signals.h"
+#include "tests/support/stock_libsvm.h"
 #include "tests/support/workspace.h"
 
 namespace timbrel {
@@ -35,7 +40,104 @@ BENCHMARK_CAPTURE(FileToAnswer, wav_16k_mono, "clip.wav", "-b 16");
 BENCHMARK_CAPTURE(FileToAnswer, flac_16k_mono, "clip.flac", "-b 16");
 BENCHMARK_CAPTURE(FileToAnswer, wav_44k_stereo, "clip.wav", "-b 16 -r 44100 -c 2");
 
+template <typename Stage>
+void Repeat(benchmark::State& state, const Stage& stage) {
+  for ([[maybe_unused]] auto iteration : state) benchmark::DoNotOptimize(stage());
+}
+
+void CqtMagnitude(benchmark::State& state) {
+  const Cqt cqt = *Cqt::Create({});
+  Repeat(state, [&] {
+    Matrix magnitude = cqt.Power(Clip());
+    SquareRoots(magnitude.values());
+    return magnitude;
+  });
+}
+BENCHMARK(CqtMagnitude);
+
+void CqtSec(benchmark::State& state) {
+  const Cqt cqt = *Cqt::Create({});
+  const CqtDeconvolution deconvolution = *CqtDeconvolution::Create({});
+  Repeat(state, [&] { return deconvolution.Coefficients(cqt.Power(Clip())); });
+}
+BENCHMARK(CqtSec);
+
+void MfccOfClip(benchmark::State& state) {
+  const Stft stft = *Stft::Create({});
+  const Mfcc mfcc = *Mfcc::Create({}, {});
+  Repeat(state, [&] { return mfcc.Compute(stft.Power(Clip())); });
+}
+BENCHMARK(MfccOfClip);
+
+void SamplesToAnswer(benchmark::State& state) {
+  const auto model = DefaultModel().value();
+  Repeat(state, [&] { return model->Classify(Clip()); });
+}
+BENCHMARK(SamplesToAnswer);
+
+// The FFTs and the kernel products that SamplesToAnswer needs for this clip, and nothing else.
+void Floor(benchmark::State& state) {
+  const v1::ModelFile model = ParseModel(DefaultModelBytes())->contents;
+  const auto transforms = [](int size, int count) {
+    return [fft = RealFft(size), count] {
+      RealFft::Buffer buffer(fft);
+      for (int i = 0; i < count; ++i) fft.Forward(buffer);
+    };
+  };
+  const auto products = [](int rows, int inner, int values) {
+    return [a = Matrix(rows, inner), b = Matrix(inner, values / inner)] { Multiply(a, b); };
+  };
+  const v1::KindMap& map = model.family().kind_map();
+  const std::vector<std::function<void()>> parts = {
+      transforms(1024, 113),
+      transforms(256, 41),
+      transforms(4096, 4),
+      transforms(8192, 8),
+      products(49, kPitchDescriptorSize, model.pitch().head().svm().support_vectors_size()),
+      products(
+          3, map.dimensions(),
+          map.centres_size() + map.weights_size() + model.family().svm().support_vectors_size())};
+  for ([[maybe_unused]] auto iteration : state) {
+    for (const auto& part : parts) part();
+  }
+}
+BENCHMARK(Floor);
+
+// 16 classes of overlapping clouds in 160 dimensions, the same for Timbrel and for stock libsvm.
+struct SvmProblem {
+  std::vector<int> classes;
+  Matrix vectors = MakeClouds(8000, 160, 16, 1, classes);
+  std::vector<int> query_classes;
+  Matrix queries = MakeClouds(16, 160, 16, 2, query_classes);
+  std::optional<StockLibsvm> stock;
+} problem;
+
+void TrainStockLibsvm(benchmark::State& state) {
+  for ([[maybe_unused]] auto iteration : state)
+    problem.stock.emplace(problem.vectors, problem.classes, 4, 1);
+}
+BENCHMARK(TrainStockLibsvm)->Iterations(1)->UseRealTime();
+
+void TrainOnTwoThreads(benchmark::State& state) {
+  Repeat(state, [] { return TrainSvm(problem.vectors, problem.classes, {.c = 4, .threads = 2}); });
+}
+BENCHMARK(TrainOnTwoThreads)->UseRealTime();
+
+void Predict(benchmark::State& state, bool stock) {
+  if (!problem.stock) problem.stock.emplace(problem.vectors, problem.classes, 4, 1);
+  const KernelMachine machine = problem.stock->ToKernelMachine();
+  Repeat(state, [&] {
+    return stock ? problem.stock->Decide(problem.queries) : machine.Decide(problem.queries).values;
+  });
+}
+BENCHMARK_CAPTURE(Predict, stock_libsvm, true);
+BENCHMARK_CAPTURE(Predict, timbrel, false);
+
 }  // namespace
 }  // namespace timbrel
 
-BENCHMARK_MAIN();
+int main(int argc, char** argv) {
+  timbrel::KeepFreedMemory();
+  benchmark::Initialize(&argc, argv);
+  benchmark::RunSpecifiedBenchmarks();
+}

@@ -41,7 +41,8 @@ bool IsBusy(const absl::Status& status) {
 }
 
 template <typename Attempt>
-std::invoke_result_t<Attempt, Clock::time_point> WithRetries(const ConnectionOptions& options, const Attempt& attempt) {
+std::invoke_result_t<Attempt, Clock::time_point> WithRetries(const ConnectionOptions& options,
+                                                             const Attempt& attempt) {
   const Clock::time_point deadline = DeadlineOf(options);
   Clock::duration outage{};
   for (std::chrono::microseconds limit(10000);;

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <functional>
 
+#include "features/vector_math.h"
+
 namespace timbrel {
 namespace {
 
@@ -28,15 +30,8 @@ BandPlanes::BandPlanes(std::span<const double> edges_hz, double bin_hz, double h
 void BandPlanes::Summarise(std::span<const float> decibels, std::span<float> summary) const {
   for (size_t i = 0; i < bands_.size(); ++i) {
     const int count = bands_[i].num_bins;
-    const float* levels = &decibels[bands_[i].first_bin];
-    const float centre = static_cast<float>(count - 1) / 2;
-    float sum = 0;
-    float moment = 0;
-#pragma omp simd reduction(+ : sum, moment)
-    for (int k = 0; k < count; ++k) {
-      sum += levels[k];
-      moment += (static_cast<float>(k) - centre) * levels[k];
-    }
+    const auto [sum, moment, second] = IndexMoments(decibels.subspan(bands_[i].first_bin, count),
+                                                    static_cast<float>(count - 1) / 2);
     summary[2 * i] = moment / (SpreadOfPoints(count) * bin_hz_);
     summary[2 * i + 1] = sum / static_cast<float>(count);
   }

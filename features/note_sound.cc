@@ -16,7 +16,7 @@ constexpr float kWeightRangeDb = 30;
 std::vector<float> FrameLevels(const Matrix& power) {
   std::vector<float> levels(power.rows());
   for (int n = 0; n < power.rows(); ++n) {
-    levels[n] = std::reduce(power.row(n).begin(), power.row(n).end()) / (1.5F * kFullBinPower);
+    levels[n] = SumOf(power.row(n)) / (1.5F * kFullBinPower);
   }
   ToDecibels(levels, 1e-7F);
   return levels;

@@ -61,26 +61,22 @@ void PeakSpectrum::FindPeaks() {
   // The noise level is the mean in decibels, which narrow peaks hardly move, over 500 Hz.
   constexpr int kBands = 16;
   const int width = static_cast<int>(levels.size()) / kBands;
+  std::vector<int> summits;
   float above_noise = 0;
   float total = 0;
   for (int band = 0; band < kBands; ++band) {
     const int first = band * width;
-    float sum = 0;
-    float band_power = 0;
-#pragma omp simd reduction(+ : sum, band_power)
-    for (int k = first; k < first + width; ++k) {
-      sum += levels[k];
-      band_power += power_[k];
-    }
-    const float noise_db = sum / static_cast<float>(width);
+    const float band_power = SumOf(std::span(power_).subspan(first, width));
+    const float noise_db =
+        SumOf(std::span(levels).subspan(first, width)) / static_cast<float>(width);
     const float noise = std::pow(10.0F, noise_db / 10);
     total += band_power;
     above_noise += std::max(0.0F, band_power - 1.8F * noise * static_cast<float>(width));
     const float threshold = std::max(noise_db + 7, -55.0F);
     const float noise_strength = std::sqrt(std::sqrt(noise));
-    for (int k = std::max(first, 1); k < first + width; ++k) {
-      if (levels[k] < threshold || levels[k] <= levels[k - 1] || levels[k] < levels[k + 1])
-        continue;
+    summits.clear();
+    FindSummits(levels.data(), std::max(first, 1), first + width, threshold, summits);
+    for (const int k : summits) {
       const float shift =
           0.5F * (levels[k - 1] - levels[k + 1]) / (levels[k - 1] - 2 * levels[k] + levels[k + 1]);
       peaks_.push_back({(static_cast<float>(k) + shift) * static_cast<float>(bin_hz_),

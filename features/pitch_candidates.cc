@@ -8,6 +8,7 @@
 #include "audio/excerpt.h"
 #include "features/notes.h"
 #include "features/peak_spectrum.h"
+#include "features/vector_math.h"
 
 namespace timbrel {
 namespace {
@@ -28,19 +29,25 @@ std::vector<float> HarmonicSum(const PeakSpectrum& spectrum) {
       shifts[h - 1] = {12 * kStepsPerSemitone * std::log2(h), std::pow(h, -0.6)};
     return shifts;
   }();
-  std::vector<float> salience(kGridSize);
+  // With a margin on either side, so that the inner loop needs no bounds.
+  constexpr int kMargin = 4;
+  std::array<float, kGridSize + 2 * kMargin> padded{};
   for (const PeakSpectrum::Peak& peak : spectrum.peaks()) {
     const auto position = static_cast<float>(HzToGrid(peak.frequency_hz));
     for (const auto& [shift, weight] : kShifts) {
       const float centre = position - shift;
       const int below = static_cast<int>(centre + 1000) - 1000;
-      for (int step = std::max(0, below - 1); step <= std::min(kGridSize - 1, below + 2); ++step) {
-        salience[step] +=
-            peak.strength * weight * (1 - std::abs(static_cast<float>(step) - centre) / 2);
-      }
+      if (below < -2 || below > kGridSize) continue;
+      const float past = centre - static_cast<float>(below);
+      const float half = peak.strength * weight / 2;
+      float* steps = &padded[kMargin + below - 1];
+      steps[0] += half * (1 - past);
+      steps[1] += half * (2 - past);
+      steps[2] += half * (1 + past);
+      steps[3] += half * past;
     }
   }
-  return salience;
+  return {padded.begin() + kMargin, padded.end() - kMargin};
 }
 
 // How far a peak may lie from a multiple of `f0_hz` and still be that harmonic.
@@ -66,28 +73,33 @@ double SnapToPeaks(const PeakSpectrum& spectrum, double f0_hz) {
 
 // The share of the peaks' strength that lies on harmonics of `f0_hz`.
 float ExplainedShare(const PeakSpectrum& spectrum, double f0_hz) {
+  const std::vector<PeakSpectrum::Peak>& peaks = spectrum.peaks();
+  const auto per_hz = static_cast<float>(1 / f0_hz);
   float explained = 0;
-  float total = 1e-9F;
-  for (const PeakSpectrum::Peak& peak : spectrum.peaks()) {
-    const int harmonic = static_cast<int>(peak.frequency_hz / f0_hz + 0.5);
-    const float weight = peak.strength * peak.strength;
-    if (harmonic >= 1 &&
-        std::abs(peak.frequency_hz - harmonic * f0_hz) < HarmonicTolerance(f0_hz, harmonic))
-      explained += weight;
+  float total = 0;
+#pragma omp simd reduction(+ : explained, total)
+  for (size_t i = 0; i < peaks.size(); ++i) {
+    const float multiple = peaks[i].frequency_hz * per_hz;
+    const auto harmonic = static_cast<float>(static_cast<int>(multiple + 0.5F));
+    const float distance = std::abs(multiple - harmonic);
+    const float weight = peaks[i].strength * peaks[i].strength;
+    // HarmonicTolerance(), written without branches.
+    explained += weight * static_cast<float>(
+                              static_cast<int>(harmonic >= 1) & static_cast<int>(distance < 0.2F) &
+                              static_cast<int>(distance < 0.025F + 0.01F * harmonic));
     total += weight;
   }
-  return explained / total;
+  return explained / (total + 1e-9F);
 }
 
 std::vector<double> ListCandidates(const PeakSpectrum& spectrum,
                                    const std::vector<float>& salience) {
   std::vector<int> summits;
-  for (int i = 1; i + 1 < kGridSize; ++i) {
-    if (salience[i] > salience[i - 1] && salience[i] >= salience[i + 1]) summits.push_back(i);
-  }
+  FindSummits(salience.data(), 1, kGridSize - 1, 0, summits);
   if (summits.empty()) return {};
-  std::ranges::stable_sort(summits, std::greater(), [&](int i) { return salience[i]; });
-  summits.resize(std::min<size_t>(summits.size(), 4));
+  const auto kept = summits.begin() + std::min<int64_t>(std::ssize(summits), 4);
+  std::ranges::partial_sort(summits, kept, {}, [&](int i) { return std::pair(-salience[i], i); });
+  summits.erase(kept, summits.end());
 
   std::vector<double> candidates;
   const auto add = [&](double rough_hz) {
@@ -115,7 +127,7 @@ std::vector<double> ListCandidates(const PeakSpectrum& spectrum,
 PitchCandidates ProposePitches(std::span<const float> frame) {
   const PeakSpectrum spectrum(frame);
   const std::vector<float> salience = HarmonicSum(spectrum);
-  const float top_salience = std::ranges::max(salience);
+  const float top_salience = MaxOf(salience);
   PitchCandidates candidates{.frequencies_hz = ListCandidates(spectrum, salience)};
   std::vector<float> row;
   for (const double hz : candidates.frequencies_hz) {

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "features/vector_math.h"
+
 namespace timbrel {
 namespace {
 
@@ -40,11 +42,13 @@ float SpectralRolloff(std::span<const float> spectrum, float fraction) {
 }
 
 float SpectralCentroid(std::span<const float> spectrum) {
-  return SpectralMean(spectrum, 0, [](float k) { return k; });
+  const auto [total, first, second] = IndexMoments(spectrum, 0);
+  return total > 0 ? first / total : 0;
 }
 
 float SpectralSpread(std::span<const float> spectrum, float centroid) {
-  return std::sqrt(SpectralMean(spectrum, 0, [&](float k) { return Squared(k - centroid); }));
+  const auto [total, first, second] = IndexMoments(spectrum, centroid);
+  return total > 0 ? std::sqrt(second / total) : 0;
 }
 
 LogMoments LogFrequencyMoments(std::span<const float> power, double bin_hz, double min_hz) {

@@ -1,8 +1,10 @@
 #include "features/vector_math.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <numbers>
+#include <numeric>
 
 // Highway compiles this file once for each instruction set.
 // clang-format off
@@ -10,7 +12,7 @@
 #define HWY_TARGET_INCLUDE "features/vector_math.cc"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
-#include <hwy/contrib/math/math-inl.h>
+
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
@@ -53,8 +55,24 @@ void SquaredMagnitudesKernel(const float* interleaved, std::span<float> power) {
 
 void ToDecibelsKernel(std::span<float> values, float floor) {
   MapInPlace(values, [floor](auto x) HWY_ATTR {
-    return hn::Mul(hn::Set(kFloats, 10 * std::numbers::log10e_v<float>),
-                   hn::Log(kFloats, hn::Max(x, hn::Set(kFloats, floor))));
+    // x = m 2^e with m between the roots of 1/2 and 2, and ln m = 2 artanh((m - 1) / (m + 1)).
+    // Highway's own logarithm also serves denormal numbers, and takes twice as long.
+    const hn::RebindToSigned<Floats> integers;
+    const auto constant = [](float value) HWY_ATTR { return hn::Set(kFloats, value); };
+    const auto bits = hn::BitCast(integers, hn::Max(x, constant(floor)));
+    const auto exponent = hn::ShiftRight<23>(
+        hn::Sub(bits, hn::Set(integers, std::bit_cast<int32_t>(std::numbers::sqrt2_v<float> / 2))));
+    const auto mantissa = hn::BitCast(kFloats, hn::Sub(bits, hn::ShiftLeft<23>(exponent)));
+    const auto t = hn::Div(hn::Sub(mantissa, constant(1)), hn::Add(mantissa, constant(1)));
+    const auto square = hn::Mul(t, t);
+    constexpr float kScale = 20 * std::numbers::log10e_v<float>;
+    const auto series = hn::MulAdd(
+        square,
+        hn::MulAdd(square, hn::MulAdd(square, constant(kScale / 7), constant(kScale / 5)),
+                   constant(kScale / 3)),
+        constant(kScale));
+    return hn::MulAdd(hn::ConvertTo(kFloats, exponent),
+                      constant(kScale * std::numbers::ln2_v<float> / 2), hn::Mul(t, series));
   });
 }
 
@@ -78,6 +96,74 @@ float MaxOfKernel(std::span<const float> values) {
   for (size_t i = 0; i + lanes <= values.size(); i += lanes)
     top = hn::Max(top, hn::LoadU(kFloats, &values[i]));
   return hn::GetLane(hn::MaxOfLanes(kFloats, top));
+}
+
+// Three running sums over x. add(values, their positions, sums) must add nothing for a zero.
+template <typename Add>
+HWY_INLINE std::array<float, 3> SumThreeWays(std::span<const float> x, float first_position,
+                                             const Add& add) {
+  const size_t lanes = hn::Lanes(kFloats);
+  hn::Vec<Floats> sums[3] = {hn::Zero(kFloats), hn::Zero(kFloats), hn::Zero(kFloats)};
+  auto positions = hn::Iota(kFloats, first_position);
+  size_t i = 0;
+  for (; i + lanes <= x.size();
+       i += lanes, positions = hn::Add(positions, hn::Set(kFloats, static_cast<float>(lanes)))) {
+    add(hn::LoadU(kFloats, &x[i]), positions, sums);
+  }
+  if (i < x.size() && i > 0) {
+    // The last vector overlaps the one before, so its first lanes are masked out.
+    const size_t overlap = i + lanes - x.size();
+    add(hn::IfThenZeroElse(hn::FirstN(kFloats, overlap), hn::LoadU(kFloats, &x[i - overlap])),
+        hn::Sub(positions, hn::Set(kFloats, static_cast<float>(overlap))), sums);
+  } else if (i < x.size()) {
+    float few[16] = {};
+    std::ranges::copy(x, few);
+    add(hn::LoadU(kFloats, few), positions, sums);
+  }
+  return {hn::GetLane(hn::SumOfLanes(kFloats, sums[0])),
+          hn::GetLane(hn::SumOfLanes(kFloats, sums[1])),
+          hn::GetLane(hn::SumOfLanes(kFloats, sums[2]))};
+}
+
+float SumOfKernel(std::span<const float> values) {
+  return SumThreeWays(values, 0,
+                      [](auto x, auto, auto* sums) HWY_ATTR { sums[0] = hn::Add(sums[0], x); })[0];
+}
+
+std::array<float, 3> IndexMomentsKernel(std::span<const float> values, float centre) {
+  return SumThreeWays(values, -centre, [](auto x, auto k, auto* sums) HWY_ATTR {
+    sums[0] = hn::Add(sums[0], x);
+    sums[1] = hn::MulAdd(k, x, sums[1]);
+    sums[2] = hn::MulAdd(hn::Mul(k, k), x, sums[2]);
+  });
+}
+
+std::array<float, 3> PowerSumsKernel(std::span<const float> values) {
+  return SumThreeWays(values, 0, [](auto x, auto, auto* sums) HWY_ATTR {
+    const auto square = hn::Mul(x, x);
+    sums[0] = hn::Add(sums[0], square);
+    sums[1] = hn::MulAdd(square, x, sums[1]);
+    sums[2] = hn::MulAdd(square, square, sums[2]);
+  });
+}
+
+void FindSummitsKernel(const float* x, int first, int end, float threshold,
+                       std::vector<int>& summits) {
+  const int lanes = static_cast<int>(hn::Lanes(kFloats));
+  int k = first;
+  for (; k + lanes <= end; k += lanes) {
+    const auto here = hn::LoadU(kFloats, x + k);
+    const auto summit = hn::And(hn::And(hn::Ge(here, hn::Set(kFloats, threshold)),
+                                        hn::Gt(here, hn::LoadU(kFloats, x + k - 1))),
+                                hn::Ge(here, hn::LoadU(kFloats, x + k + 1)));
+    uint8_t bytes[8] = {};
+    hn::StoreMaskBits(kFloats, summit, bytes);
+    for (unsigned bits = bytes[0] | bytes[1] << 8; bits != 0; bits &= bits - 1)
+      summits.push_back(k + std::countr_zero(bits));
+  }
+  for (; k < end; ++k) {
+    if (x[k] >= threshold && x[k] > x[k - 1] && x[k] >= x[k + 1]) summits.push_back(k);
+  }
 }
 
 // Eight independent sums keep both multiply-add units busy.
@@ -110,7 +196,10 @@ void AddCorrelationKernel(const float* input, std::span<const float> taps, std::
     hn::StoreU(sum, kFloats, &out[i]);
   }
   for (; i < out.size(); ++i) {
-    for (size_t j = 0; j < taps.size(); ++j) out[i] += taps[j] * input[i + j];
+    float sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t j = 0; j < taps.size(); ++j) sum += taps[j] * input[i + j];
+    out[i] += sum;
   }
 }
 
@@ -143,6 +232,31 @@ HWY_INLINE void MultiplyWith(Tag tag, std::span<const float* const> rows, const 
   for (; r < rows.size(); ++r) MultiplyRows<1>(tag, &rows[r], b, out + r * b.cols());
 }
 
+void MultiplyByTransposedKernel(const Matrix& a, const Matrix& b, Matrix& out) {
+  constexpr int kRows = 3;
+  const size_t lanes = hn::Lanes(kFloats);
+  for (int first = 0; first < a.rows(); first += kRows) {
+    const float* rows[kRows];
+    for (int r = 0; r < kRows; ++r) rows[r] = a.row(std::min(first + r, a.rows() - 1)).data();
+    for (int c = 0; c < b.rows(); ++c) {
+      const std::span<const float> column = b.row(c);
+      hn::Vec<Floats> sums[kRows] = {hn::Zero(kFloats), hn::Zero(kFloats), hn::Zero(kFloats)};
+      size_t k = 0;
+      for (; k + lanes <= column.size(); k += lanes) {
+        const auto weights = hn::LoadU(kFloats, &column[k]);
+        for (int r = 0; r < kRows; ++r)
+          sums[r] = hn::MulAdd(hn::LoadU(kFloats, rows[r] + k), weights, sums[r]);
+      }
+      for (int r = 0; r < kRows; ++r) {
+        const float sum =
+            std::inner_product(column.data() + k, column.data() + column.size(), rows[r] + k,
+                               hn::GetLane(hn::SumOfLanes(kFloats, sums[r])));
+        if (first + r < a.rows()) out(first + r, c) = sum;
+      }
+    }
+  }
+}
+
 void MultiplyKernel(std::span<const float* const> rows, const Matrix& b, float* out) {
   if (b.cols() >= 16) {
     MultiplyWith(kFloats, rows, b, out);
@@ -164,8 +278,13 @@ HWY_EXPORT(ToDecibelsKernel);
 HWY_EXPORT(SquareRootsKernel);
 HWY_EXPORT(MultiplyElementsKernel);
 HWY_EXPORT(MaxOfKernel);
+HWY_EXPORT(SumOfKernel);
+HWY_EXPORT(IndexMomentsKernel);
+HWY_EXPORT(PowerSumsKernel);
+HWY_EXPORT(FindSummitsKernel);
 HWY_EXPORT(AddCorrelationKernel);
 HWY_EXPORT(MultiplyKernel);
+HWY_EXPORT(MultiplyByTransposedKernel);
 
 void SquaredMagnitudes(const float* interleaved, std::span<float> power) {
   HWY_DYNAMIC_DISPATCH(SquaredMagnitudesKernel)(interleaved, power);
@@ -183,6 +302,20 @@ void MultiplyElements(const float* a, const float* b, std::span<float> out) {
 
 float MaxOf(std::span<const float> values) { return HWY_DYNAMIC_DISPATCH(MaxOfKernel)(values); }
 
+float SumOf(std::span<const float> values) { return HWY_DYNAMIC_DISPATCH(SumOfKernel)(values); }
+
+std::array<float, 3> IndexMoments(std::span<const float> x, float centre) {
+  return HWY_DYNAMIC_DISPATCH(IndexMomentsKernel)(x, centre);
+}
+
+std::array<float, 3> PowerSums(std::span<const float> x) {
+  return HWY_DYNAMIC_DISPATCH(PowerSumsKernel)(x);
+}
+
+void FindSummits(const float* x, int first, int end, float threshold, std::vector<int>& summits) {
+  HWY_DYNAMIC_DISPATCH(FindSummitsKernel)(x, first, end, threshold, summits);
+}
+
 void AddCorrelation(const float* input, std::span<const float> taps, std::span<float> out) {
   HWY_DYNAMIC_DISPATCH(AddCorrelationKernel)(input, taps, out);
 }
@@ -190,6 +323,12 @@ void AddCorrelation(const float* input, std::span<const float> taps, std::span<f
 Matrix Multiply(std::span<const float* const> rows, const Matrix& b) {
   Matrix product(static_cast<int>(rows.size()), b.cols());
   HWY_DYNAMIC_DISPATCH(MultiplyKernel)(rows, b, product.values().data());
+  return product;
+}
+
+Matrix MultiplyByTransposed(const Matrix& a, const Matrix& b) {
+  Matrix product(a.rows(), b.rows());
+  HWY_DYNAMIC_DISPATCH(MultiplyByTransposedKernel)(a, b, product);
   return product;
 }
 

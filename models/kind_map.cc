@@ -66,6 +66,16 @@ absl::StatusOr<Matrix> SolveRidge(const Matrix& vectors, std::span<const int> ki
 
 }  // namespace
 
+KindMapper::KindMapper(const KindMap& map)
+    : kernel_(map.centres.values(), map.centres.cols(), map.gamma),
+      weights_(map.weights.cols(), map.weights.rows()),
+      totals_(map.totals) {
+  for (int kind = 0; kind < weights_.rows(); ++kind) {
+    for (int centre = 0; centre < weights_.cols(); ++centre)
+      weights_(kind, centre) = map.weights(centre, kind);
+  }
+}
+
 Matrix KindMapper::Apply(const Matrix& vectors, std::vector<float>& nearest) const {
   constexpr int kBatch = 32;
   Matrix scores;
@@ -73,7 +83,7 @@ Matrix KindMapper::Apply(const Matrix& vectors, std::vector<float>& nearest) con
   for (int first = 0; first < vectors.rows(); first += kBatch) {
     const Matrix values =
         KernelRows(kernel_, vectors, first, std::min(kBatch, vectors.rows() - first));
-    const Matrix batch = Multiply(values, weights_);
+    const Matrix batch = MultiplyByTransposed(values, weights_);
     for (int r = 0; r < batch.rows(); ++r) {
       nearest.push_back(MaxOf(values.row(r)));
       scores.AppendRow(batch.row(r));

@@ -30,17 +30,14 @@ struct KindMap {
 // The map, ready to run. Immutable, so one instance serves every thread.
 class KindMapper {
  public:
-  explicit KindMapper(const KindMap& map)
-      : kernel_(map.centres.values(), map.centres.cols(), map.gamma),
-        weights_(map.weights),
-        totals_(map.totals) {}
+  explicit KindMapper(const KindMap& map);
 
   // A column a label. `nearest` receives each vector's kernel value with its nearest centre.
   Matrix Apply(const Matrix& vectors, std::vector<float>& nearest) const;
 
  private:
   RbfKernel kernel_;
-  Matrix weights_;
+  Matrix weights_;  // A row a kind.
   Matrix totals_;
 };
 

@@ -1,4 +1,4 @@
-#include <malloc.h>
+
 
 #include <csignal>
 #include <map>
@@ -6,6 +6,7 @@
 
 #include "models/files.h"
 #include "models/version.h"
+#include "server/allocator.h"
 #include "server/flags.h"
 #include "server/log.h"
 #include "server/transport/grpc_server.h"
@@ -93,8 +94,8 @@ absl::Status Serve(ServerFlags& flags) {
   std::signal(SIGXFSZ, SIG_IGN);  // A write then fails as on a full disk.
   if (flags.work.workers == 0) flags.work.workers = AvailableCores();
   flags.service.training_threads = flags.work.workers;
-  // Every arena keeps its own free memory, and only the workers allocate much.
-  mallopt(M_ARENA_MAX, 2 * flags.work.workers);
+  KeepFreedMemory();
+  LimitArenas(2 * flags.work.workers);
 
   if (!flags.service.model_folder.empty())
     TIMBREL_RETURN_IF_ERROR(MakeFolder(flags.service.model_folder));

@@ -1,8 +1,10 @@
 #include <csignal>
 
 #include "client/commands/commands.h"
+#include "server/allocator.h"
 
 int main(int argc, char** argv) {
+  timbrel::KeepFreedMemory();
   std::signal(SIGPIPE, SIG_IGN);  // Print() ends quietly on a closed pipe.
   timbrel::Flags program("timbrel",
                          "Says which note a clip is and which instrument family plays it.",

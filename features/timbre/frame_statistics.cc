@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "features/vector_math.h"
+
 namespace timbrel {
 
 FrameStatistics::FrameStatistics(const Matrix& frames, std::span<const float> weights)
@@ -16,26 +18,34 @@ FrameStatistics::FrameStatistics(const Matrix& frames, std::span<const float> we
   const auto time_s = [](int n) { return static_cast<float>(n * kNoteLayout.hop_s()); };
   float centre = 0;
   for (int n = 0; n < count; ++n) centre += weights[n] * time_s(n);
+  // The mean and the slope are weighted sums of the frames: one small matrix product.
+  Matrix mix(2, frames.rows());
   float spread = 1e-6F;
   for (int n = 0; n < count; ++n) {
-    const float offset = time_s(n) - centre;
-    spread += weights[n] * offset * offset;
-    for (int c = 0; c < cols; ++c) mean[c] += weights[n] * frames(n, c);
-    for (int c = 0; c < cols; ++c) slope[c] += weights[n] * offset * frames(n, c);
+    mix(0, n) = weights[n];
+    mix(1, n) = weights[n] * (time_s(n) - centre);
+    spread += mix(1, n) * (time_s(n) - centre);
   }
-  for (float& value : slope) value /= spread;
-  for (int n = 0; n < count; ++n) {
-    const float offset = time_s(n) - centre;
-    for (int c = 0; c < cols; ++c) {
-      const float residual = frames(n, c) - mean[c] - slope[c] * offset;
-      deviation[c] += weights[n] * residual * residual;
-    }
+  const Matrix sums = Multiply(mix, frames);
+  for (int c = 0; c < cols; ++c) {
+    mean[c] = sums(0, c);
+    slope[c] = sums(1, c) / spread;
   }
   float late_weight = 1e-6F;
-  for (int n = kAttackFrames; n + 1 < count; ++n) {
-    late_weight += weights[n];
+  for (int n = 0; n < count; ++n) {
+    const float offset = time_s(n) - centre;
+    const float weight = weights[n];
+    const float* row = frames.row(n).data();
+#pragma omp simd
+    for (int c = 0; c < cols; ++c) {
+      const float residual = row[c] - mean[c] - slope[c] * offset;
+      deviation[c] += weight * residual * residual;
+    }
+    if (n < kAttackFrames || n + 1 >= count) continue;
+    late_weight += weight;
+#pragma omp simd
     for (int c = 0; c < cols; ++c)
-      flutter[c] += weights[n] * std::abs(frames(n - 1, c) - 2 * frames(n, c) + frames(n + 1, c));
+      flutter[c] += weight * std::abs(row[c - cols] - 2 * row[c] + row[c + cols]);
   }
   const int early = std::min(count, kAttackFrames);
   for (int c = 0; c < cols; ++c) {

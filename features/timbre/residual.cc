@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 #include "features/timbre/frame_statistics.h"
 #include "features/vector_math.h"
@@ -26,15 +27,20 @@ Matrix DescribeResidual(const NoteSound& sound) {
   const auto top_bin = static_cast<int>(kTimbreBandHz / kNoteLayout.bin_hz());
   Matrix frames(sound.power.rows(), kGaps.size());
   for (int g = 0; g < frames.cols(); ++g) {
-    std::vector<int> bins;
+    std::vector<std::pair<int, int>> runs;  // The first bin and the count.
     for (int k = std::max(2, static_cast<int>(kGaps[g].first * f0_bins + 0.5));
          k <= top_bin && k <= kGaps[g].second * f0_bins + 0.5; ++k) {
       const double multiple = k / f0_bins;
-      if (std::abs(multiple - std::round(multiple)) >= 0.2) bins.push_back(k);
+      if (std::abs(multiple - std::round(multiple)) < 0.2) continue;
+      if (runs.empty() || runs.back().first + runs.back().second != k) runs.emplace_back(k, 0);
+      ++runs.back().second;
     }
     for (int n = 0; n < frames.rows(); ++n) {
       float sum = 0;
-      for (const int k : bins) sum += sound.power(n, k);
+      for (const auto& [first, count] : runs) {
+        const auto run = sound.power.row(n).subspan(first, count);
+        sum += count < 16 ? std::reduce(run.begin(), run.end()) : SumOf(run);
+      }
       frames(n, g) = sum / kFullBinPower;
     }
   }

@@ -1,6 +1,5 @@
 #include <algorithm>
 
-#include "audio/excerpt.h"
 #include "features/timbre/frame_statistics.h"
 #include "features/vector_math.h"
 
@@ -10,23 +9,20 @@ namespace timbrel {
 // and double reeds close once a period, whereas pipes and dispersive strings spread their energy.
 Matrix DescribeWaveform(const NoteSound& sound) {
   constexpr int kOrders = 3;
-  constexpr size_t kLength = 512;
+  constexpr size_t kLength = size_t{2} * kNoteLayout.hop_length;
   Matrix frames(sound.power.rows(), 2 * kOrders);
   std::vector<float> wave(sound.samples.begin(), sound.samples.end());
   wave.resize(wave.size() + kLength + kOrders);
   for (int order = 0; order < kOrders; ++order) {
+    // A frame is two hops, which it shares with its neighbours.
+    std::vector<std::array<float, 3>> hops(std::max(2, frames.rows()));
+    for (size_t h = 0; h < hops.size(); ++h)
+      hops[h] = PowerSums(std::span(wave).subspan(h * kLength / 2, kLength / 2));
     for (int n = 0; n < frames.rows(); ++n) {
-      const float* frame = &wave[std::max(0, n - 1) * static_cast<size_t>(kNoteLayout.hop_length)];
-      float second = 1e-9F;
-      float third = 0;
-      float fourth = 0;
-#pragma omp simd reduction(+ : second, third, fourth)
-      for (size_t i = 0; i < kLength; ++i) {
-        const float square = frame[i] * frame[i];
-        second += square;
-        third += square * frame[i];
-        fourth += square * square;
-      }
+      const size_t h = std::max(0, n - 1);
+      const float second = 1e-9F + hops[h][0] + hops[h + 1][0];
+      const float third = hops[h][1] + hops[h + 1][1];
+      const float fourth = hops[h][2] + hops[h + 1][2];
       frames(n, order) = std::log(std::max(1.0F, kLength * fourth / (second * second)));
       frames(n, kOrders + order) = third / second * std::sqrt(kLength / second);
     }
