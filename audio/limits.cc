@@ -1,5 +1,8 @@
 #include "audio/limits.h"
 
+#include <algorithm>
+#include <cmath>
+
 #include "absl/strings/str_format.h"
 
 namespace timbrel {
@@ -7,8 +10,22 @@ namespace {
 
 // Below this a few bytes would be resampled into hours, and no music fits.
 constexpr int kMinRateHz = 1000;
+// Float files that hold unscaled 32-bit integers stay below this, and spectra of it stay finite.
+constexpr float kMaxAmplitude = 1e10F;
 
 }  // namespace
+
+absl::Status CheckSamples(std::span<const float> samples) {
+  int bad = 0;
+  for (const float sample : samples) bad |= static_cast<int>(!(std::abs(sample) <= kMaxAmplitude));
+  if (bad == 0) return absl::OkStatus();
+  const char* kind = "absurdly large";
+  if (std::ranges::any_of(samples, [](float x) { return std::isinf(x); })) kind = "infinite";
+  if (std::ranges::any_of(samples, [](float x) { return std::isnan(x); }))
+    kind = "NaN (not a number)";
+  return absl::InvalidArgumentError(
+      absl::StrFormat("the audio has samples that are %s; export it again", kind));
+}
 
 absl::Status CheckSize(int64_t num_bytes, const AudioLimits& limits) {
   if (num_bytes <= limits.max_bytes) return absl::OkStatus();

@@ -11,21 +11,6 @@
 namespace timbrel {
 namespace {
 
-// Float files that hold unscaled 32-bit integers stay below this, and spectra of it stay finite.
-constexpr float kMaxAmplitude = 1e10F;
-
-absl::Status CheckSamples(std::span<const float> samples) {
-  int bad = 0;
-  for (const float sample : samples) bad |= static_cast<int>(!(std::abs(sample) <= kMaxAmplitude));
-  if (bad == 0) return absl::OkStatus();
-  const char* kind = "absurdly large";
-  if (std::ranges::any_of(samples, [](float x) { return std::isinf(x); })) kind = "infinite";
-  if (std::ranges::any_of(samples, [](float x) { return std::isnan(x); }))
-    kind = "NaN (not a number)";
-  return absl::InvalidArgumentError(
-      absl::StrFormat("the audio has samples that are %s; export it again", kind));
-}
-
 double DifferenceEnergy(std::span<const float> samples) {
   float energy = 0;
 #pragma omp simd reduction(+ : energy)

@@ -11,14 +11,17 @@ namespace timbrel {
 
 void Resampler::Deleter::operator()(soxr* handle) const { soxr_delete(handle); }
 
-absl::StatusOr<Resampler> Resampler::Create(double from_hz, double to_hz) {
+absl::StatusOr<Resampler> Resampler::Create(double from_hz, double to_hz, Priority priority) {
   if (from_hz == to_hz) return Resampler(nullptr, 1);
-  const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_HQ, 0);
+  const soxr_quality_spec_t quality =
+      soxr_quality_spec(priority == Priority::kQuality ? SOXR_HQ : SOXR_LQ, 0);
+  soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
+  if (priority == Priority::kLowDelay) runtime.log2_min_dft_size = runtime.log2_large_dft_size = 8;
   soxr_error_t error = nullptr;
   // Filter design fills global FFT tables, which soxr guards for OpenMP threads only.
   static std::mutex design_mutex;
   const std::lock_guard lock(design_mutex);
-  soxr* handle = soxr_create(from_hz, to_hz, 1, &error, nullptr, &quality, nullptr);
+  soxr* handle = soxr_create(from_hz, to_hz, 1, &error, nullptr, &quality, &runtime);
   if (handle == nullptr) {
     return absl::InvalidArgumentError(
         absl::StrCat("cannot resample from ", from_hz, " Hz: ", error));

@@ -11,10 +11,13 @@ struct soxr;
 
 namespace timbrel {
 
-// Changes the rate of a mono stream (soxr, high quality). Equal rates pass samples through.
+// Changes the rate of a mono stream (soxr). Equal rates pass samples through.
 class Resampler {
  public:
-  static absl::StatusOr<Resampler> Create(double from_hz, double to_hz);
+  enum class Priority { kQuality, kLowDelay };
+
+  static absl::StatusOr<Resampler> Create(double from_hz, double to_hz,
+                                          Priority priority = Priority::kQuality);
 
   // Both append to `output`. Finish() returns what the filter still holds.
   void Push(std::span<const float> input, std::vector<float>& output);

@@ -95,7 +95,9 @@ def model(recordings: Path, out: Path) -> None:
     columns = "accuracy", "mean_recall", "top3_accuracy", "certain_share", "certain_accuracy"
     titles = "accuracy", "mean recall", "top 3", "not uncertain", "right of those"
     print_header("clips", *titles, "calibration error", "note")
-    for name, scores in zip(["as they are", *DAMAGE, "as they are, plain vote"], sets, strict=False):
+    for name, scores in zip(
+        ["as they are", *DAMAGE, "as they are, plain vote"], sets, strict=False
+    ):
         rates = [percent(scores[column]) for column in columns]
         note = percent(scores["note"]["accuracy"])
         print_row(name, *rates, f"{scores['calibration_error']:.3f}", note)
@@ -108,25 +110,34 @@ def model(recordings: Path, out: Path) -> None:
     print("\nnote:", {key: value for key, value in sets[0]["note"].items() if key != "worst"})
 
 
+def own_note(path: str) -> int:
+    answer = json.loads(timbrel("classify", path, "--format", "jsonl"))
+    return int(answer.get("note", {}).get("midi", -1))
+
+
 def compare_peers(recordings: Path, out: Path) -> None:
     rows = read_manifest(recordings)
     noisy = read_manifest(damaged(rows, "white noise, 10 dB SNR", out))
     print_header("family", "accuracy", "mean recall")
     scores = peers.mfcc_svm_scores(rows, read_manifest(corpus()))
     print_row("librosa MFCC, tuned scikit-learn SVM", *map(percent, scores))
+    # Every fifth clip, because `pyin` is slow.
+    rows, noisy = rows[::5], noisy[::5]
     print_header("note", "clean", "white noise, 10 dB SNR")
-    for name, detect in peers.NOTE_DETECTORS.items():
+    for name, detect in {"Timbrel": own_note, **peers.NOTE_DETECTORS}.items():
         print_row(name, *(percent(peers.note_accuracy(detect, clips)) for clips in (rows, noisy)))
 
 
 def ablation(recordings: Path, out: Path) -> None:
-    """Without augmentation or calibration, to keep it short."""
+    """On every second rendered note, without augmentation or calibration, to keep it short."""
+    extra = write_manifest(out / "half.csv", read_manifest(corpus())[::2])
     trials = {"all": FEATURE_SETS, "the papers' three alone": FEATURE_SETS[:3]}
-    for name in FEATURE_SETS:
+    for name in FEATURE_SETS[3:]:
         trials[f"without `{name}`"] = [other for other in FEATURE_SETS if other != name]
     print_header("feature sets", "accuracy", "mean recall")
     for name, sets in trials.items():
-        scores = cross_validate(recordings, out, "--features", ",".join(sets), "--no-calibration")[0]
+        options = ["--extra", extra, "--features", ",".join(sets), "--no-calibration"]
+        scores = timbrel_json("evaluate", recordings, "--recipe", "full", *options)["sets"][0]
         print_row(name, percent(scores["accuracy"]), percent(scores["mean_recall"]))
 
 

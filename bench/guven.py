@@ -1,6 +1,6 @@
 """Renders the corpus of Guven and Ozbayoglu (2012) and repeats their experiments.
 
-usage: bench/run guven [--repeats 5] [--out DIR]
+usage: bench/run guven [--repeats 3] [--out DIR]
 """
 
 import argparse
@@ -50,8 +50,10 @@ def cross_validate(manifest: Path, recipe: str, *options: object) -> list[Any]:
 
 def family_experiments(rows: list[Row], out: Path, repeats: int) -> None:
     """The mean recall, which is the mean of the paper's diagonal."""
-    at_random = write_manifest(out / "clips.csv", rows, ["path", "family"])
-    by_program = write_manifest(out / "programs.csv", rows, ["path", "family", "group"])
+    at_random = write_manifest(out / "clips.csv", rows, ["path", "family", "instrument"])
+    by_program = write_manifest(
+        out / "programs.csv", rows, ["path", "family", "instrument", "group"]
+    )
     for name, manifest in ("clips at random", at_random), ("whole programs held out", by_program):
         for recipe, search in ("bark", ["--tune"]), ("full", []):
             page = ["--html", out / f"{manifest.stem}-{recipe}.html"]
@@ -85,7 +87,7 @@ def note_experiments(rows: list[Row], out: Path, repeats: int) -> None:
 
 def other_soundfont(rows: list[Row], others: list[Row], out: Path) -> None:
     """Nothing is drawn at random here, so there is one run."""
-    training = write_manifest(out / "clips.csv", rows, ["path", "family"])
+    training = write_manifest(out / "clips.csv", rows, ["path", "family", "instrument"])
     test = write_manifest(out / "other.csv", others, ["path", "family"])
     for recipe in "bark", "full":
         timbrel("train", training, "--recipe", recipe, "--no-calibration", "--out", out / "m.tmbl")
@@ -108,7 +110,7 @@ def default_note_head(others: list[Row], out: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--repeats", type=int, default=5)
+    parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--out", type=Path, default=ROOT / "build" / "guven")
     args = parser.parse_args()
     fluid = render("FluidR3_GM.sf2", args.out / "fluid")

@@ -33,13 +33,17 @@ def timbrel_json(*arguments: object) -> Any:
 
 def features(path: object, kind: str, *options: object) -> np.ndarray:
     """A row a frame."""
-    return np.load(io.BytesIO(timbrel("features", path, "--kind", kind, "--format", "npy", *options)))
+    return np.load(
+        io.BytesIO(timbrel("features", path, "--kind", kind, "--format", "npy", *options))
+    )
 
 
 def read_manifest(folder: Path) -> list[Row]:
     """With absolute paths."""
     with (folder / "manifest.csv").open(newline="") as file:
-        return [{**row, "path": str(folder.resolve() / row["path"])} for row in csv.DictReader(file)]
+        return [
+            {**row, "path": str(folder.resolve() / row["path"])} for row in csv.DictReader(file)
+        ]
 
 
 def write_manifest(path: Path, rows: Sequence[Row], columns: Iterable[str] = ()) -> Path:

@@ -63,19 +63,29 @@ def compare_features(stages: dict[str, float]) -> None:
     gabor = essentia.NSGConstantQ(
         inputSize=len(clip), minFrequency=32.7, maxFrequency=7500, binsPerOctave=12, sampleRate=RATE
     )
-    for peer, work in {"audioFlux": lambda: flux_cqt.cqt(clip), "Essentia": lambda: gabor(clip)}.items():
+    for peer, work in {
+        "audioFlux": lambda: flux_cqt.cqt(clip),
+        "Essentia": lambda: gabor(clip),
+    }.items():
         compare("CQT, 4 s", stages["CqtMagnitude"], peer, best_ms(work, 30), "1.5")
 
     mel = audioflux.MelSpectrogram(num=128, samplate=RATE, radix2_exp=10, slide_length=512)
     window, spectrum = essentia.Windowing(type="hann"), essentia.Spectrum(size=1024)
     mfcc = essentia.MFCC(
-        inputSize=513, numberBands=128, numberCoefficients=20, sampleRate=RATE, highFrequencyBound=8000
+        inputSize=513,
+        numberBands=128,
+        numberCoefficients=20,
+        sampleRate=RATE,
+        highFrequencyBound=8000,
     )
 
     def by_essentia() -> object:
         return [mfcc(spectrum(window(f))) for f in essentia.FrameGenerator(clip, 1024, 512)]
 
-    for peer, work in {"audioFlux": lambda: mel.mfcc(mel.spectrogram(clip), 20), "Essentia": by_essentia}.items():
+    for peer, work in {
+        "audioFlux": lambda: mel.mfcc(mel.spectrogram(clip), 20),
+        "Essentia": by_essentia,
+    }.items():
         compare("MFCC, 4 s", stages["MfccOfClip"], peer, best_ms(work, 30), "1.5")
 
 
@@ -116,7 +126,9 @@ def compare_serving(paths: list[str]) -> float:
         assert server.stderr is not None
         try:
             address = json.loads(server.stderr.readline())["address"]
-            served = best_ms(lambda: timbrel("classify", *paths, "--jobs", 8, "--server", address), 3)
+            served = best_ms(
+                lambda: timbrel("classify", *paths, "--jobs", 8, "--server", address), 3
+            )
             status = Path(f"/proc/{server.pid}/status").read_text()
         finally:
             server.terminate()

@@ -37,9 +37,7 @@ std::string TableRow(const std::string& path, const Result& result) {
 std::string JsonRow(const std::string& path, const Result& result) {
   const std::string start = absl::StrCat("{\"path\":", JsonText(path), ",");
   if (result.ok()) return absl::StrCat(start, MessageToJson(*result).substr(1), "\n");
-  return absl::StrCat(start, "\"error\":{\"code\":\"",
-                      absl::StatusCodeToString(result.status().code()),
-                      "\",\"message\":", JsonText(result.status().message()), "}}\n");
+  return absl::StrCat(start, ErrorToJsonField(result.status()), "}\n");
 }
 
 std::string CsvRow(const std::string& path, const Result& result) {

@@ -23,6 +23,7 @@ constexpr auto kConnectTime = std::chrono::seconds(4);
 // Calls that change models are not retried: the first try may have worked.
 constexpr char kRetryConfig[] = R"({"loadBalancingConfig": [{"round_robin": {}}], "methodConfig": [{
   "name": [{"service": "timbrel.v1.ClassifierService"}, {"service": "timbrel.v1.FeatureService"},
+           {"service": "timbrel.v1.TranscriptionService", "method": "Transcribe"},
            {"service": "timbrel.v1.ModelService", "method": "GetModel"},
            {"service": "timbrel.v1.ModelService", "method": "ListModels"},
            {"service": "timbrel.v1.ModelService", "method": "PullModel"}],

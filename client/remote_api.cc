@@ -11,6 +11,7 @@
 #include "timbrel/v1/classifier.grpc.pb.h"
 #include "timbrel/v1/features.grpc.pb.h"
 #include "timbrel/v1/models.grpc.pb.h"
+#include "timbrel/v1/transcription.grpc.pb.h"
 
 namespace timbrel {
 namespace {
@@ -138,7 +139,11 @@ class RemoteTrainingJob final : public TrainingJob {
 class RemoteApi final : public Api {
  public:
   RemoteApi(const std::shared_ptr<grpc::Channel>& channel, ConnectionOptions options)
-      : options_(std::move(options)), classifier_(channel), features_(channel), models_(channel) {}
+      : options_(std::move(options)),
+        classifier_(channel),
+        features_(channel),
+        transcription_(channel),
+        models_(channel) {}
 
   absl::StatusOr<v1::ClassifyResponse> Classify(const v1::ClassifyRequest& request) override {
     if (!options_.stream) return Read(classifier_, &v1::ClassifierService::Stub::Classify, request);
@@ -156,6 +161,28 @@ class RemoteApi final : public Api {
   absl::StatusOr<v1::TrackPartialsResponse> TrackPartials(
       const v1::TrackPartialsRequest& request) override {
     return Read(features_, &v1::FeatureService::Stub::TrackPartials, request);
+  }
+
+  absl::StatusOr<v1::TranscribeResponse> Transcribe(const v1::TranscribeRequest& request) override {
+    return Read(transcription_, &v1::TranscriptionService::Stub::Transcribe, request);
+  }
+
+  absl::Status Listen(const v1::ListenRequest& first, const std::function<std::string()>& read,
+                      const std::function<void(const v1::ListenResponse&)>& on_event) override {
+    grpc::ClientContext context;
+    AddToken(options_, context);
+    const auto stream = transcription_.Listen(&context);
+    std::thread sender([&] {
+      for (v1::ListenRequest request = first; stream->Write(request);) {
+        request.Clear();
+        request.mutable_pcm()->set_data(read());
+        if (request.pcm().data().empty()) break;
+      }
+      stream->WritesDone();
+    });
+    for (v1::ListenResponse event; stream->Read(&event);) on_event(event);
+    sender.join();
+    return FromGrpc(stream->Finish());
   }
 
   absl::StatusOr<v1::GetModelResponse> GetModel(const v1::GetModelRequest& request) override {
@@ -240,6 +267,7 @@ class RemoteApi final : public Api {
   ConnectionOptions options_;
   v1::ClassifierService::Stub classifier_;
   v1::FeatureService::Stub features_;
+  v1::TranscriptionService::Stub transcription_;
   v1::ModelService::Stub models_;
   std::mutex mutex_;
   std::vector<std::unique_ptr<ClipStream>> idle_;

@@ -134,7 +134,8 @@ v1::ClassifyResponse Model::Answer(const ClipFeatures& features, const Question&
   if (features.pitch.mixture || features.pitch.several_notes) family.set_uncertain(true);
   if (features.pitch.several_notes)
     response.add_warnings(
-        "the clip seems to hold several notes, and this answer is for the loudest");
+        "the clip seems to hold several notes, and this answer is for the loudest; `timbrel "
+        "transcribe` gives them all");
   for (size_t w = 0; question.include_windows && w < features.windows.size(); ++w) {
     v1::WindowVote& window = *family.add_windows();
     window.set_start_s(Rounded(features.windows[w].start_s, 3));

@@ -1,7 +1,7 @@
 find_program(GRPC_CPP_PLUGIN grpc_cpp_plugin REQUIRED)
 
 set(messages audio evaluation model_file recipe)
-set(services classifier features models)
+set(services classifier features models transcription)
 
 set(out ${CMAKE_CURRENT_BINARY_DIR})
 file(GLOB protos CONFIGURE_DEPENDS timbrel/v1/*.proto)

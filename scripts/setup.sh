@@ -44,6 +44,9 @@ python_environment() {
   PATH=$folder/bin:$PATH
 }
 
+# A field of the line that the server logs once it listens.
+logged() { sed -n 's/.*"event":"listening".*"'"$1"'":"\([^"]*\)".*/\1/p' "$server_log"; }
+
 # Starts timbrel-server on a free loopback port, sets `address`, and stops it when the script ends.
 start_server() {
   server_log=$(mktemp)
@@ -51,7 +54,7 @@ start_server() {
   server_pid=$!
   trap 'kill "$server_pid" 2>/dev/null && wait "$server_pid"; rm -f "$server_log"' EXIT
   for _ in $(seq 300); do
-    address=$(sed -n 's/.*"event":"listening","address":"\([^"]*\)".*/\1/p' "$server_log")
+    address=$(logged address)
     [[ -z $address ]] || return 0
     kill -0 "$server_pid" 2>/dev/null || break
     sleep 0.1

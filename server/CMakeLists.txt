@@ -14,3 +14,8 @@ target_link_libraries(timbrel_server
 add_executable(timbrel-server main.cc)
 timbrel_options(timbrel-server)
 target_link_libraries(timbrel-server PRIVATE timbrel::server)
+
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS transport/page.html)
+file(READ transport/page.html page)
+file(CONFIGURE OUTPUT page/timbrel_page.h CONTENT "constexpr char kPage[] = R\"page(@page@)page\";\n" @ONLY)
+target_include_directories(timbrel_server PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/page)

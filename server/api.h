@@ -1,6 +1,7 @@
 #ifndef TIMBREL_SERVER_API_H_
 #define TIMBREL_SERVER_API_H_
 
+#include <functional>
 #include <memory>
 
 #include "absl/status/statusor.h"
@@ -8,6 +9,7 @@
 #include "timbrel/v1/classifier.pb.h"
 #include "timbrel/v1/features.pb.h"
 #include "timbrel/v1/models.pb.h"
+#include "timbrel/v1/transcription.pb.h"
 
 namespace timbrel {
 
@@ -33,6 +35,14 @@ class Api {
       const v1::ExtractFeaturesRequest& request) = 0;
   virtual absl::StatusOr<v1::TrackPartialsResponse> TrackPartials(
       const v1::TrackPartialsRequest& request) = 0;
+
+  virtual absl::StatusOr<v1::TranscribeResponse> Transcribe(
+      const v1::TranscribeRequest& request) = 0;
+  // Sends `first`, then what `read` gives until that is empty. The two callbacks may run on
+  // different threads.
+  virtual absl::Status Listen(const v1::ListenRequest& first,
+                              const std::function<std::string()>& read,
+                              const std::function<void(const v1::ListenResponse&)>& on_event) = 0;
 
   virtual absl::StatusOr<v1::GetModelResponse> GetModel(const v1::GetModelRequest& request) = 0;
   virtual absl::StatusOr<v1::ListModelsResponse> ListModels(

@@ -2,7 +2,14 @@
 
 #include <google/protobuf/util/json_util.h>
 
+#include "server/text.h"
+
 namespace timbrel {
+
+std::string ErrorToJsonField(const absl::Status& status) {
+  return "\"error\":{\"code\":\"" + absl::StatusCodeToString(status.code()) +
+         "\",\"message\":" + JsonText(status.message()) + "}";
+}
 
 std::string MessageToJson(const google::protobuf::Message& message) {
   google::protobuf::util::JsonPrintOptions options;

@@ -19,6 +19,7 @@ struct ServerFlags {
   Service::Options service;
   GrpcServer::Options grpc;
   WorkGate::Options work{.workers = 0};
+  std::string http;
   std::string metrics;
   std::string classify_token_file;
   std::string admin_token_file;
@@ -28,6 +29,7 @@ struct ServerFlags {
   void AddTo(Flags& flags) {
     flags.Add("--listen", "HOST:PORT", &grpc.address,
               "Where to serve gRPC; port 0 takes a free one");
+    flags.Add("--http", "HOST:PORT", &http, "Also serve JSON over HTTP, and a page to try it");
     flags.Add("--metrics", "HOST:PORT", &metrics, "Serve Prometheus metrics here, at /metrics");
     flags.Add("--models", "DIR", &service.model_folder, "The folder of named models");
     flags
@@ -107,8 +109,12 @@ absl::Status Serve(ServerFlags& flags) {
       const auto metrics,
       StartHttpIfAsked(gateway, HttpServer::Routes::kMetrics, flags.metrics, {}));
   TIMBREL_ASSIGN_OR_RETURN(const auto grpc, GrpcServer::Start(gateway, flags.grpc));
+  TIMBREL_ASSIGN_OR_RETURN(
+      const auto http,
+      StartHttpIfAsked(gateway, HttpServer::Routes::kApiAndPage, flags.http, flags.grpc.tls));
   Log(Severity::kInfo, "listening",
       {{"address", grpc->address()},
+       {"http", http ? http->address() : ""},
        {"metrics", metrics ? metrics->address() : ""},
        {"version", Version()},
        {"threads", std::to_string(flags.work.workers)},

@@ -17,6 +17,7 @@ inline absl::StatusOr<PcmFormat> PcmFormatOf(const v1::RawPcm& pcm) {
                    .channels = pcm.channels() == 0 ? 1 : pcm.channels()};
   if (pcm.encoding() == v1::PCM_ENCODING_S32LE) format.encoding = PcmFormat::Encoding::kInt32;
   if (pcm.encoding() == v1::PCM_ENCODING_F32LE) format.encoding = PcmFormat::Encoding::kFloat32;
+  if (pcm.encoding() == v1::PCM_ENCODING_U8) format.encoding = PcmFormat::Encoding::kUint8;
   return format;
 }
 

@@ -3,6 +3,7 @@
 #include "models/default_model.h"
 #include "models/files.h"
 #include "models/model_file.h"
+#include "models/transcription.h"
 #include "server/feature_kinds.h"
 #include "server/log.h"
 #include "server/request_audio.h"
@@ -79,6 +80,41 @@ absl::StatusOr<v1::TrackPartialsResponse> Service::TrackPartials(
                                                           request.include_audio(), interrupt));
   ReportAudio(audio, response);
   return response;
+}
+
+absl::StatusOr<v1::TranscribeResponse> Service::Transcribe(const v1::TranscribeRequest& request,
+                                                           const Interrupt& interrupt) {
+  TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(request.model()));
+  v1::ClassifyRequest options;
+  if (request.has_a4_hz()) options.set_a4_hz(request.a4_hz());
+  *options.mutable_families() = request.families();
+  TIMBREL_ASSIGN_OR_RETURN(const Question question, found.model->Interpret(options));
+  TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
+  TIMBREL_ASSIGN_OR_RETURN(auto response,
+                           TranscribeClip(*found.model, audio.samples, question, interrupt));
+  ReportAudio(audio, response);
+  response.set_model(found.Reference());
+  return response;
+}
+
+absl::StatusOr<std::unique_ptr<Listener>> Service::StartListening(const v1::ListenRequest& first) {
+  TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(first.model()));
+  return Listener::Create(first, found.model, limits());
+}
+
+absl::Status Service::Listen(const v1::ListenRequest& first,
+                             const std::function<std::string()>& read,
+                             const std::function<void(const v1::ListenResponse&)>& on_event) {
+  TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Listener> listener, StartListening(first));
+  std::vector<v1::ListenResponse> events;
+  const auto deliver = [&](absl::Status status) {
+    std::ranges::for_each(std::exchange(events, {}), on_event);
+    return status;
+  };
+  TIMBREL_RETURN_IF_ERROR(deliver(listener->Push(first.pcm().data(), events)));
+  for (std::string bytes; !(bytes = read()).empty();)
+    TIMBREL_RETURN_IF_ERROR(deliver(listener->Push(bytes, events)));
+  return deliver(listener->Finish(events));
 }
 
 absl::StatusOr<v1::GetModelResponse> Service::GetModel(const v1::GetModelRequest& request) {

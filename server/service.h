@@ -9,6 +9,7 @@
 #include "audio/mono_sink.h"
 #include "models/model_store.h"
 #include "server/api.h"
+#include "server/listener.h"
 
 namespace timbrel {
 
@@ -43,6 +44,15 @@ class Service : public Api {
   }
   absl::StatusOr<v1::TrackPartialsResponse> TrackPartials(const v1::TrackPartialsRequest& request,
                                                           const Interrupt& interrupt);
+
+  absl::StatusOr<v1::TranscribeResponse> Transcribe(const v1::TranscribeRequest& request) override {
+    return Transcribe(request, {});
+  }
+  absl::StatusOr<v1::TranscribeResponse> Transcribe(const v1::TranscribeRequest& request,
+                                                    const Interrupt& interrupt);
+  absl::Status Listen(const v1::ListenRequest& first, const std::function<std::string()>& read,
+                      const std::function<void(const v1::ListenResponse&)>& on_event) override;
+  absl::StatusOr<std::unique_ptr<Listener>> StartListening(const v1::ListenRequest& first);
 
   absl::StatusOr<v1::GetModelResponse> GetModel(const v1::GetModelRequest& request) override;
   absl::StatusOr<v1::ListModelsResponse> ListModels(const v1::ListModelsRequest& request) override;

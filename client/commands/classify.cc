@@ -162,7 +162,7 @@ void AddClassifyCommand(Flags& program) {
       .Required();
   command.Add("--format", "FORMAT", &flags->format, "The output").OneOf({"table", "jsonl", "csv"});
   flags->service.AddModelFlagTo(command);
-  command.Add("--a4", "HZ", &flags->a4_hz, "The reference pitch").Within(300, 600);
+  AddReferencePitchFlag(command, flags->a4_hz);
   command.Add("--families", "LIST", &flags->families, "Answer with one of these labels only")
       .SplitAtCommas();
   command.Add("--notes", "RANGE", &flags->notes,

@@ -7,6 +7,8 @@ namespace timbrel {
 
 // Each adds one command to the program, and is defined in the file of its name.
 void AddClassifyCommand(Flags& program);
+void AddTranscribeCommand(Flags& program);
+void AddListenCommand(Flags& program);
 void AddTrainCommand(Flags& program);
 void AddEvaluateCommand(Flags& program);
 void AddFeaturesCommand(Flags& program);

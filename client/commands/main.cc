@@ -13,6 +13,8 @@ int main(int argc, char** argv) {
                          "  timbrel train my-samples/ --out mine.tmbl\n"
                          "  timbrel classify --help");
   timbrel::AddClassifyCommand(program);
+  timbrel::AddTranscribeCommand(program);
+  timbrel::AddListenCommand(program);
   timbrel::AddTrainCommand(program);
   timbrel::AddEvaluateCommand(program);
   timbrel::AddFeaturesCommand(program);

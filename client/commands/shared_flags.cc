@@ -15,6 +15,10 @@ void AddJobsFlag(Flags& command, int& jobs) {
   jobs = AvailableCores();
 }
 
+void AddReferencePitchFlag(Flags& command, double& a4_hz) {
+  command.Add("--a4", "HZ", &a4_hz, "The reference pitch").Within(300, 600);
+}
+
 void AddSeedFlag(Flags& command, int64_t& seed) {
   command.Add("--seed", "N", &seed, "The same seed gives the same result").Within(0, 9e15);
 }

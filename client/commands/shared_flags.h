@@ -13,6 +13,7 @@ namespace timbrel {
 
 // Sets `jobs` to the number of cores first.
 void AddJobsFlag(Flags& command, int& jobs);
+void AddReferencePitchFlag(Flags& command, double& a4_hz);
 void AddSeedFlag(Flags& command, int64_t& seed);
 
 // --format and --out.

@@ -5,6 +5,7 @@
 #include "timbrel/v1/classifier.grpc.pb.h"
 #include "timbrel/v1/features.grpc.pb.h"
 #include "timbrel/v1/models.grpc.pb.h"
+#include "timbrel/v1/transcription.grpc.pb.h"
 
 namespace timbrel {
 namespace {
@@ -123,6 +124,58 @@ class FeatureHandlers final : public v1::FeatureService::Service {
   Gateway& gateway_;
 };
 
+class TranscriptionHandlers final : public v1::TranscriptionService::Service {
+ public:
+  TranscriptionHandlers(Gateway& gateway, StreamWatch& watch) : gateway_(gateway), watch_(watch) {}
+
+  grpc::Status Transcribe(Context* context, const v1::TranscribeRequest* request,
+                          v1::TranscribeResponse* response) override {
+    return ToGrpc(gateway_.Answer<v1::TranscribeRequest>(CallOf(context, "Transcribe"),
+                                                         &Core::Transcribe, *request, *response));
+  }
+
+  grpc::Status Listen(
+      Context* context,
+      grpc::ServerReaderWriter<v1::ListenResponse, v1::ListenRequest>* raw) override {
+    ListenStream stream(context, raw, watch_, /*ends_on_drain=*/true);
+    const Gateway::Call call = CallOf(context, "Listen");
+    return ToGrpc(gateway_.Admit(call, [&] { return RunListening(stream, call.interrupt); }));
+  }
+
+ private:
+  using ListenStream = WatchedStream<v1::ListenResponse, v1::ListenRequest>;
+
+  absl::Status RunListening(ListenStream& stream, const Interrupt& interrupt) {
+    // A worker is taken for a piece at a time, so that one large request cannot hold it.
+    constexpr size_t kPieceBytes = 1 << 16;
+    v1::ListenRequest request;
+    if (!stream.Read(request)) return stream.End();
+    TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Listener> listener,
+                             gateway_.service().StartListening(request));
+    std::vector<v1::ListenResponse> events;
+    const auto deliver = [&](const absl::Status& status) {
+      for (const v1::ListenResponse& event : std::exchange(events, {}))
+        TIMBREL_RETURN_IF_ERROR(stream.Write(event));
+      return status;
+    };
+    do {
+      const absl::string_view data = request.pcm().data();
+      for (size_t start = 0; start < data.size(); start += kPieceBytes) {
+        const double before_s = listener->heard_s();
+        TIMBREL_RETURN_IF_ERROR(deliver(gateway_.gate().Run(std::ssize(data), interrupt, [&] {
+          return listener->Push(data.substr(start, kPieceBytes), events);
+        })));
+        gateway_.metrics().RecordAudio(listener->heard_s() - before_s);
+      }
+    } while (stream.Read(request));
+    TIMBREL_RETURN_IF_ERROR(stream.End());
+    return deliver(listener->Finish(events));
+  }
+
+  Gateway& gateway_;
+  StreamWatch& watch_;
+};
+
 class ModelHandlers final : public v1::ModelService::Service {
  public:
   ModelHandlers(Gateway& gateway, StreamWatch& watch) : gateway_(gateway), watch_(watch) {}
@@ -215,6 +268,7 @@ class ModelHandlers final : public v1::ModelService::Service {
 std::vector<std::shared_ptr<grpc::Service>> MakeGrpcHandlers(Gateway& gateway, StreamWatch& watch) {
   return {std::make_shared<ClassifierHandlers>(gateway, watch),
           std::make_shared<FeatureHandlers>(gateway),
+          std::make_shared<TranscriptionHandlers>(gateway, watch),
           std::make_shared<ModelHandlers>(gateway, watch)};
 }
 

@@ -94,7 +94,8 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Gateway& gateway,
         ": the port is in use, or the address is not this machine's",
         options.tls.key.empty() ? "" : ", or the TLS key does not fit its certificate"));
   }
-  for (const char* name : {"ClassifierService", "FeatureService", "ModelService"}) {
+  for (const char* name :
+       {"ClassifierService", "FeatureService", "ModelService", "TranscriptionService"}) {
     state->server->GetHealthCheckService()->SetServingStatus(absl::StrCat("timbrel.v1.", name),
                                                              true);
   }

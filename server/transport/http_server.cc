@@ -7,6 +7,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "server/transport/http_routes.h"
 
 namespace timbrel {
 namespace {
@@ -48,13 +49,9 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Gateway& gateway, 
     const int on = 1;
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
   });
-  server.set_keep_alive_timeout(1).set_tcp_nodelay(true).set_payload_max_length(0);
-  if (routes == Routes::kMetrics) {
-    server.new_task_queue = [] { return new httplib::ThreadPool(2); };
-    server.Get("/metrics", [&gateway](const httplib::Request&, httplib::Response& response) {
-      response.set_content(gateway.MetricsText(), "text/plain; version=0.0.4");
-    });
-  }
+  // One request a connection: after a refusal, its unread body must not pass for the next request.
+  server.set_keep_alive_max_count(1).set_keep_alive_timeout(2).set_tcp_nodelay(true);
+  (routes == Routes::kMetrics ? AddMetricsRoute : AddApiRoutes)(gateway, server);
   const std::string host(absl::StripSuffix(absl::StripPrefix(address.substr(0, colon), "["), "]"));
   port = port == 0 ? server.bind_to_any_port(host) : server.bind_to_port(host, port) ? port : -1;
   if (port < 0)

@@ -1,0 +1,101 @@
+#include <unistd.h>
+
+#include <algorithm>
+#include <map>
+#include <memory>
+
+#include "absl/strings/str_format.h"
+#include "audio/status_macros.h"
+#include "client/commands/commands.h"
+#include "client/commands/service_flags.h"
+#include "client/commands/shared_flags.h"
+#include "client/pcm_input.h"
+#include "server/json.h"
+#include "server/text.h"
+
+namespace timbrel {
+namespace {
+
+struct ListenFlags {
+  ServiceFlags service;
+  int rate_hz = 16000;
+  int channels = 1;
+  std::string encoding = "s16le";
+  double a4_hz = 440;
+  std::string format = "tuner";
+};
+
+std::string TunerLine(const v1::Note& note) {
+  std::string scale = "------------|------------";
+  scale[std::clamp<int64_t>(12 + std::lround(note.cents() * 12 / 50), 0, 24)] = '#';
+  return absl::StrFormat("%-3s  flat %s sharp  %+3d cents  %7.1f Hz", TerminalText(note.name()),
+                         scale, std::lround(note.cents()), note.frequency_hz());
+}
+
+// On a terminal the sounding note is redrawn in place. Each note that has ended keeps a line.
+class TunerDisplay {
+ public:
+  explicit TunerDisplay(bool live) : live_(live) {}
+
+  void Show(const v1::ListenResponse& event) {
+    if (event.has_note_on()) start_s_ = event.note_on().time_s();
+    const v1::NoteEvent& heard = event.has_note_on()    ? event.note_on()
+                                 : event.has_note_off() ? event.note_off()
+                                                        : event.reading();
+    std::string line = absl::StrFormat("%s%8.2f s  %s", live_ ? "\r\033[K" : "", start_s_,
+                                       TunerLine(heard.note()));
+    if (event.has_note_off()) absl::StrAppendFormat(&line, "  %.2f s\n", heard.time_s() - start_s_);
+    if (live_ || event.has_note_off()) Print(line);
+  }
+
+ private:
+  bool live_;
+  double start_s_ = 0;
+};
+
+absl::Status RunListen(ListenFlags& flags) {
+  if (isatty(STDIN_FILENO) != 0)
+    return UsageError("pipe audio in, as in: arecord -f S16_LE -r 16000 | timbrel listen");
+  TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
+  const bool live = flags.format == "tuner" && isatty(STDOUT_FILENO) != 0;
+  v1::ListenRequest first;
+  first.set_model(flags.service.model);
+  first.set_a4_hz(flags.a4_hz);
+  first.set_include_readings(live);
+  first.mutable_pcm()->set_sample_rate_hz(flags.rate_hz);
+  first.mutable_pcm()->set_channels(flags.channels);
+  first.mutable_pcm()->set_encoding(
+      std::map<std::string, v1::PcmEncoding>{{"s16le", v1::PCM_ENCODING_S16LE},
+                                             {"s32le", v1::PCM_ENCODING_S32LE},
+                                             {"f32le", v1::PCM_ENCODING_F32LE},
+                                             {"u8", v1::PCM_ENCODING_U8}}[flags.encoding]);
+  TIMBREL_RETURN_IF_ERROR(ReadPcmStart(STDIN_FILENO, *first.mutable_pcm()));
+  TunerDisplay display(live);
+  return api->Listen(
+      first, [] { return ReadAvailable(STDIN_FILENO); },
+      [&](const v1::ListenResponse& event) {
+        flags.format == "jsonl" ? Print(MessageToJson(event) + "\n") : display.Show(event);
+      });
+}
+
+}  // namespace
+
+void AddListenCommand(Flags& program) {
+  const auto flags = std::make_shared<ListenFlags>();
+  Flags command = program.Command(
+      "listen", "Show the notes of live audio from standard input, as a tuner",
+      "  arecord -f S16_LE -r 16000 | timbrel listen\n"
+      "  parec --rate 48000 --channels 1 | timbrel listen --rate 48000 --format jsonl");
+  command.Add("--format", "FORMAT", &flags->format, "The output").OneOf({"tuner", "jsonl"});
+  command.Add("--rate", "HZ", &flags->rate_hz, "Of raw PCM; a WAV header says it itself")
+      .Within(1000, 1e7);
+  command.Add("--channels", "N", &flags->channels, "Of raw PCM").Within(1, 256);
+  command.Add("--encoding", "KIND", &flags->encoding, "Of raw PCM")
+      .OneOf({"s16le", "s32le", "f32le", "u8"});
+  AddReferencePitchFlag(command, flags->a4_hz);
+  flags->service.AddModelFlagTo(command);
+  flags->service.AddConnectionFlagsTo(command);
+  command.OnRun([flags] { return Conclude(RunListen(*flags)); });
+}
+
+}  // namespace timbrel

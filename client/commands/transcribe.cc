@@ -1,0 +1,98 @@
+#include <memory>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "audio/status_macros.h"
+#include "client/classification_format.h"
+#include "client/commands/commands.h"
+#include "client/commands/service_flags.h"
+#include "client/commands/shared_flags.h"
+#include "client/midi_file.h"
+#include "client/report/text_table.h"
+#include "server/json.h"
+#include "server/text.h"
+
+namespace timbrel {
+namespace {
+
+struct TranscribeFlags {
+  std::string path;
+  ServiceFlags service;
+  OutputFlags output;
+  double a4_hz = 440;
+  std::vector<std::string> families;
+};
+
+std::string PhraseAsTable(const v1::TranscribeResponse& phrase) {
+  TextTable table = {{"START", "END", "NOTE", "CENTS", "LEVEL DB", "FAMILY", "CONFIDENCE"}};
+  for (const v1::TranscribedNote& note : phrase.notes()) {
+    table.push_back({absl::StrFormat("%.2f", note.start_s()), absl::StrFormat("%.2f", note.end_s()),
+                     note.note().name(), absl::StrFormat("%+d", std::lround(note.note().cents())),
+                     absl::StrFormat("%.0f", note.level_db()), note.family().label(),
+                     ShowConfidence(note.family())});
+  }
+  if (phrase.notes().empty()) return TableAsText(table);
+  return absl::StrCat(TableAsText(table), "\nThe phrase: ", TerminalText(phrase.family().label()),
+                      ", ", ShowConfidence(phrase.family()), "\n");
+}
+
+std::string FormatPhrase(const v1::TranscribeResponse& phrase, const std::string& format) {
+  if (format == "table") return PhraseAsTable(phrase);
+  if (format == "midi") return MidiFileBytes(phrase);
+  std::string text = format == "csv" ? "start_s,end_s,note,midi,frequency_hz,cents,level_db,family,"
+                                       "family_confidence,uncertain,phrase_family\n"
+                                     : "";
+  v1::Family overall = phrase.family();
+  overall.clear_ranking();
+  for (const v1::TranscribedNote& note : phrase.notes()) {
+    if (format == "audacity") {
+      absl::StrAppendFormat(&text, "%.6f\t%.6f\t%s\n", note.start_s(), note.end_s(),
+                            TerminalText(note.note().name()));
+    } else if (format == "csv") {
+      absl::StrAppendFormat(&text, "%.3f,%.3f,%s,%d,%.3f,%.1f,%.1f,%s,%.4f,%s,%s\n", note.start_s(),
+                            note.end_s(), CsvText(note.note().name()), note.note().midi(),
+                            note.note().frequency_hz(), note.note().cents(), note.level_db(),
+                            CsvText(note.family().label()), note.family().confidence(),
+                            note.family().uncertain() ? "true" : "false", CsvText(overall.label()));
+    } else {
+      const std::string json = MessageToJson(note);
+      absl::StrAppend(&text, json.substr(0, json.size() - 1),
+                      ",\"phrase_family\":", MessageToJson(overall), "}\n");
+    }
+  }
+  return text;
+}
+
+absl::Status RunTranscribe(TranscribeFlags& flags) {
+  TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
+  v1::TranscribeRequest request;
+  request.set_model(flags.service.model);
+  request.set_a4_hz(flags.a4_hz);
+  for (const std::string& family : flags.families) request.add_families(ToUtf8(family));
+  TIMBREL_ASSIGN_OR_RETURN(*request.mutable_audio(), flags.service.ReadUpload(flags.path));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::TranscribeResponse phrase,
+                           AboutFile(flags.path, api->Transcribe(request)));
+  if (phrase.notes().empty()) Warn(flags.path + ": found no notes");
+  return flags.output.Write(FormatPhrase(phrase, flags.output.Format()));
+}
+
+}  // namespace
+
+void AddTranscribeCommand(Flags& program) {
+  const auto flags = std::make_shared<TranscribeFlags>();
+  Flags command =
+      program.Command("transcribe", "Split a melody into its notes",
+                      "  timbrel transcribe scale.wav\n"
+                      "  timbrel transcribe tune.m4a --out tune.mid\n"
+                      "  timbrel transcribe tune.m4a --format audacity --out labels.txt");
+  command.Add("FILE", "", &flags->path, "An audio file, or - for standard input").Required();
+  flags->output.AddTo(command, {"table", "jsonl", "csv", "audacity", "midi"});
+  flags->service.AddModelFlagTo(command);
+  AddReferencePitchFlag(command, flags->a4_hz);
+  command.Add("--families", "LIST", &flags->families, "Answer with one of these labels only")
+      .SplitAtCommas();
+  flags->service.AddTo(command);
+  command.OnRun([flags] { return Conclude(RunTranscribe(*flags)); });
+}
+
+}  // namespace timbrel

@@ -1,0 +1,104 @@
+#include "tests/support/matchers.h"
+#include "tests/support/signals.h"
+#include "tests/support/workspace.h"
+
+namespace timbrel {
+namespace {
+
+class PhrasesTest : public testing::Test {
+ protected:
+  void SetUp() override {
+    ASSERT_EQ(workspace_
+                  .Run("cp " + SourcePath("examples/piano-c4.flac") +
+                       " c.flac; for step in 0 4 7; do sox c.flac $step.wav speed $((100 * step))c "
+                       "trim 0 0.5; done;"
+                       "sox 0.wav 4.wav 7.wav tune.wav")
+                  .status,
+              0);
+  }
+
+  Workspace workspace_;
+};
+
+TEST_F(PhrasesTest, EveryFormatHasTheNotes) {
+  const auto column = [&](const std::string& rest) {
+    return workspace_.Run("timbrel transcribe tune.wav " + rest).lines();
+  };
+  EXPECT_THAT(column("--format csv | cut -d, -f3,11"),
+              ElementsAre("note,phrase_family", "C4,piano", "E4,piano", "G4,piano"));
+  EXPECT_THAT(column("--format audacity | cut -f3"), ElementsAre("C4", "E4", "G4"));
+  EXPECT_THAT(
+      column("--format jsonl"),
+      testing::AllOf(SizeIs(3), Each(testing::ContainsRegex(
+                                    "^.\"start_s\":.*\"end_s\":.*\"note\":.*\"family\":"))));
+  EXPECT_THAT(column("").back(), StartsWith("The phrase: piano"));
+  EXPECT_THAT(workspace_.Run("timbrel classify tune.wav").err, HasSubstr("timbrel transcribe"));
+}
+
+TEST_F(PhrasesTest, FluidSynthPlaysTheMidiFileBack) {
+  const Outcome outcome = workspace_.Run(
+      "timbrel transcribe tune.wav --out tune.mid && fluidsynth -niq -R0 -g1 -F again.wav "
+      "/usr/share/sounds/sf2/TimGM6mb.sf2 tune.mid >&2 &&"
+      "timbrel transcribe again.wav --format csv | cut -d, -f3,11");
+  EXPECT_THAT(outcome.lines(),
+              ElementsAre("note,phrase_family", "C4,piano", "E4,piano", "G4,piano"))
+      << outcome.err;
+}
+
+TEST_F(PhrasesTest, ListeningIsTheSameHereAndThroughAServer) {
+  const ServerProcess server(workspace_);
+  const std::string listen = "sox tune.wav -t s16 - | timbrel listen --format jsonl";
+  const Outcome local = workspace_.Run(listen);
+  EXPECT_THAT(local.lines(), SizeIs(6));
+  EXPECT_EQ(workspace_.Run(listen + " --server " + server.address()).out, local.out);
+  EXPECT_EQ(workspace_.Run("timbrel transcribe tune.wav --server " + server.address()).out,
+            workspace_.Run("timbrel transcribe tune.wav").out);
+  // What arecord writes without any flags.
+  EXPECT_THAT(workspace_.Run("sox tune.wav -r 8000 -b 8 -t wav - norm -3 | timbrel listen").lines(),
+              ElementsAre(HasSubstr("C4"), HasSubstr("E4"), HasSubstr("G4")));
+  EXPECT_THAT(workspace_.Run("timbrel listen < c.flac").err, HasSubstr("timbrel transcribe"));
+}
+
+TEST_F(PhrasesTest, HttpGivesTheSameJsonUnderTheSameGuards) {
+  workspace_.Run(
+      "echo secret > token; openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes "
+      "-days 2 -subj /CN=t "
+      "-addext subjectAltName=IP:127.0.0.1 -keyout key -out cert; head -c 300000 /dev/zero > big");
+  const ServerProcess server(workspace_,
+                             "--http 127.0.0.1:0 --classify-token-file token --tls-cert cert "
+                             "--tls-key key --max-bytes 200000");
+  const auto post = [&](const std::string& route, const std::string& flags,
+                        const std::string& token = "secret") {
+    return workspace_
+        .Run("curl -s --cacert cert -w %{http_code} -H 'Authorization: Bearer " + token + "' " +
+             flags + " 'https://" + server.Logged("http") + route + "'")
+        .out;
+  };
+  const std::string expected = workspace_
+                                   .Run(
+                                       "timbrel classify c.flac --a4 442 --families piano,bass "
+                                       "--windows --format jsonl | sed 's/\"path\":\"c.flac\",//'")
+                                   .out +
+                               "200";
+  const std::string route = "/v1/classify?a4_hz=442&families=piano,bass&include_windows=true";
+  EXPECT_EQ(post(route, "--data-binary @c.flac"), expected);
+  EXPECT_EQ(post(route, "-F comment=hello -F audio=@c.flac"), expected);
+  EXPECT_EQ(
+      post(route,
+           R"x(-H 'Content-Type: application/json' -d "{\"audio\": \"$(base64 -w0 c.flac)\"}")x"),
+      expected);
+  EXPECT_THAT(post("/v1/transcribe", "--data-binary @tune.wav"), HasSubstr("\"G4\""));
+  const auto refused = [](const char* words, const char* code) {
+    return testing::AllOf(HasSubstr(words), testing::EndsWith(code));
+  };
+  EXPECT_THAT(post(route, "--data-binary @c.flac", "wrong"), refused("UNAUTHENTICATED", "401"));
+  EXPECT_THAT(post(route, "--data-binary @big"), refused("--max-bytes", "413"));
+  EXPECT_THAT(post(route, "--data-binary @token"), refused("not audio", "400"));
+  EXPECT_THAT(post(route, "-X POST"), refused("empty", "400"));
+  EXPECT_THAT(post("/v1/classify?colour=red", "--data-binary @c.flac"),
+              refused("no parameter", "400"));
+  EXPECT_THAT(post("/v2", ""), refused("no such route", "404"));
+}
+
+}  // namespace
+}  // namespace timbrel
