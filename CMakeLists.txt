@@ -38,7 +38,7 @@ if(TIMBREL_FUZZER)
   add_executable(timbrel-fuzz tests/fuzz/main.cc tests/fuzz/targets.cc)
   target_link_libraries(timbrel-fuzz PRIVATE timbrel::models -fsanitize=fuzzer)
   # Named one by one, which spares the fuzzer's build all of gRPC.
-  target_sources(timbrel-fuzz PRIVATE server/text.cc
+  target_sources(timbrel-fuzz PRIVATE server/text.cc client/console.cc
     client/csv.cc client/dataset.cc client/file_walker.cc client/manifest.cc client/nsynth.cc)
 endif()
 if(TIMBREL_BENCHMARKS)

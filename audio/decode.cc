@@ -30,7 +30,7 @@ absl::Status DecodeRepaired(const RecognisedFile& file, MonoSink& sink) {
   if (repair.holds_mp3) return DecodeMp3(file.bytes.substr(repair.audio_start), sink);
   if (repair.cut_off || (file.container == Container::kOgg && OggIsCutOff(file.bytes)))
     sink.MarkCutOff();
-  const absl::Status status = DecodeWithSndfile(file.bytes, repair.header, sink);
+  absl::Status status = DecodeWithSndfile(file.bytes, repair.header, sink);
   if (!absl::IsUnimplemented(status)) return status;
   // libsndfile knows no AAC.
   return file.container == Container::kCaf ? DecodeWithFfmpeg(file, sink)

@@ -39,9 +39,10 @@ class SharedLibrary {
 };
 
 // Declares a member that points to `function` in `library`, under the function's own name.
-// NOLINTNEXTLINE(bugprone-macro-parentheses)
+// NOLINTBEGIN(bugprone-macro-parentheses)
 #define TIMBREL_IMPORT(library, function) \
   decltype(&::function) function = (library).Find<decltype(::function)>(#function)
+// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace timbrel
 

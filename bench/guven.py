@@ -48,17 +48,26 @@ def cross_validate(manifest: Path, recipe: str, *options: object) -> list[Any]:
     return list(timbrel_json("evaluate", manifest, "--recipe", recipe, *shared, *options)["sets"])
 
 
-def family_experiments(rows: list[Row], out: Path, repeats: int) -> None:
+def search(others: list[Row], out: Path) -> list[object]:
+    """C and gamma for `bark`, found on the other SoundFont so that no tested clip has a say."""
+    manifest = write_manifest(out / "other.csv", others, ["path", "family"])
+    timbrel("train", manifest, "--recipe", "bark", "--tune", "--out", out / "m.tmbl")
+    recipe = timbrel_json("models", "show", out / "m.tmbl")["model"]["recipe"]
+    print(f"bark, searched on TimGM6mb: C = {recipe['c']}, gamma = {recipe['gamma']}")
+    return ["--cost", recipe["c"], "--gamma", recipe["gamma"]]
+
+
+def family_experiments(rows: list[Row], tuned: list[object], out: Path, repeats: int) -> None:
     """The mean recall, which is the mean of the paper's diagonal."""
     at_random = write_manifest(out / "clips.csv", rows, ["path", "family", "instrument"])
     by_program = write_manifest(
         out / "programs.csv", rows, ["path", "family", "instrument", "group"]
     )
     for name, manifest in ("clips at random", at_random), ("whole programs held out", by_program):
-        for recipe, search in ("bark", ["--tune"]), ("full", []):
+        for recipe, options in ("bark", tuned), ("full", []):
             page = ["--html", out / f"{manifest.stem}-{recipe}.html"]
             runs = [
-                cross_validate(manifest, recipe, "--seed", seed, *search, *page)
+                cross_validate(manifest, recipe, "--seed", seed, *options, *page)
                 for seed in range(repeats)
             ]
             weighted, plain = ([run[i]["mean_recall"] for run in runs] for i in (0, 1))
@@ -115,8 +124,9 @@ def main() -> None:
     args = parser.parse_args()
     fluid = render("FluidR3_GM.sf2", args.out / "fluid")
     tim = render("TimGM6mb.sf2", args.out / "tim")
+    tuned = search(tim, args.out)
     print_header("experiment", "recipe", "weighted vote", "plain vote", "gain in points")
-    family_experiments(fluid, args.out, args.repeats)
+    family_experiments(fluid, tuned, args.out, args.repeats)
     other_soundfont(fluid, tim, args.out)
     note_experiments(fluid, args.out, args.repeats)
     default_note_head(fluid, args.out)

@@ -44,7 +44,7 @@ def best_ms(work: Callable[[], object], repeats: int) -> float:
 
 
 def stages_ms(names: str) -> dict[str, float]:
-    command = [BIN / "timbrel-bench", f"--benchmark_filter={names}", "--benchmark_format=json"]
+    command = [str(BIN / "timbrel-bench"), f"--benchmark_filter={names}", "--benchmark_format=json"]
     report = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     return {row["name"].split("/iter")[0]: row["real_time"] / 1e6 for row in report["benchmarks"]}
 

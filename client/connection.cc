@@ -111,7 +111,7 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const ConnectionOptio
     arguments.SetSslTargetNameOverride(options.tls_server_name.empty() ? HostOf(addresses[0])
                                                                        : options.tls_server_name);
   }
-  const std::shared_ptr<grpc::Channel> channel =
+  std::shared_ptr<grpc::Channel> channel =
       grpc::CreateCustomChannel(target, credentials, arguments);
   const auto deadline = std::chrono::system_clock::now() + kConnectTime;
   for (auto state = channel->GetState(true); state != GRPC_CHANNEL_READY;

@@ -8,6 +8,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "audio/status_macros.h"
+#include "client/console.h"
 #include "client/csv.h"
 #include "client/file_walker.h"
 #include "client/manifest.h"
@@ -56,6 +57,11 @@ absl::StatusOr<Dataset> ReadAnyLayout(fs::path path, const DatasetOptions& optio
   if (std::ssize(bytes) > kMaxManifestBytes)
     return absl::OutOfRangeError("the manifest is over the limit of 1 GiB");
   TIMBREL_ASSIGN_OR_RETURN(Dataset clips, ParseManifest(bytes, options));
+  // Nothing in a file says which code page it is in. UTF-16 is told by its zero bytes.
+  if (bytes.find('\0') == std::string::npos && !IsUtf8(bytes)) {
+    Warn(path.string() +
+         ": not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8");
+  }
   for (DatasetClip& clip : clips) {
     if (clip.path.find('\\') != std::string::npos &&
         !fs::exists(path.parent_path() / clip.path, error))

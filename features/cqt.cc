@@ -113,8 +113,10 @@ Cqt::Cqt(const Options& options)
     : options_(options), half_taps_(options.rough ? kRoughHalfTaps : kHalfTaps) {
   const int width = std::min(options.bins_per_octave, options.num_bins);
   const double q = QualityFactor(options.bins_per_octave);
-  double rate_hz = kSampleRateHz;
-  for (; BinFrequencyHz(options.num_bins - 1) < rate_hz / 16; rate_hz /= 2) ++skipped_octaves_;
+  const auto rate_after = [](int halvings) { return std::ldexp(kSampleRateHz, -halvings); };
+  while (BinFrequencyHz(options.num_bins - 1) < rate_after(skipped_octaves_) / 16)
+    ++skipped_octaves_;
+  const double rate_hz = rate_after(skipped_octaves_);
   const double longest = q * rate_hz / BinFrequencyHz(options.num_bins - width);
   const RealFft fft(static_cast<int>(std::bit_ceil(static_cast<unsigned>(std::ceil(longest)))));
   kernel_ = Matrix(fft.size(), 2 * width);

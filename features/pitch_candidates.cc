@@ -62,7 +62,7 @@ double SnapToPeaks(const PeakSpectrum& spectrum, double f0_hz) {
   for (const PeakSpectrum::Peak& peak : spectrum.peaks()) {
     const int harmonic = static_cast<int>(peak.frequency_hz / f0_hz + 0.5);
     if (harmonic < 1 || harmonic > 6 ||
-        std::abs(peak.frequency_hz / harmonic - f0_hz) > 0.03 * f0_hz)
+        std::abs(peak.frequency_hz / static_cast<float>(harmonic) - f0_hz) > 0.03 * f0_hz)
       continue;
     const double weight = peak.strength * peak.strength * peak.strength;
     sum += weight * peak.frequency_hz / harmonic;

@@ -189,7 +189,7 @@ absl::StatusOr<NamedModel> ModelStore::Publish(const std::string& name, absl::st
   const std::vector<int> numbers = NumbersInUse(name);
   // Creating a link fails if the name exists, so of two publishers one moves on to the next number.
   for (int version = numbers.empty() ? 1 : numbers.back() + 1; version < kMaxVersion; ++version) {
-    const absl::Status status = WriteFileAtomically(PathOf(name, version), bytes, IfExists::kFail);
+    absl::Status status = WriteFileAtomically(PathOf(name, version), bytes, IfExists::kFail);
     if (status.ok()) return NamedModel{name, version, std::move(model)};
     if (!absl::IsAlreadyExists(status)) return status;
   }

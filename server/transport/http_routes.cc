@@ -90,7 +90,8 @@ class Uploads {
     const absl::Cleanup release = [&] { arriving_ -= received; };
     const auto take = [&](const char* data, size_t size) {
       received += static_cast<int64_t>(size);
-      if ((arriving_ += static_cast<int64_t>(size)) > budget_)
+      arriving_ += static_cast<int64_t>(size);
+      if (arriving_ > budget_)
         status.Update(absl::ResourceExhaustedError("the server is busy; try again shortly"));
       if (status.ok() && (files == 1 || !request.is_multipart_form_data())) body.append(data, size);
       return received <= limits_.max_bytes;
@@ -143,7 +144,7 @@ httplib::Server::HandlerWithContentReader MakeRoute(
       return MergeQuery(http.params, request);
     };
     Response response;
-    const absl::Status parsed = parse();
+    absl::Status parsed = parse();
     const absl::Status status = parsed.ok() ? gateway.Answer(call, method, request, response)
                                             : gateway.Admit(call, [&] { return parsed; });
     if (!status.ok()) return SendError(status, reply);
