@@ -105,7 +105,8 @@ HeaderRepair RepairHeader(const RecognisedFile& file) {
   SizeField file_size{layout->name_bytes, layout->size_bytes, layout->big_endian};
   if (absl::StartsWith(bytes, "RF64")) {
     // Its sizes stand in the ds64 chunk, which comes first.
-    if (*chunk < 44) return {};
+    if (!absl::StartsWith(bytes.substr(12), "ds64") || SizeField{16, 4, false}.Read(bytes) < 24)
+      return {};
     file_size = {20, 8, false};
     audio_size = {28, 8, false};
   }

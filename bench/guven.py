@@ -1,6 +1,6 @@
 """Renders the corpus of Guven and Ozbayoglu (2012) and repeats their experiments.
 
-usage: bench/run guven [--repeats 3] [--out DIR]
+usage: bench/run guven [--repeats 3] [--note-repeats 2] [--out DIR]
 """
 
 import argparse
@@ -120,6 +120,7 @@ def default_note_head(others: list[Row], out: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--note-repeats", type=int, default=2)
     parser.add_argument("--out", type=Path, default=ROOT / "build" / "guven")
     args = parser.parse_args()
     fluid = render("FluidR3_GM.sf2", args.out / "fluid")
@@ -128,7 +129,7 @@ def main() -> None:
     print_header("experiment", "recipe", "weighted vote", "plain vote", "gain in points")
     family_experiments(fluid, tuned, args.out, args.repeats)
     other_soundfont(fluid, tim, args.out)
-    note_experiments(fluid, args.out, args.repeats)
+    note_experiments(fluid, args.out, args.note_repeats)
     default_note_head(fluid, args.out)
     print(f"\nThe confusion matrices are in {args.out}/*.html")
 
