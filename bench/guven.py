@@ -88,7 +88,9 @@ def note_experiments(rows: list[Row], out: Path, repeats: int) -> None:
             )
             for last in parts.values()
         )
-        runs.append(cross_validate(first, "bark", *(f"--also-test={path}" for path in others)))
+        tests = [f"--also-test={path}" for path in others]
+        # Silent frames carry every note's label, so an exact solution keeps most of its vectors.
+        runs.append(cross_validate(first, "bark", "--max-working-set", 1000, *tests))
     for i, part in enumerate(parts):
         weighted, plain = ([run[j]["note"]["accuracy"] for run in runs] for j in (i, i + 3))
         report(f"note, {part}", "bark", weighted, plain)
