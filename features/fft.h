@@ -5,8 +5,6 @@
 #include <memory>
 #include <span>
 
-struct fftwf_plan_s;
-
 namespace timbrel {
 
 // The discrete Fourier transform of real signals of one length (FFTW), not normalised.
@@ -41,9 +39,10 @@ class RealFft {
   void Inverse(Buffer& buffer) const;
 
  private:
+  struct Plans;
+
   int size_;
-  std::shared_ptr<fftwf_plan_s> forward_;
-  std::shared_ptr<fftwf_plan_s> inverse_;
+  std::shared_ptr<const Plans> plans_;
 };
 
 }  // namespace timbrel

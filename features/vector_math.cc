@@ -11,6 +11,7 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "features/vector_math.cc"
 #include <hwy/foreach_target.h>
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 
 // clang-format on
@@ -50,6 +51,40 @@ void SquaredMagnitudesKernel(const float* interleaved, std::span<float> power) {
   for (; k < power.size(); ++k) {
     power[k] =
         interleaved[2 * k] * interleaved[2 * k] + interleaved[2 * k + 1] * interleaved[2 * k + 1];
+  }
+}
+
+void CombineMirroredBinsKernel(std::span<std::complex<float>> bins,
+                               const std::complex<float>* turns, float gain) {
+  size_t low = 1;
+  size_t high = bins.size() - 2;
+#if HWY_TARGET != HWY_SCALAR
+  const size_t count = hn::Lanes(kFloats) / 2;
+  const auto conjugate = hn::OddEven(hn::Set(kFloats, -1), hn::Set(kFloats, 1));
+  const auto scale = hn::Set(kFloats, gain);
+  for (; low + 2 * count <= high + 1; low += count, high -= count) {
+    auto* front = reinterpret_cast<float*>(&bins[low]);
+    auto* back = reinterpret_cast<float*>(&bins[high + 1 - count]);
+    // Reversing the lanes also swaps each number's two parts.
+    const auto a = hn::LoadU(kFloats, front);
+    const auto b =
+        hn::Mul(conjugate, hn::Reverse2(kFloats, hn::Reverse(kFloats, hn::LoadU(kFloats, back))));
+    const auto turn = hn::LoadU(kFloats, reinterpret_cast<const float*>(turns + low));
+    const auto sum = hn::Add(a, b);
+    const auto difference = hn::Sub(a, b);
+    const auto turned =
+        hn::NegMulAdd(hn::Mul(conjugate, hn::DupOdd(turn)), hn::Reverse2(kFloats, difference),
+                      hn::Mul(hn::DupEven(turn), difference));
+    hn::StoreU(hn::Mul(scale, hn::Add(sum, turned)), kFloats, front);
+    const auto mirrored = hn::Mul(hn::Mul(scale, conjugate), hn::Sub(sum, turned));
+    hn::StoreU(hn::Reverse(kFloats, hn::Reverse2(kFloats, mirrored)), kFloats, back);
+  }
+#endif
+  for (; low <= high; ++low, --high) {
+    const std::complex<float> sum = bins[low] + std::conj(bins[high]);
+    const std::complex<float> turned = turns[low] * (bins[low] - std::conj(bins[high]));
+    bins[low] = gain * (sum + turned);
+    bins[high] = gain * std::conj(sum - turned);
   }
 }
 
@@ -203,37 +238,56 @@ void AddCorrelationKernel(const float* input, std::span<const float> taps, std::
   }
 }
 
-// `kRows` rows of the product, a vector of columns at a time.
-template <size_t kRows, typename Tag>
-HWY_INLINE void MultiplyRows(Tag tag, const float* const* rows, const Matrix& b, float* out) {
-  const size_t lanes = hn::Lanes(tag);
+// `kRows` rows of the product at the `kWidth` vectors of columns that begin at `starts`.
+template <size_t kRows, size_t kWidth, typename Tag>
+HWY_INLINE void MultiplyTile(Tag tag, const float* const* rows, const Matrix& b,
+                             std::array<size_t, kWidth> starts, float* out) {
   const size_t cols = b.cols();
-  for (size_t next = 0; next < cols; next += lanes) {
-    const size_t c = std::min(next, cols - lanes);  // The last vector overlaps the one before.
-    hn::Vec<Tag> sums[kRows];
-    for (auto& sum : sums) sum = hn::Zero(tag);
-    const float* column = b.values().data() + c;
-    for (int k = 0; k < b.rows(); ++k, column += cols) {
-      const auto weights = hn::LoadU(tag, column);
-      for (size_t r = 0; r < kRows; ++r)
-        sums[r] = hn::MulAdd(hn::Set(tag, rows[r][k]), weights, sums[r]);
-    }
-    for (size_t r = 0; r < kRows; ++r) hn::StoreU(sums[r], tag, out + r * cols + c);
+  hn::Vec<Tag> sums[kRows][kWidth];
+  for (auto& row : sums) {
+    for (auto& sum : row) sum = hn::Zero(tag);
   }
+  const float* line = b.values().data();
+  for (int k = 0; k < b.rows(); ++k, line += cols) {
+    hn::Vec<Tag> weights[kWidth];
+    for (size_t w = 0; w < kWidth; ++w) weights[w] = hn::LoadU(tag, line + starts[w]);
+    for (size_t r = 0; r < kRows; ++r) {
+      const auto x = hn::Set(tag, rows[r][k]);
+      for (size_t w = 0; w < kWidth; ++w) sums[r][w] = hn::MulAdd(x, weights[w], sums[r][w]);
+    }
+  }
+  for (size_t r = 0; r < kRows; ++r) {
+    for (size_t w = 0; w < kWidth; ++w) hn::StoreU(sums[r][w], tag, out + r * cols + starts[w]);
+  }
+}
+
+// Six rows by two vectors fill the sixteen registers of AVX2.
+template <size_t kWidth, typename Tag>
+HWY_INLINE void MultiplyColumns(Tag tag, std::span<const float* const> rows, const Matrix& b,
+                                std::array<size_t, kWidth> starts, float* out) {
+  constexpr size_t kTall = kWidth == 1 ? kSums : 6;
+  size_t r = 0;
+  for (; r + kTall <= rows.size(); r += kTall)
+    MultiplyTile<kTall>(tag, &rows[r], b, starts, out + r * b.cols());
+  for (; r + 3 <= rows.size(); r += 3)
+    MultiplyTile<3>(tag, &rows[r], b, starts, out + r * b.cols());
+  for (; r < rows.size(); ++r) MultiplyTile<1>(tag, &rows[r], b, starts, out + r * b.cols());
 }
 
 template <typename Tag>
 HWY_INLINE void MultiplyWith(Tag tag, std::span<const float* const> rows, const Matrix& b,
                              float* out) {
-  size_t r = 0;
-  for (; r + kSums <= rows.size(); r += kSums)
-    MultiplyRows<kSums>(tag, &rows[r], b, out + r * b.cols());
-  for (; r + 3 <= rows.size(); r += 3) MultiplyRows<3>(tag, &rows[r], b, out + r * b.cols());
-  for (; r < rows.size(); ++r) MultiplyRows<1>(tag, &rows[r], b, out + r * b.cols());
+  const size_t lanes = hn::Lanes(tag);
+  const size_t last = b.cols() - lanes;  // The last vector overlaps the one before.
+  size_t c = 0;
+  for (; c < last; c += 2 * lanes)
+    MultiplyColumns<2>(tag, rows, b, {c, std::min(c + lanes, last)}, out);
+  if (c < last + lanes) MultiplyColumns<1>(tag, rows, b, {last}, out);
 }
 
 void MultiplyByTransposedKernel(const Matrix& a, const Matrix& b, Matrix& out) {
   constexpr int kRows = 3;
+  constexpr size_t kPrefetchDistance = 1024;  // The processor's own stops at the end of each page.
   const size_t lanes = hn::Lanes(kFloats);
   for (int first = 0; first < a.rows(); first += kRows) {
     const float* rows[kRows];
@@ -243,6 +297,7 @@ void MultiplyByTransposedKernel(const Matrix& a, const Matrix& b, Matrix& out) {
       hn::Vec<Floats> sums[kRows] = {hn::Zero(kFloats), hn::Zero(kFloats), hn::Zero(kFloats)};
       size_t k = 0;
       for (; k + lanes <= column.size(); k += lanes) {
+        hwy::Prefetch(&column[k] + kPrefetchDistance);
         const auto weights = hn::LoadU(kFloats, &column[k]);
         for (int r = 0; r < kRows; ++r)
           sums[r] = hn::MulAdd(hn::LoadU(kFloats, rows[r] + k), weights, sums[r]);
@@ -258,6 +313,7 @@ void MultiplyByTransposedKernel(const Matrix& a, const Matrix& b, Matrix& out) {
 }
 
 void MultiplyKernel(std::span<const float* const> rows, const Matrix& b, float* out) {
+  if (b.cols() == 0) return;
   if (b.cols() >= 16) {
     MultiplyWith(kFloats, rows, b, out);
   } else if (b.cols() >= 4) {
@@ -274,6 +330,7 @@ HWY_AFTER_NAMESPACE();
 namespace timbrel {
 
 HWY_EXPORT(SquaredMagnitudesKernel);
+HWY_EXPORT(CombineMirroredBinsKernel);
 HWY_EXPORT(ToDecibelsKernel);
 HWY_EXPORT(SquareRootsKernel);
 HWY_EXPORT(MultiplyElementsKernel);
@@ -288,6 +345,11 @@ HWY_EXPORT(MultiplyByTransposedKernel);
 
 void SquaredMagnitudes(const float* interleaved, std::span<float> power) {
   HWY_DYNAMIC_DISPATCH(SquaredMagnitudesKernel)(interleaved, power);
+}
+
+void CombineMirroredBins(std::span<std::complex<float>> bins, const std::complex<float>* turns,
+                         float gain) {
+  HWY_DYNAMIC_DISPATCH(CombineMirroredBinsKernel)(bins, turns, gain);
 }
 
 void ToDecibels(std::span<float> values, float floor) {

@@ -2,6 +2,7 @@
 #define TIMBREL_FEATURES_VECTOR_MATH_H_
 
 #include <array>
+#include <complex>
 #include <span>
 #include <vector>
 
@@ -12,6 +13,13 @@ namespace timbrel {
 
 // power[k] = re^2 + im^2, from interleaved pairs.
 void SquaredMagnitudes(const float* interleaved, std::span<float> power);
+
+// The step between the transform of a real signal and that of its samples taken in pairs. With
+// a = bins[k] and b the conjugate of its mirror image, bins[k] = gain (a + b + turns[k] (a - b)),
+// and the mirror image becomes the conjugate of gain (a + b - turns[k] (a - b)). Both end bins
+// stay.
+void CombineMirroredBins(std::span<std::complex<float>> bins, const std::complex<float>* turns,
+                         float gain);
 
 // x = 10 log10(max(x, floor)). `floor` must be positive.
 void ToDecibels(std::span<float> values, float floor);

@@ -28,14 +28,27 @@ class KernelMachine {
   };
 
   // Every index must lie within `support`.
-  KernelMachine(RbfKernel support, std::vector<PairMachine> machines)
-      : support_(std::move(support)), machines_(std::move(machines)) {}
+  KernelMachine(RbfKernel support, std::vector<PairMachine> machines);
 
   Decisions Decide(const Matrix& vectors) const;
 
  private:
+  // The coefficients of neighbouring support vectors, with zeroes for those that are not used.
+  struct Run {
+    int32_t first;
+    std::vector<float> coefficients;
+  };
+
+  // A machine that uses much of its two classes has a run for each; any other keeps its indices.
+  struct Layout {
+    std::vector<Run> runs;
+    PairMachine scattered;
+  };
+
+  static Layout LayOut(PairMachine machine);
+
   RbfKernel support_;
-  std::vector<PairMachine> machines_;
+  std::vector<Layout> machines_;
 };
 
 }  // namespace timbrel

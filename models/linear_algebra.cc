@@ -9,6 +9,9 @@
 namespace timbrel {
 namespace {
 
+// A tile fits the cache. Rows of a power of two would all meet in a few of its sets.
+constexpr int kTile = 288;
+
 Eigen::MatrixXd ToEigen(const Matrix& matrix) {
   Eigen::MatrixXd result(matrix.rows(), matrix.cols());
   for (int r = 0; r < matrix.rows(); ++r) {
@@ -17,32 +20,41 @@ Eigen::MatrixXd ToEigen(const Matrix& matrix) {
   return result;
 }
 
+struct Tile {
+  Matrix plain;
+  Matrix transposed;
+};
+
+Tile CutTile(const Matrix& matrix, int top, int height, int left, int width) {
+  Tile tile{Matrix(height, width), Matrix(width, height)};
+  for (int r = 0; r < height; ++r) {
+    std::copy_n(&matrix.row(top + r)[left], width, tile.plain.row(r).data());
+    for (int c = 0; c < width; ++c) tile.transposed(c, r) = tile.plain(r, c);
+  }
+  return tile;
+}
+
 }  // namespace
 
 void ScatterSum::Add(const Matrix& rows, int threads) {
-  // Tiles fit the cache. Floats within one, for speed; doubles across them, for precision.
-  constexpr int kTile = 256;
+  // Floats within a tile, for speed; doubles across them, for precision.
   const int num_tiles = (size_ + kTile - 1) / kTile;
-  ParallelFor(num_tiles, threads, [&](size_t task) {
-    const int right = (num_tiles - 1 - static_cast<int>(task)) * kTile;
-    const int width = std::min(kTile, size_ - right);
-    for (int first = 0; first < rows.rows(); first += kTile) {
-      Matrix block(std::min(kTile, rows.rows() - first), width);
-      for (int r = 0; r < block.rows(); ++r)
-        std::copy_n(&rows.row(first + r)[right], width, block.row(r).data());
-      for (int left = 0; left <= right; left += kTile) {
-        Matrix transposed(std::min(kTile, size_ - left), block.rows());
-        for (int strip = 0; strip < block.rows(); strip += 16) {
-          for (int c = 0; c < transposed.rows(); ++c) {
-            for (int r = strip; r < std::min(strip + 16, block.rows()); ++r)
-              transposed(c, r) = rows(first + r, left + c);
-          }
-        }
-        const Matrix product = Multiply(transposed, block);
-        for (int r = 0; r < product.rows(); ++r) {
-          double* target = &sum_[static_cast<size_t>(left + r) * size_ + right];
-          for (int c = 0; c < width; ++c) target[c] += product(r, c);
-        }
+  std::vector<std::vector<Tile>> columns(num_tiles);
+  ParallelFor(num_tiles, threads, [&](size_t t) {
+    const int left = static_cast<int>(t) * kTile;
+    for (int first = 0; first < rows.rows(); first += kTile)
+      columns[t].push_back(CutTile(rows, first, std::min(kTile, rows.rows() - first), left,
+                                   std::min(kTile, size_ - left)));
+    return absl::OkStatus();
+  }).IgnoreError();
+  ParallelFor(columns.size() * columns.size(), threads, [&](size_t task) {
+    const size_t left = task / columns.size();
+    const size_t right = task % columns.size();
+    for (size_t i = 0; left <= right && i < columns[left].size(); ++i) {
+      const Matrix product = Multiply(columns[left][i].transposed, columns[right][i].plain);
+      for (int r = 0; r < product.rows(); ++r) {
+        double* target = &sum_[(left * kTile + r) * size_ + right * kTile];
+        for (int c = 0; c < product.cols(); ++c) target[c] += product(r, c);
       }
     }
     return absl::OkStatus();
@@ -60,7 +72,14 @@ std::vector<double> ScatterSum::Take() && {
 Matrix Scatter(const Matrix& rows, double divisor) {
   const int size = rows.cols();
   ScatterSum total(size);
-  total.Add(rows, 1);
+  // In parts, because Add() copies what it is given. Each is whole tiles, so the sum is the same.
+  constexpr int kPartRows = 16 * kTile;
+  for (int first = 0; first < rows.rows(); first += kPartRows) {
+    const auto part =
+        rows.values().subspan(static_cast<size_t>(first) * size,
+                              static_cast<size_t>(std::min(kPartRows, rows.rows() - first)) * size);
+    total.Add(Matrix(size, {part.begin(), part.end()}), 1);
+  }
   const std::vector<double> sum = std::move(total).Take();
   Matrix scatter(size, size);
   for (size_t i = 0; i < sum.size(); ++i)

@@ -9,6 +9,7 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "models/rbf_kernel.cc"
 #include <hwy/foreach_target.h>
+#include <hwy/cache_control.h>
 #include <hwy/highway.h>
 #include <hwy/contrib/math/math-inl.h>
 // clang-format on
@@ -32,6 +33,9 @@ HWY_INLINE void EvaluateTile(const float* panel, const float* biases, size_t dim
   hn::Vec<Lanes> sums[kQueries][2];
   for (auto& pair : sums) pair[0] = pair[1] = hn::Zero(kLanes);
   for (size_t d = 0; d < dimensions; ++d) {
+    // The processor's own prefetching stops at the end of each page.
+    hwy::Prefetch(panel + 2 * (dimensions + d) * kPanel);
+    hwy::Prefetch(panel + (2 * (dimensions + d) + 1) * kPanel);
     const auto left = hn::LoadU(kLanes, panel + d * kPanel);
     const auto right = hn::LoadU(kLanes, panel + (dimensions + d) * kPanel);
     for (size_t q = 0; q < kQueries; ++q) {
@@ -103,6 +107,23 @@ float SparseDotKernel(std::span<const int32_t> indices, const float* weights, co
   return static_cast<float>(total);
 }
 
+double DenseDotKernel(std::span<const float> weights, const float* values) {
+  const size_t lanes = hn::Lanes(kLanes);
+  const size_t size = weights.size();
+  if (size < lanes) return std::inner_product(weights.begin(), weights.end(), values, 0.0);
+  // The last vector overlaps the one before, so its first lanes are masked out.
+  auto sum = hn::IfThenZeroElse(
+      hn::FirstN(kLanes, lanes - size % lanes),
+      hn::Mul(hn::LoadU(kLanes, &weights[size - lanes]), hn::LoadU(kLanes, values + size - lanes)));
+  double total = 0;
+  for (size_t i = 0; i + lanes <= size; sum = hn::Zero(kLanes)) {
+    for (const size_t end = std::min(size, i + 32 * lanes); i + lanes <= end; i += lanes)
+      sum = hn::MulAdd(hn::LoadU(kLanes, &weights[i]), hn::LoadU(kLanes, values + i), sum);
+    total += hn::GetLane(hn::SumOfLanes(kLanes, sum));
+  }
+  return total;
+}
+
 }  // namespace timbrel::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -121,6 +142,7 @@ float KernelBias(std::span<const float> vector, float gamma) {
 
 HWY_EXPORT(EvaluateKernel);
 HWY_EXPORT(SparseDotKernel);
+HWY_EXPORT(DenseDotKernel);
 
 RbfKernel::RbfKernel(std::span<const float> vectors, int dimensions, float gamma)
     : size_(static_cast<int>(vectors.size() / dimensions)), dimensions_(dimensions), gamma_(gamma) {
@@ -149,6 +171,10 @@ void RbfKernel::Evaluate(const Matrix& queries, int first, int count, Matrix& ou
 
 float SparseDot(std::span<const int32_t> indices, const float* weights, const float* values) {
   return HWY_DYNAMIC_DISPATCH(SparseDotKernel)(indices, weights, values);
+}
+
+double DenseDot(std::span<const float> weights, const float* values) {
+  return HWY_DYNAMIC_DISPATCH(DenseDotKernel)(weights, values);
 }
 
 }  // namespace timbrel

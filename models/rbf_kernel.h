@@ -39,6 +39,9 @@ class RbfKernel {
 // The sum of weights[i] * values[indices[i]].
 float SparseDot(std::span<const int32_t> indices, const float* weights, const float* values);
 
+// The sum of weights[i] * values[i].
+double DenseDot(std::span<const float> weights, const float* values);
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_MODELS_RBF_KERNEL_H_

@@ -1,9 +1,8 @@
-#include <hwy/targets.h>
-
 #include <cmath>
 
 #include "models/svm_training.h"
 #include "models/voting.h"
+#include "tests/support/instruction_sets.h"
 #include "tests/support/matchers.h"
 #include "tests/support/stock_libsvm.h"
 
@@ -26,17 +25,30 @@ TEST(KernelMachineTest, AgreesWithLibsvmOnEveryInstructionSet) {
   const Matrix vectors = MakeClouds(1500, 37, 5, 1, classes);
   const StockLibsvm stock(vectors, classes, 4, 1);
   const KernelMachine machine = stock.ToKernelMachine();
-  for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target);
-    hwy::GetChosenTarget().Update(target);
+  ForEachInstructionSet([&] {
     for (const int rows : {1, 2, 3, 4, 39}) {
       const Matrix queries = MakeClouds(rows, 37, 5, 2, classes);
-      EXPECT_LT(LargestGap(machine.Decide(queries).values, stock.Decide(queries)), 1e-4)
-          << hwy::TargetName(target);
+      EXPECT_LT(LargestGap(machine.Decide(queries).values, stock.Decide(queries)), 1e-4);
     }
+  });
+}
+
+TEST(KernelMachineTest, TakesScatteredAndUnorderedIndices) {
+  std::vector<int> classes;
+  const Matrix vectors = MakeClouds(400, 5, 2, 1, classes);
+  const RbfKernel support(vectors.values(), vectors.cols(), 1);
+  Matrix kernel(1, support.padded_size());
+  support.Evaluate(vectors, 0, 1, kernel);
+  for (const int stride : {1, 3, 11, 399}) {
+    PairMachine machine{.rho = 0.5};
+    double expected = -machine.rho;
+    for (int i = 0; i < 35; ++i) {
+      machine.indices.push_back(i * stride % 400);
+      machine.coefficients.push_back(static_cast<float>(i) - 10);
+      expected += machine.coefficients.back() * kernel(0, machine.indices.back());
+    }
+    EXPECT_NEAR(KernelMachine(support, {machine}).Decide(vectors).values(0, 0), expected, 1e-4);
   }
-  hwy::SetSupportedTargetsForTest(0);
-  hwy::GetChosenTarget().Update(hwy::SupportedTargets());
 }
 
 TEST(SvmTrainingTest, WorkingSetsReachLibsvmsSolution) {
