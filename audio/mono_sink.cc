@@ -53,8 +53,7 @@ absl::Status MonoSink::Expect(int64_t frames) {
 absl::Status MonoSink::Push(std::span<const float> samples) {
   if (interrupt_) TIMBREL_RETURN_IF_ERROR(interrupt_());
   frames_ += static_cast<int64_t>(samples.size() / channels_);
-  seconds_ = static_cast<double>(frames_) / rate_hz_;
-  TIMBREL_RETURN_IF_ERROR(CheckDuration(seconds_, limits_));
+  TIMBREL_RETURN_IF_ERROR(CheckDuration(seconds(), limits_));
   TIMBREL_RETURN_IF_ERROR(CheckSamples(samples));
   if (channels_ > 1) {
     Mix(samples);
@@ -98,7 +97,7 @@ absl::StatusOr<Audio> MonoSink::Finish() {
   if (audio_.samples.empty()) audio_.samples.push_back(0);
   if (cut_off_ || frames_ < expected_frames_) {
     audio_.warnings.push_back(absl::StrFormat(
-        "the file is cut off or damaged; used the %.2f s that could be read", seconds_));
+        "the file is cut off or damaged; used the %.2f s that could be read", seconds()));
   }
   return std::move(audio_);
 }

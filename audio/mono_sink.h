@@ -40,6 +40,7 @@ class MonoSink {
   std::optional<int> ChannelToKeep() const;
 
  private:
+  double seconds() const { return static_cast<double>(frames_) / rate_hz_; }
   void Mix(std::span<const float> samples);
 
   AudioLimits limits_;
@@ -51,7 +52,6 @@ class MonoSink {
   size_t channels_ = 0;
   int64_t frames_ = 0;
   int64_t expected_frames_ = 0;
-  double seconds_ = 0;
   bool cut_off_ = false;
   std::vector<float> mix_;
   std::vector<float> one_channel_;

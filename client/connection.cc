@@ -10,8 +10,8 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "absl/strings/strip.h"
 #include "audio/status_macros.h"
+#include "server/address.h"
 #include "server/credentials.h"
 #include "server/grpc_status.h"
 
@@ -37,26 +37,19 @@ bool UsesTls(const ConnectionOptions& options) {
                              .empty();
 }
 
-std::string HostOf(absl::string_view address) {
-  return std::string(
-      absl::StripSuffix(absl::StripPrefix(address.substr(0, address.rfind(':')), "["), "]"));
-}
-
 // The numeric forms of the addresses that have one in this family.
-std::vector<std::string> ResolveAll(const std::vector<std::string>& addresses, int family) {
+std::vector<std::string> ResolveAll(const std::vector<Address>& addresses, int family) {
   std::vector<std::string> numeric;
-  for (const std::string& address : addresses) {
+  for (const Address& address : addresses) {
     const addrinfo hints{.ai_family = family, .ai_socktype = SOCK_STREAM};
     addrinfo* found = nullptr;
-    if (getaddrinfo(HostOf(address).c_str(), nullptr, &hints, &found) != 0) continue;
+    if (getaddrinfo(address.host.c_str(), nullptr, &hints, &found) != 0) continue;
     for (const addrinfo* entry = found; entry != nullptr; entry = entry->ai_next) {
       char host[NI_MAXHOST];
       if (getnameinfo(entry->ai_addr, entry->ai_addrlen, host, sizeof(host), nullptr, 0,
                       NI_NUMERICHOST) != 0)
         continue;
-      numeric.push_back(absl::StrCat(family == AF_INET6 ? "[" : "", host,
-                                     family == AF_INET6 ? "]:" : ":",
-                                     address.substr(address.rfind(':') + 1)));
+      numeric.push_back(Address{host, address.port}.ToString());
     }
     freeaddrinfo(found);
   }
@@ -64,12 +57,13 @@ std::vector<std::string> ResolveAll(const std::vector<std::string>& addresses, i
 }
 
 // gRPC resolves one name itself, again and again, but takes a list only as numbers of one family.
-absl::StatusOr<std::string> TargetOf(const std::vector<std::string>& addresses) {
-  for (const std::string& address : addresses) {
-    if (!absl::StrContains(address, ':'))
-      return absl::InvalidArgumentError(absl::StrCat("\"", address, "\" is not HOST:PORT"));
+absl::StatusOr<std::string> TargetOf(const std::vector<std::string>& list) {
+  // Alone, any of gRPC's own forms will do, such as unix:PATH.
+  if (list.size() == 1 && absl::StrContains(list[0], ':')) return list[0];
+  std::vector<Address> addresses;
+  for (const std::string& text : list) {
+    TIMBREL_ASSIGN_OR_RETURN(addresses.emplace_back(), Address::Parse(text));
   }
-  if (addresses.size() == 1) return addresses[0];
   for (const int family : {AF_INET, AF_INET6}) {
     const std::vector<std::string> numeric = ResolveAll(addresses, family);
     if (!numeric.empty())
@@ -108,8 +102,9 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const ConnectionOptio
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 200);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2000);
   if (UsesTls(options) && (addresses.size() > 1 || !options.tls_server_name.empty())) {
-    arguments.SetSslTargetNameOverride(options.tls_server_name.empty() ? HostOf(addresses[0])
-                                                                       : options.tls_server_name);
+    arguments.SetSslTargetNameOverride(options.tls_server_name.empty()
+                                           ? Address::Parse(addresses[0])->host
+                                           : options.tls_server_name);
   }
   std::shared_ptr<grpc::Channel> channel =
       grpc::CreateCustomChannel(target, credentials, arguments);
@@ -122,17 +117,17 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const ConnectionOptio
   return channel;
 }
 
-absl::Status CheckHealth(const ConnectionOptions& options) {
+absl::StatusOr<std::string> CallWithBytes(const ConnectionOptions& options,
+                                          const std::string& method, const std::string& request) {
   TIMBREL_ASSIGN_OR_RETURN(const auto channel, OpenChannel(options));
-  // Debian ships no stubs for grpc.health.v1. Its request may be empty, and SERVING is two bytes.
   grpc::ClientContext context;
   context.set_deadline(std::chrono::system_clock::now() + kConnectTime);
-  const grpc::Slice empty(std::string{});
+  const grpc::Slice sent(request);
   grpc::ByteBuffer reply;
   grpc::CompletionQueue queue;
   grpc::Status status;
-  const auto call = grpc::GenericStub(channel).PrepareUnaryCall(
-      &context, "/grpc.health.v1.Health/Check", grpc::ByteBuffer(&empty, 1), &queue);
+  const auto call = grpc::GenericStub(channel).PrepareUnaryCall(&context, method,
+                                                                grpc::ByteBuffer(&sent, 1), &queue);
   call->StartCall();
   call->Finish(&reply, &status, &status);
   void* tag = nullptr;
@@ -140,8 +135,15 @@ absl::Status CheckHealth(const ConnectionOptions& options) {
   queue.Next(&tag, &ok);
   TIMBREL_RETURN_IF_ERROR(FromGrpc(status));
   grpc::Slice bytes;
-  if (reply.DumpToSingleSlice(&bytes).ok() && std::string(bytes.begin(), bytes.end()) == "\x08\x01")
-    return absl::OkStatus();
+  TIMBREL_RETURN_IF_ERROR(FromGrpc(reply.DumpToSingleSlice(&bytes)));
+  return std::string(bytes.begin(), bytes.end());
+}
+
+absl::Status CheckHealth(const ConnectionOptions& options) {
+  // The request may be empty, and SERVING is two bytes.
+  TIMBREL_ASSIGN_OR_RETURN(const std::string reply,
+                           CallWithBytes(options, "/grpc.health.v1.Health/Check", ""));
+  if (reply == "\x08\x01") return absl::OkStatus();
   return absl::UnavailableError(absl::StrCat("the server at ", options.address, " is not serving"));
 }
 

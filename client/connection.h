@@ -32,6 +32,10 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const ConnectionOptio
 // What to tell a user whose server does not answer.
 absl::Status Unreachable(const ConnectionOptions& options);
 
+// One exchange of serialised messages, for gRPC's own services, to which Debian ships no stubs.
+absl::StatusOr<std::string> CallWithBytes(const ConnectionOptions& options,
+                                          const std::string& method, const std::string& request);
+
 // OK if gRPC's standard health service says SERVING.
 absl::Status CheckHealth(const ConnectionOptions& options);
 

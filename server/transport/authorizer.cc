@@ -7,6 +7,7 @@
 #include <array>
 
 #include "absl/strings/match.h"
+#include "server/address.h"
 
 namespace timbrel {
 namespace {
@@ -45,10 +46,11 @@ absl::Status Authorizer::Check(Access access, absl::string_view authorization) c
 }
 
 bool IsLoopback(absl::string_view address) {
-  const std::string host(address.substr(0, address.rfind(':')));
+  if (IsSocketFile(address)) return true;
+  const std::string host = Address::Parse(address).value_or(Address()).host;
   in_addr ipv4{};
   if (inet_pton(AF_INET, host.c_str(), &ipv4) == 1) return ntohl(ipv4.s_addr) >> 24 == 127;
-  return host == "localhost" || host == "[::1]" || absl::StartsWith(address, "unix:");
+  return host == "localhost" || host == "::1";
 }
 
 }  // namespace timbrel

@@ -3,8 +3,8 @@
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/grpcpp.h>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "server/address.h"
 #include "server/log.h"
 #include "server/transport/grpc_handlers.h"
 
@@ -70,14 +70,10 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Gateway& gateway,
     grpc::EnableDefaultHealthCheckService(true);
     grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   });
-  const bool socket_file = absl::StartsWith(options.address, "unix:");
-  const size_t colon = options.address.rfind(':');
+  const absl::StatusOr<Address> address = Address::Parse(options.address);
+  const bool socket_file = IsSocketFile(options.address);
+  if (!socket_file) TIMBREL_RETURN_IF_ERROR(address.status());
   int port = 0;
-  if (!socket_file &&
-      (colon == std::string::npos || !absl::SimpleAtoi(options.address.substr(colon + 1), &port) ||
-       port < 0 || port > 65535)) {
-    return absl::InvalidArgumentError(absl::StrCat("\"", options.address, "\" is not HOST:PORT"));
-  }
   TIMBREL_ASSIGN_OR_RETURN(const auto credentials, MakeServerCredentials(options.tls));
   auto state = std::make_unique<State>(options);
   grpc::ServerBuilder builder;
@@ -99,8 +95,7 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Gateway& gateway,
     state->server->GetHealthCheckService()->SetServingStatus(absl::StrCat("timbrel.v1.", name),
                                                              true);
   }
-  if (!socket_file)
-    state->options.address = absl::StrCat(options.address.substr(0, colon), ":", port);
+  if (!socket_file) state->options.address = Address{address->host, port}.ToString();
   return std::unique_ptr<GrpcServer>(new GrpcServer(std::move(state)));
 }
 

@@ -4,9 +4,8 @@
 
 #include <future>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
-#include "absl/strings/strip.h"
+#include "server/address.h"
 #include "server/transport/http_routes.h"
 
 namespace timbrel {
@@ -35,12 +34,7 @@ HttpServer::HttpServer(std::unique_ptr<State> state) : state_(std::move(state)) 
 absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Gateway& gateway, Routes routes,
                                                               const std::string& address,
                                                               const ServerTls& tls) {
-  const size_t colon = address.rfind(':');
-  int port = 0;
-  if (colon == std::string::npos || !absl::SimpleAtoi(address.substr(colon + 1), &port) ||
-      port < 0 || port > 65535) {
-    return absl::InvalidArgumentError(absl::StrCat("\"", address, "\" is not HOST:PORT"));
-  }
+  TIMBREL_ASSIGN_OR_RETURN(Address bound, Address::Parse(address));
   auto state = std::make_unique<State>();
   TIMBREL_ASSIGN_OR_RETURN(state->server, MakeHttplibServer(tls));
   httplib::Server& server = *state->server;
@@ -52,13 +46,16 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(Gateway& gateway, 
   // One request a connection: after a refusal, its unread body must not pass for the next request.
   server.set_keep_alive_max_count(1).set_keep_alive_timeout(2).set_tcp_nodelay(true);
   (routes == Routes::kMetrics ? AddMetricsRoute : AddApiRoutes)(gateway, server);
-  const std::string host(absl::StripSuffix(absl::StripPrefix(address.substr(0, colon), "["), "]"));
-  port = port == 0 ? server.bind_to_any_port(host) : server.bind_to_port(host, port) ? port : -1;
-  if (port < 0)
+  if (bound.port == 0) {
+    bound.port = server.bind_to_any_port(bound.host);
+  } else if (!server.bind_to_port(bound.host, bound.port)) {
+    bound.port = -1;
+  }
+  if (bound.port < 0)
     return absl::UnavailableError(
         absl::StrCat("cannot listen on ", address,
                      ": the port is in use, or the address is not this machine's"));
-  state->address = absl::StrCat(address.substr(0, colon), ":", port);
+  state->address = bound.ToString();
   state->listening =
       std::async(std::launch::async, [&server] { return server.listen_after_bind(); });
   // stop() does nothing before the loop runs.

@@ -1,4 +1,3 @@
-#include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/grpcpp.h>
 
 #include <future>
@@ -172,24 +171,13 @@ TEST_F(ServedTest, TrainingHasItsLimits) {
   EXPECT_THAT(job->Add(clip), FailsWith("--max-training-clips"));
 }
 
-// As bytes, because Debian ships no stubs for this service.
 TEST_F(ServedTest, HasReflection) {
-  grpc::GenericStub stub(*OpenChannel({.address = server_->address()}));
-  grpc::ClientContext context;
-  const grpc::Slice list_services(std::string("\x3A\x01*"));
-  grpc::ByteBuffer out;
-  grpc::CompletionQueue queue;
-  grpc::Status status;
-  const auto call = stub.PrepareUnaryCall(
-      &context, "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",
-      grpc::ByteBuffer(&list_services, 1), &queue);
-  call->StartCall();
-  call->Finish(&out, &status, &status);
-  void* tag = nullptr;
-  bool ok = false;
-  grpc::Slice reply;
-  ASSERT_TRUE(queue.Next(&tag, &ok) && out.DumpToSingleSlice(&reply).ok());
-  EXPECT_THAT(std::string(reply.begin(), reply.end()), HasSubstr("timbrel.v1.ClassifierService"));
+  const std::string list_services = "\x3A\x01*";
+  EXPECT_THAT(
+      CallWithBytes({.address = server_->address()},
+                    "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo", list_services)
+          .value(),
+      HasSubstr("timbrel.v1.ClassifierService"));
 }
 
 TEST(AuthorizerTest, OffLoopbackModelsChangeOnlyWithAToken) {
