@@ -31,7 +31,9 @@ from harness import (
 from scipy import signal
 
 AUGMENT = ["--augment", 2, "--augment-extra", 1]  # As scripts/train-default-model.
-FEATURE_SETS = "cqt-sec mfcc bark shape envelope attack harmonics pitch residual waveform".split()
+FEATURE_SETS = (
+    "cqt-sec mfcc bark shape envelope attack harmonics pitch residual waveform resonances".split()
+)
 
 
 def with_noise(samples: np.ndarray, snr_db: float, random: np.random.Generator) -> np.ndarray:

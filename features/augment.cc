@@ -30,14 +30,14 @@ void EndEarly(std::vector<float>& samples, Random& random) {
   }
 }
 
-// The direct sound and an exponential tail of noise.
+// The direct sound and an exponential tail of noise, from a close microphone to a far one.
 void WriteRoomResponse(std::span<float> response, Random& random) {
-  const double decay_s = 0.15 * std::exp2(random.Uniform(0, 3));
-  const double tail_power = std::pow(10, random.Uniform(-15, 5) / 10);
+  const double decay_s = 0.15 * std::exp2(random.Uniform(0, 2.8));
+  const double tail_power = std::pow(10, random.Uniform(-12, 14) / 10);
   const double fall = std::pow(1e-3, 1 / (decay_s * kSampleRateHz));
   double gain = std::sqrt(tail_power * (1 - fall * fall));
   response[0] = 1;
-  for (size_t i = SecondsToSamples(random.Uniform(0.002, 0.015)); i < SecondsToSamples(decay_s);
+  for (size_t i = SecondsToSamples(random.Uniform(0.001, 0.012)); i < SecondsToSamples(decay_s);
        ++i) {
     response[i] = static_cast<float>(gain *= fall) * random.Noise();
   }
@@ -105,8 +105,8 @@ absl::StatusOr<Variant> MakeVariant(std::span<const float> clip, double min_snr_
   samples.insert(samples.begin(), kLeadLength, 0.0F);
   samples.resize(std::min(samples.size(), kVariantLength));
   if (random.Chance(0.2)) EndEarly(samples, random);
-  Filter(samples, random.Chance(0.5), random);
-  if (random.Chance(0.5)) AddNoise(samples, random.Uniform(min_snr_db, min_snr_db + 30), random);
+  Filter(samples, random.Chance(0.75), random);
+  if (random.Chance(0.65)) AddNoise(samples, random.Uniform(min_snr_db, min_snr_db + 24), random);
   return variant;
 }
 

@@ -43,14 +43,16 @@ absl::StatusOr<KindMapper> UnpackKindMap(const v1::KindMap& stored, int outputs)
           stored.weights_size() == centres * stored.num_kinds() &&
           stored.totals_size() == int64_t{stored.num_kinds()} * outputs && stored.gamma() > 0 &&
           stored.gamma() <= 1e4F && AllModest(stored.centres()) && AllModest(stored.weights()) &&
-          AllModest(stored.totals()),
+          AllModest(stored.totals()) &&
+          (stored.length_offset() == 0 ||
+           (stored.length_offset() >= 1e-6F && stored.length_offset() <= 1e4F)),
       "kind map"));
   const auto matrix = [](int cols, const auto& values) {
     return Matrix(cols, {values.begin(), values.end()});
   };
   return KindMapper({matrix(stored.dimensions(), stored.centres()), stored.gamma(),
-                     matrix(stored.num_kinds(), stored.weights()),
-                     matrix(outputs, stored.totals())});
+                     matrix(stored.num_kinds(), stored.weights()), matrix(outputs, stored.totals()),
+                     stored.length_offset()});
 }
 
 absl::StatusOr<KernelMachine> UnpackMachine(const v1::SupportVectorMachine& stored,
@@ -104,6 +106,7 @@ v1::Head PackHead(std::span<const std::string> labels, const Projection& project
     v1::KindMap& map = *head.mutable_kind_map();
     map.set_dimensions(kind_map.centres.cols());
     map.set_gamma(kind_map.gamma);
+    map.set_length_offset(kind_map.length_offset);
     map.set_num_kinds(kind_map.weights.cols());
     fill(map.mutable_centres(), kind_map.centres.values());
     fill(map.mutable_weights(), kind_map.weights.values());

@@ -20,6 +20,8 @@ constexpr double kCertainPrecision = 0.92;
 // Enough for the projection and for a calibration; more would only take time.
 constexpr size_t kMaxInnerExamples = 30000;
 constexpr int kMaxProjectionVectors = 150000;
+// For the SVM behind a kind map.
+constexpr int kVectorsPerLabel = 400;
 
 // Projected vectors with their classes, ready for any C and gamma.
 struct TrainingSet {
@@ -51,10 +53,18 @@ std::vector<int> NumberKinds(std::span<const HeadExample* const> examples) {
   return kinds;
 }
 
+Projection FitProjection(const Matrix& vectors, std::span<const int> kinds,
+                         const v1::Recipe& recipe) {
+  if (recipe.projection_size() > 0)
+    return FitDiscriminant(vectors, kinds, recipe.projection_size(), recipe.shrinkage());
+  // Guven scales nothing. Scaled alike, the noisy slopes of his narrow bands would drown the
+  // levels.
+  return recipe.has_bark_family() ? FitCommonScale(vectors) : FitScaling(vectors);
+}
+
 // Its outputs have few dimensions, so a draw of them gives the SVM all that it can use.
 absl::Status ApplyKindMap(std::span<const int> kinds, const KindMapOptions& options,
                           TrainingSet& set) {
-  constexpr int kVectorsPerLabel = 1000;
   TIMBREL_ASSIGN_OR_RETURN(set.kind_map, FitKindMap(set.vectors, kinds, set.classes, options));
   std::vector<int> rows(set.vectors.rows());
   std::iota(rows.begin(), rows.end(), 0);
@@ -89,10 +99,7 @@ absl::StatusOr<TrainingSet> Prepare(std::span<const HeadExample* const> examples
       kinds.resize(sample.rows(), kind_of[i]);
     }
   }
-  set.projection =
-      recipe.projection_size() > 0
-          ? FitDiscriminant(sample, kinds, recipe.projection_size(), recipe.shrinkage())
-          : FitScaling(sample);
+  set.projection = FitProjection(sample, kinds, recipe);
   kinds.clear();
   for (size_t i = 0; i < examples.size(); ++i) {
     const HeadExample* example = examples[i];
@@ -107,10 +114,11 @@ absl::StatusOr<TrainingSet> Prepare(std::span<const HeadExample* const> examples
   }
   set.num_vectors = num_vectors;
   if (recipe.kind_map_centres() > 0) {
-    TIMBREL_RETURN_IF_ERROR(ApplyKindMap(kinds,
-                                         {recipe.kind_map_centres(), options.seed, options.threads,
-                                          AsStage(options.progress, stage)},
-                                         set));
+    TIMBREL_RETURN_IF_ERROR(
+        ApplyKindMap(kinds,
+                     {recipe.kind_map_centres(), options.seed, options.threads,
+                      AsStage(options.progress, stage), options.max_metric_vectors},
+                     set));
   }
   return set;
 }
@@ -122,12 +130,14 @@ absl::StatusOr<TrainedHead> Fit(const TrainingSet& set, const v1::Recipe& recipe
                          .max_working_set = options.max_working_set,
                          .seed = options.seed,
                          .threads = options.threads};
-  // Every class carries the same total cost.
-  const double mean_size =
-      static_cast<double>(set.classes.size()) / static_cast<double>(set.labels.size());
+  // Every class carries the same total cost. Behind a kind map it is always that of a full draw,
+  // because the low C that suits a full draw would leave a small set without a margin.
+  const double size = set.kind_map.centres.empty() ? static_cast<double>(set.classes.size()) /
+                                                         static_cast<double>(set.labels.size())
+                                                   : kVectorsPerLabel;
   for (int c = 0; c < std::ssize(set.labels); ++c) {
     svm_options.class_weights.push_back(
-        std::min(100.0, mean_size / static_cast<double>(std::ranges::count(set.classes, c))));
+        std::min(100.0, size / static_cast<double>(std::ranges::count(set.classes, c))));
   }
   TIMBREL_ASSIGN_OR_RETURN(const TrainedSvm svm, TrainSvm(set.vectors, set.classes, svm_options,
                                                           AsStage(options.progress, stage)));

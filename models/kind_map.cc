@@ -15,6 +15,8 @@ namespace {
 constexpr double kRidge = 0.3;
 constexpr double kJitter = 0.01;  // Keeps the equations solvable where centres coincide.
 
+constexpr float kLengthOffset = 0.05F;
+
 constexpr int kChunkRows = 2048;
 
 Matrix KernelRows(const RbfKernel& kernel, const Matrix& vectors, int first, int count) {
@@ -69,7 +71,8 @@ absl::StatusOr<Matrix> SolveRidge(const Matrix& vectors, std::span<const int> ki
 KindMapper::KindMapper(const KindMap& map)
     : kernel_(map.centres.values(), map.centres.cols(), map.gamma),
       weights_(map.weights.cols(), map.weights.rows()),
-      totals_(map.totals) {
+      totals_(map.totals),
+      length_offset_(map.length_offset) {
   for (int kind = 0; kind < weights_.rows(); ++kind) {
     for (int centre = 0; centre < weights_.cols(); ++centre)
       weights_(kind, centre) = map.weights(centre, kind);
@@ -90,7 +93,13 @@ Matrix KindMapper::Apply(const Matrix& vectors, std::vector<float>& nearest) con
     }
   }
   for (float& score : scores.values()) score = std::clamp(score - KindMap::kFloor, 0.0F, 2.0F);
-  return Multiply(scores, totals_);
+  Matrix sums = Multiply(scores, totals_);
+  for (int r = 0; length_offset_ > 0 && r < sums.rows(); ++r) {
+    const std::span<float> row = sums.row(r);
+    const float length = std::sqrt(std::inner_product(row.begin(), row.end(), row.begin(), 0.0F));
+    for (float& sum : row) sum /= length + length_offset_;
+  }
+  return sums;
 }
 
 absl::StatusOr<KindMap> FitKindMap(const Matrix& vectors, std::span<const int> kinds,
@@ -98,31 +107,18 @@ absl::StatusOr<KindMap> FitKindMap(const Matrix& vectors, std::span<const int> k
   std::vector<int> rows(vectors.rows());
   std::iota(rows.begin(), rows.end(), 0);
   Random(options.seed).Shuffle(rows);
-  rows.resize(std::min<size_t>(rows.size(), KindMap::kMaxFittedVectors));
+  rows.resize(std::min<size_t>(rows.size(), options.max_vectors));
   std::vector<int> drawn_kinds;
   for (const int row : rows) drawn_kinds.push_back(kinds[row]);
 
   const int num_kinds = std::ranges::max(kinds) + 1;
   KindMap map{.centres = vectors.SelectRows(
                   std::span(rows).first(std::min<size_t>(rows.size(), options.num_centres))),
-              .totals = Matrix(num_kinds, std::ranges::max(labels) + 1)};
+              .totals = Matrix(num_kinds, std::ranges::max(labels) + 1),
+              .length_offset = kLengthOffset};
   TIMBREL_ASSIGN_OR_RETURN(
       map.weights, SolveRidge(vectors.SelectRows(rows), drawn_kinds, num_kinds, map, options));
   for (size_t i = 0; i < kinds.size(); ++i) map.totals(kinds[i], labels[i]) = 1;
-
-  std::vector<float> nearest;
-  const Matrix images = KindMapper(map).Apply(map.centres, nearest);
-  double variance = 1e-6;
-  for (int label = 0; label < images.cols(); ++label) {
-    double sum = 0;
-    double squares = 0;
-    for (int r = 0; r < images.rows(); ++r) {
-      sum += images(r, label);
-      squares += images(r, label) * images(r, label);
-    }
-    variance += squares / images.rows() - std::pow(sum / images.rows(), 2);
-  }
-  for (float& value : map.totals.values()) value /= static_cast<float>(std::sqrt(variance));
   return map;
 }
 

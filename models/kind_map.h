@@ -18,13 +18,16 @@ namespace timbrel {
 struct KindMap {
   // Scores under this are taken for noise, of which a label with many kinds would collect most.
   static constexpr float kFloor = 0.03F;
-  // More would add time and nothing else, with the few thousand centres that a map has.
+  // By default: the few thousand centres of a map have little use for more.
   static constexpr int64_t kMaxFittedVectors = 60000;
 
   Matrix centres;
   float gamma = 1;
   Matrix weights;  // A row a centre, a column a kind.
   Matrix totals;   // A row a kind, a column a label.
+  // If positive, the sums are divided by their length plus this. An instrument that was never heard
+  // scores low everywhere, and would otherwise land among whatever was fitted worst.
+  float length_offset = 0;
 };
 
 // The map, ready to run. Immutable, so one instance serves every thread.
@@ -39,6 +42,7 @@ class KindMapper {
   RbfKernel kernel_;
   Matrix weights_;  // A row a kind.
   Matrix totals_;
+  float length_offset_;
 };
 
 struct KindMapOptions {
@@ -46,9 +50,10 @@ struct KindMapOptions {
   uint64_t seed;
   int threads;
   Progress progress;
+  int64_t max_vectors = KindMap::kMaxFittedVectors;  // Fitted on; drawn by the seed.
 };
 
-// `vectors` have a total variance of 1, and so have their images. `kinds` and `labels` are
+// `vectors` have a total variance of 1, and their images a length under 1. `kinds` and `labels` are
 // numbered from 0, and each kind belongs to one label.
 absl::StatusOr<KindMap> FitKindMap(const Matrix& vectors, std::span<const int> kinds,
                                    std::span<const int> labels, const KindMapOptions& options);

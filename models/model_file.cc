@@ -41,9 +41,9 @@ absl::StatusOr<ParsedModel> ParseModel(absl::string_view bytes) {
     return absl::DataLossError("the model is damaged: it is cut off");
   Envelope envelope;
   std::memcpy(&envelope, bytes.data() + kMagic.size(), sizeof(envelope));
-  if (envelope.format_version != kModelFormatVersion) {
+  if (envelope.format_version < 1 || envelope.format_version > kModelFormatVersion) {
     return absl::FailedPreconditionError(absl::StrFormat(
-        "the model has format version %d, and this Timbrel reads version %d; upgrade Timbrel",
+        "the model has format version %d, and this Timbrel reads 1 to %d; upgrade Timbrel",
         envelope.format_version, kModelFormatVersion));
   }
   const absl::string_view payload = bytes.substr(kEnvelopeEnd);

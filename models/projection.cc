@@ -57,6 +57,17 @@ Projection FitScaling(const Matrix& vectors) {
   return projection;
 }
 
+Projection FitCommonScale(const Matrix& vectors) {
+  Projection projection = FitScaling(vectors);
+  // Each scale is the inverse of a deviation, times the root of 1 / cols.
+  double variance = 1e-12;
+  for (const float scale : projection.scale)
+    variance += scale > 0 ? 1 / (static_cast<double>(scale) * scale * vectors.cols()) : 0;
+  std::ranges::fill(projection.scale, static_cast<float>(1 / std::sqrt(variance)));
+  projection.limit = kLimitDeviations;
+  return projection;
+}
+
 Projection FitDiscriminant(const Matrix& vectors, std::span<const int> kinds, int size,
                            double shrinkage) {
   Projection projection = FitScaling(vectors);

@@ -21,6 +21,9 @@ struct Projection {
 // Standardises each feature. The result has a total variance of 1.
 Projection FitScaling(const Matrix& vectors);
 
+// One scale for all features, which keeps their proportions.
+Projection FitCommonScale(const Matrix& vectors);
+
 // Standardises, whitens by the covariance within the `kinds` (numbered from 0), and keeps the
 // `size` axes along which the data then varies most. What differs between notes and recordings of
 // one kind of instrument so counts little. The result has a total variance of 1.

@@ -24,12 +24,12 @@ v1::Recipe WindowedRecipe(const std::string& name, const std::vector<std::string
 v1::Recipe FullRecipe() {
   v1::Recipe recipe =
       WindowedRecipe("full", {"cqt-sec", "mfcc", "bark", "shape", "envelope", "attack", "harmonics",
-                              "pitch", "residual", "waveform"});
-  recipe.set_projection_size(112);
+                              "pitch", "residual", "waveform", "resonances"});
+  recipe.set_projection_size(72);
   recipe.set_shrinkage(0.03);
   recipe.set_kind_map_centres(2560);
-  recipe.set_c(1);
-  recipe.set_gamma(0.3);
+  recipe.set_c(0.05);
+  recipe.set_gamma(0.14);
   return recipe;
 }
 

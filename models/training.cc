@@ -79,7 +79,7 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
   provenance.set_num_clips(std::ssize(families));
   provenance.set_num_vectors(family.num_vectors);
   provenance.set_num_fitted_vectors(model.family().has_kind_map()
-                                        ? std::min(family.num_vectors, KindMap::kMaxFittedVectors)
+                                        ? std::min(family.num_vectors, options.max_metric_vectors)
                                         : family.num_vectors);
   provenance.set_seed(options.seed);
   provenance.set_bounded_pairs(family.bounded_pairs);

@@ -7,6 +7,7 @@
 #include "absl/status/statusor.h"
 #include "models/analyzer.h"
 #include "models/example.h"
+#include "models/kind_map.h"
 #include "models/parallel.h"
 #include "timbrel/v1/model_file.pb.h"
 
@@ -20,6 +21,7 @@ struct TrainingOptions {
   int max_working_set = 4000;
   std::string description;
   Progress progress;
+  int64_t max_metric_vectors = KindMap::kMaxFittedVectors;
 };
 
 // Trains the heads of the analyzer's recipe. `extra` is trained on but never held out, so tuning

@@ -30,7 +30,9 @@ void SayTrained(const std::string& name, const v1::Provenance& provenance, const
                       num_labels, provenance.num_clips(), recipe.name(), recipe.c(),
                       recipe.gamma()));
   if (provenance.num_fitted_vectors() < provenance.num_vectors()) {
-    Say(absl::StrFormat("the metric was fitted on %d of the %d vectors, drawn by the seed",
+    Say(
+        absl::StrFormat("the metric was fitted on %d of the %d vectors, drawn by the seed; "
+                        "--max-metric-vectors raises the bound",
                         provenance.num_fitted_vectors(), provenance.num_vectors()));
   }
   if (provenance.bounded_pairs() > 0) {
@@ -82,10 +84,11 @@ absl::Status SendClips(const Dataset& clips, v1::TrainingClip settings, Training
 absl::Status TrainToName(TrainFlags& flags, ClipReader& reader, const Progress& progress) {
   const TrainingFlags& training = flags.training;
   if (!training.note_data.empty() || !training.note_head.empty() ||
-      training.max_working_set != TrainingOptions().max_working_set) {
+      training.max_working_set != TrainingOptions().max_working_set ||
+      training.max_metric_vectors != TrainingOptions().max_metric_vectors) {
     return UsageError(
-        "--note-data, --note-head and --max-working-set need --out; then store the file with "
-        "`timbrel models push`");
+        "--note-data, --note-head, --max-working-set and --max-metric-vectors need --out; then "
+        "store the file with `timbrel models push`");
   }
   TIMBREL_RETURN_IF_ERROR(training.Recipe().status());
   TIMBREL_ASSIGN_OR_RETURN(const auto datasets, training.ReadDatasets());

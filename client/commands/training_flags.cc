@@ -77,6 +77,10 @@ void TrainingFlags::AddTo(Flags& command) {
       .Add("--max-working-set", "N", &max_working_set,
            "The most vectors that the solver takes for a pair of labels")
       .Within(100, 20000);
+  command
+      .Add("--max-metric-vectors", "N", &max_metric_vectors,
+           "The most vectors that the metric of `full` is fitted on")
+      .Within(100, 1e9);
   command.Add("--augment", "N", &augment, "Also train on this many altered copies of each clip")
       .Within(0, 64);
   command.Add("--extra", "DATASET", &extra,
@@ -126,7 +130,8 @@ TrainingOptions TrainingFlags::Options(Progress progress) const {
           .tune = tune,
           .calibrate = !no_calibration,
           .max_working_set = max_working_set,
-          .progress = std::move(progress)};
+          .progress = std::move(progress),
+          .max_metric_vectors = max_metric_vectors};
 }
 
 v1::Vote TrainingFlags::ChosenVote(const v1::Recipe& of_recipe) const {

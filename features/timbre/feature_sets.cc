@@ -16,14 +16,16 @@ Matrix DescribeHarmonics(const NoteSound& sound);
 Matrix DescribePitch(const NoteSound& sound);
 Matrix DescribeResidual(const NoteSound& sound);
 Matrix DescribeWaveform(const NoteSound& sound);
+Matrix DescribeResonances(const NoteSound& sound);
 
 std::span<const FeatureSet> AllFeatureSets() {
   static constexpr std::array kSets = {
-      FeatureSet{"cqt-sec", DescribeCqtSec},      FeatureSet{"mfcc", DescribeMfcc},
-      FeatureSet{"bark", DescribeBarkPlanes},     FeatureSet{"shape", DescribeShape},
-      FeatureSet{"envelope", DescribeEnvelope},   FeatureSet{"attack", DescribeAttack},
-      FeatureSet{"harmonics", DescribeHarmonics}, FeatureSet{"pitch", DescribePitch},
-      FeatureSet{"residual", DescribeResidual},   FeatureSet{"waveform", DescribeWaveform},
+      FeatureSet{"cqt-sec", DescribeCqtSec},        FeatureSet{"mfcc", DescribeMfcc},
+      FeatureSet{"bark", DescribeBarkPlanes},       FeatureSet{"shape", DescribeShape},
+      FeatureSet{"envelope", DescribeEnvelope},     FeatureSet{"attack", DescribeAttack},
+      FeatureSet{"harmonics", DescribeHarmonics},   FeatureSet{"pitch", DescribePitch},
+      FeatureSet{"residual", DescribeResidual},     FeatureSet{"waveform", DescribeWaveform},
+      FeatureSet{"resonances", DescribeResonances},
   };
   return kSets;
 }

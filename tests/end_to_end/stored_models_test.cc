@@ -17,7 +17,8 @@ namespace {
 // These files, and their answers, never change: users have stored models like them.
 TEST(StoredModelsTest, EveryReleasedFormatAnswersAsItDid) {
   const Workspace workspace;
-  for (const std::string name : {"format-1-full", "format-1-mfcc", "format-1-bark"}) {
+  for (const std::string name :
+       {"format-1-full", "format-1-mfcc", "format-1-bark", "format-2-full"}) {
     const std::string stem = SourcePath("tests/data/" + name);
     const Outcome outcome =
         workspace.Run("timbrel classify " + SourcePath("examples") + " --format csv --model " +
@@ -108,6 +109,27 @@ TEST(StoredModelsTest, AFullDiskLeavesAcknowledgedModelsWhole) {
                 HasSubstr("cannot write the file"));
   }
   EXPECT_EQ(workspace.Run("cmp store/m/1.tmbl " + model + " && ls -A store/m").out, "1.tmbl\n");
+}
+
+// The same on a real file system, where this user may mount one in a namespace of its own.
+TEST(StoredModelsTest, AFullFileSystemLeavesAcknowledgedModelsWhole) {
+  const Workspace workspace;
+  if (workspace.Run("mkdir disk && unshare -rm mount -t tmpfs none disk").status != 0)
+    GTEST_SKIP() << "cannot mount a tmpfs";
+  workspace.Write("fill.sh", R"(
+    mount -t tmpfs -o size=4m none disk
+    for round in $(seq 50); do
+      timbrel models push "$1" --name m --models disk >/dev/null || exit 1
+      head -c 5M /dev/zero >disk/filler 2>/dev/null
+      truncate -s "-$((round % 13 * 4))K" disk/filler
+      timbrel models push "$1" --name m --models disk 2>&1 | grep -q 'No space left' || exit 2
+      rm disk/filler
+    done
+    for version in $(seq 50); do cmp "$1" disk/m/$version.tmbl || exit 3; done
+    ls -A disk/m | wc -l)");
+  const Outcome outcome =
+      workspace.Run("unshare -rm bash fill.sh " + SourcePath("tests/data/format-1-mfcc.tmbl"));
+  EXPECT_EQ(outcome.out, "50\n") << outcome.status << outcome.err;
 }
 
 TEST(StoredModelsTest, SvmPredictAgreesWithTheExport) {

@@ -44,6 +44,7 @@ TEST(ModelFileTest, RefusesBadContentsBehindAGoodChecksum) {
         m.mutable_family()->mutable_svm()->mutable_machines(3)->set_indices(0, 1 << 30);
       },
       [](auto& m) { m.mutable_family()->mutable_calibration()->add_weights(1); },
+      [](auto& m) { m.mutable_family()->mutable_kind_map()->set_length_offset(NAN); },
   };
   ASSERT_THAT(Model::FromBytes(SerializeModel(whole)), IsOk());
   for (const auto& fault : faults) {
