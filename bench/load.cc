@@ -10,6 +10,7 @@
 #include "client/remote_api.h"
 #include "features/random.h"
 #include "models/files.h"
+#include "server/locks.h"
 #include "tests/support/workspace.h"
 
 namespace timbrel {
@@ -103,6 +104,7 @@ int RunAllLoads(int soak_calls) {
 }  // namespace timbrel
 
 int main(int argc, char** argv) {
+  timbrel::TurnOffDeadlockDetection();
   int soak_calls = 100000;
   if (argc > 1 && (!absl::SimpleAtoi(argv[1], &soak_calls) || soak_calls < 40)) return 2;
   return timbrel::RunAllLoads(soak_calls);

@@ -8,6 +8,7 @@
 #include "models/version.h"
 #include "server/allocator.h"
 #include "server/flags.h"
+#include "server/locks.h"
 #include "server/log.h"
 #include "server/transport/grpc_server.h"
 #include "server/transport/http_server.h"
@@ -96,6 +97,7 @@ absl::Status Serve(ServerFlags& flags) {
   std::signal(SIGXFSZ, SIG_IGN);  // A write then fails as on a full disk.
   if (flags.work.workers == 0) flags.work.workers = AvailableCores();
   flags.service.training_threads = flags.work.workers;
+  TurnOffDeadlockDetection();
   KeepFreedMemory();
   LimitArenas(2 * flags.work.workers);
 

@@ -2,9 +2,12 @@
 
 #include "client/commands/commands.h"
 #include "server/allocator.h"
+#include "server/locks.h"
 
 int main(int argc, char** argv) {
   timbrel::KeepFreedMemory();
+  timbrel::PrepareHeapForModel();
+  timbrel::TurnOffDeadlockDetection();
   std::signal(SIGPIPE, SIG_IGN);  // Print() ends quietly on a closed pipe.
   timbrel::Flags program("timbrel",
                          "Says which note a clip is and which instrument family plays it.",
