@@ -40,6 +40,7 @@ class RenderedSet {
   absl::Status GrowTo(size_t size) {
     constexpr size_t kProgramsPerTask = 8;
     const size_t first = examples_.size();
+    if (size <= first) return absl::OkStatus();
     const size_t sounds = fonts_.size() * kPrograms;
     const double start = SecondsNow();
     examples_.resize(size);
@@ -62,13 +63,13 @@ class RenderedSet {
 
  private:
   absl::Status Render(Synthesizer& synthesizer, size_t index) {
-    const auto number = static_cast<int>(index % kPrograms);
-    const GeneralMidiProgram& program = GeneralMidiPrograms()[number];
     Random random(seed_, index);
     Example& example = examples_[index];
-    for (int attempt = 0; example.features.silent(); ++attempt) {
-      if (attempt == 50)
-        return absl::NotFoundError(absl::StrFormat("a SoundFont lacks program %d", number + 1));
+    for (size_t attempt = 0; example.features.silent(); ++attempt) {
+      if (attempt == 50) return absl::NotFoundError("a SoundFont lacks most programs");
+      // The next program stands in for one that is silent.
+      const auto number = static_cast<int>((index + attempt / 3) % kPrograms);
+      const GeneralMidiProgram& program = GeneralMidiPrograms()[number];
       TIMBREL_ASSIGN_OR_RETURN(
           const std::vector<float> clip,
           synthesizer.Render({.program = number,
@@ -77,10 +78,10 @@ class RenderedSet {
                               .velocity = 30 + random.Below(98),
                               .hold_s = random.Uniform(0.15, 2.5)}));
       TIMBREL_ASSIGN_OR_RETURN(example, MakeExample(analyzer_, clip, 0, 0));
+      example.labels = {.label = std::string(GeneralMidiFamilies()[number / 8]),
+                        .kind = std::string(program.instrument),
+                        .group = std::to_string(number)};
     }
-    example.labels = {.label = std::string(GeneralMidiFamilies()[number / 8]),
-                      .kind = std::string(program.instrument),
-                      .group = std::to_string(number)};
     return absl::OkStatus();
   }
 
@@ -140,7 +141,7 @@ absl::Status MeasureScale(const std::string& recordings, std::span<const std::st
       "| other renders | recordings |\n| --- | --- | --- | --- | --- | --- | --- | --- | --- |\n");
   for (const size_t size : {3000, 30000})
     TIMBREL_RETURN_IF_ERROR(measure(size, "`full`", full, {}));
-  for (const int bound : {250, 1000, 4000}) {
+  for (const int bound : {500, 4000}) {
     TIMBREL_RETURN_IF_ERROR(
         measure(30000, absl::StrFormat("no metric, `--max-working-set %d`", bound), without_metric,
                 {.calibrate = false, .max_working_set = bound}));

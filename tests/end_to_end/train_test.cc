@@ -50,6 +50,15 @@ TEST(TrainCommandTest, TooFewLabelsOrClipsGetAClearMessage) {
   EXPECT_THAT(workspace.Run("timbrel train data --out nowhere/m").err, HasSubstr("cannot create"));
 }
 
+TEST(TrainCommandTest, SaysWhenTheMetricIsFittedOnADraw) {
+  const Workspace workspace;
+  workspace.WriteLabelledTones("data", 20);
+  const std::string train = "timbrel train data --no-calibration --out m";
+  EXPECT_THAT(workspace.Run(train).err, Not(HasSubstr("the metric was fitted on")));
+  EXPECT_THAT(workspace.Run(train + " --max-metric-vectors 100").err,
+              HasSubstr("the metric was fitted on 100 of the"));
+}
+
 TEST(RenderCommandTest, MakesACorpusThatGuvensRecipeLearns) {
   const Workspace workspace;
   const std::string render = "timbrel render /usr/share/sounds/sf2/TimGM6mb.sf2 --notes C4-E4 ";

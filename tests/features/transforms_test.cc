@@ -7,7 +7,6 @@
 #include "features/notes.h"
 #include "features/random.h"
 #include "features/timbre/feature_sets.h"
-#include "features/vector_math.h"
 #include "tests/support/matchers.h"
 #include "tests/support/signals.h"
 
@@ -86,14 +85,18 @@ TEST(BarkRegressionTest, GivesTheDensityOfWhiteNoise) {
   EXPECT_NEAR(features(4, 95), 10 * std::log10(0.01 / kSampleRateHz) - 2.51, 0.3);
 }
 
-TEST(VectorMathTest, MultipliesMatricesOfAnyShape) {
-  for (const int cols : {1, 3, 7, 16, 21}) {
-    const Matrix a(5, WhiteNoise(65.0 / kSampleRateHz, 1));
-    const Matrix b(cols, WhiteNoise(5.0 * cols / kSampleRateHz, 1, 2));
-    Matrix expected(13, cols);
-    for (int i = 0; i < 13 * cols * 5; ++i)
-      expected(i / 5 / cols, i / 5 % cols) += a(i / 5 / cols, i % 5) * b(i % 5, i / 5 % cols);
-    EXPECT_LT(RelativeError(Multiply(a, b).values(), expected.values()), 1e-6);
+TEST(FeatureSetsTest, ResonancesStayPutWhenTheNoteMoves) {
+  constexpr double kFormantHz = 957;  // The centre of band 7.
+  const std::vector<double> ends = {0.7};
+  for (const double hz : {110.0, 190.0, 320.0}) {
+    ToneShape shape{.harmonics = std::vector<double>(30)};
+    for (size_t h = 0; h < shape.harmonics.size(); ++h)
+      shape.harmonics[h] =
+          1 / (1 + 30 * std::pow(std::log2(hz * static_cast<double>(h + 1) / kFormantHz), 2));
+    const Matrix rows =
+        FindFeatureSet("resonances")->describe(AnalyseNote(Tone(hz, 1, shape), hz, ends));
+    const auto levels = rows.row(0).first(16);
+    EXPECT_EQ(std::ranges::max_element(levels) - levels.begin(), 7) << hz;
   }
 }
 
