@@ -141,7 +141,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("recordings", type=Path)
     paths = [row["path"] for row in read_manifest(parser.parse_args().recordings)]
-    warnings.filterwarnings("ignore", module="librosa")  # Of short clips, for each of their lengths.
+    warnings.filterwarnings("ignore", module="librosa")  # It warns of every short clip.
     print_header("work", "Timbrel", "peer", "its time", "times faster", "aim")
     with on_cores(1), threadpool_limits(1):
         compare_whole_job(paths)
