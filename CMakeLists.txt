@@ -24,9 +24,12 @@ include(cmake/dependencies.cmake)
 include(cmake/targets.cmake)
 
 add_subdirectory(proto)
+add_subdirectory(base)
 add_subdirectory(audio)
 add_subdirectory(features)
 add_subdirectory(models)
+add_subdirectory(api)
+add_subdirectory(cli)
 add_subdirectory(server)
 add_subdirectory(client)
 include(cmake/install.cmake)
@@ -38,8 +41,8 @@ if(TIMBREL_FUZZER)
   add_executable(timbrel-fuzz tests/fuzz/main.cc tests/fuzz/targets.cc)
   target_link_libraries(timbrel-fuzz PRIVATE timbrel::models -fsanitize=fuzzer)
   # Named one by one, which spares the fuzzer's build all of gRPC.
-  target_sources(timbrel-fuzz PRIVATE server/text.cc client/console.cc
-    client/csv.cc client/dataset.cc client/file_walker.cc client/manifest.cc client/nsynth.cc)
+  target_sources(timbrel-fuzz PRIVATE cli/console.cc client/input/file_walker.cc client/datasets/csv.cc
+    client/datasets/dataset.cc client/datasets/manifest.cc client/datasets/nsynth.cc)
 endif()
 if(TIMBREL_BENCHMARKS)
   add_subdirectory(bench)

@@ -1,6 +1,6 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 timbrel_library(audio ${sources})
 target_link_libraries(timbrel_audio
-  PUBLIC absl::statusor absl::strings absl::str_format
+  PUBLIC timbrel::base
   PRIVATE PkgConfig::timbrel_flac PkgConfig::timbrel_libmpg123 PkgConfig::timbrel_sndfile
           PkgConfig::timbrel_soxr ${CMAKE_DL_LIBS})

@@ -5,7 +5,7 @@
 #include <mutex>
 
 #include "absl/strings/str_cat.h"
-#include "audio/status_macros.h"
+#include "base/status_macros.h"
 
 namespace timbrel {
 

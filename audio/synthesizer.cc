@@ -9,8 +9,8 @@
 #include "absl/strings/str_cat.h"
 #include "audio/audio.h"
 #include "audio/resampler.h"
-#include "audio/shared_library.h"
-#include "audio/status_macros.h"
+#include "base/shared_library.h"
+#include "base/status_macros.h"
 
 namespace timbrel {
 namespace {

@@ -7,10 +7,10 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
-#include "client/remote_api.h"
-#include "features/random.h"
-#include "models/files.h"
-#include "server/locks.h"
+#include "base/files.h"
+#include "base/random.h"
+#include "cli/locks.h"
+#include "client/remote/remote_api.h"
 #include "tests/support/workspace.h"
 
 namespace timbrel {

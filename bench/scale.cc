@@ -6,14 +6,14 @@
 #include <cstdio>
 
 #include "absl/strings/str_format.h"
-#include "audio/status_macros.h"
 #include "audio/synthesizer.h"
-#include "client/example_loader.h"
-#include "client/general_midi.h"
-#include "features/random.h"
+#include "base/random.h"
+#include "base/status_macros.h"
+#include "cli/allocator.h"
+#include "client/datasets/example_loader.h"
+#include "client/datasets/general_midi.h"
 #include "models/default_model.h"
 #include "models/recipe.h"
-#include "server/allocator.h"
 
 namespace timbrel {
 namespace {

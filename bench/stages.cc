@@ -1,15 +1,15 @@
 // The time of each stage on one core, for a 4 s clip.
 #include <benchmark/benchmark.h>
 
-#include "audio/decode.h"
-#include "audio/sndfile_codec.h"
-#include "client/clip_reader.h"
-#include "features/cqt_deconvolution.h"
-#include "features/mfcc.h"
-#include "features/vector_math.h"
+#include "audio/codecs/decode.h"
+#include "audio/codecs/sndfile_codec.h"
+#include "cli/allocator.h"
+#include "client/datasets/clip_reader.h"
+#include "features/math/vector_math.h"
+#include "features/spectral/cqt_deconvolution.h"
+#include "features/spectral/mfcc.h"
 #include "models/default_model.h"
 #include "models/model_file.h"
-#include "server/allocator.h"
 #include "server/service.h"
 #include "tests/support/signals.h"
 #include "tests/support/stock_libsvm.h"

@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cc report/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS remote/*.cc input/*.cc datasets/*.cc report/*.cc)
 timbrel_library(client ${sources})
 target_link_libraries(timbrel_client PUBLIC timbrel::server PRIVATE timbrel_grpc ZLIB::ZLIB)
 

@@ -1,4 +1,6 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cc timbre/*.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+# Released programs find MakeVariant() in this library.
+list(APPEND sources ../models/training/augment.cc)
 timbrel_library(features ${sources})
 target_link_libraries(timbrel_features PUBLIC timbrel::audio PRIVATE hwy::hwy PkgConfig::timbrel_fftw3f)
-set_source_files_properties(vector_math.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(math/vector_math.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

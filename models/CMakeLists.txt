@@ -1,13 +1,12 @@
 find_package(Eigen3 CONFIG REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS *.cc)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+list(FILTER sources EXCLUDE REGEX "/training/augment.cc$")  # See features/CMakeLists.txt.
 timbrel_library(models ${sources})
 target_link_libraries(timbrel_models
-  PUBLIC timbrel::features timbrel_proto Threads::Threads
-  PRIVATE hwy::hwy $<BUILD_INTERFACE:Eigen3::Eigen> ZLIB::ZLIB ${TIMBREL_LIBSVM})
-set_source_files_properties(rbf_kernel.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-set_source_files_properties(version.cc PROPERTIES
-  COMPILE_DEFINITIONS TIMBREL_VERSION="${PROJECT_VERSION}")
+  PUBLIC timbrel::features timbrel_proto
+  PRIVATE hwy::hwy $<BUILD_INTERFACE:Eigen3::Eigen> ${TIMBREL_LIBSVM})
+set_source_files_properties(svm/rbf_kernel.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # The assembler includes the model file. Its hash is in the command line, because neither the
 # build tool nor ccache would otherwise see it change.

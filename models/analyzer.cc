@@ -3,10 +3,10 @@
 #include <algorithm>
 
 #include "audio/excerpt.h"
-#include "audio/status_macros.h"
-#include "features/clip_survey.h"
-#include "features/note_sound.h"
+#include "base/status_macros.h"
+#include "features/pitch/clip_survey.h"
 #include "features/timbre/feature_sets.h"
+#include "features/timbre/note_sound.h"
 #include "models/recipe.h"
 
 namespace timbrel {

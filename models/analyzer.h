@@ -7,9 +7,9 @@
 
 #include "absl/status/statusor.h"
 #include "audio/audio.h"
-#include "features/bark_regression.h"
-#include "features/matrix.h"
-#include "models/pitch_head.h"
+#include "features/math/matrix.h"
+#include "features/spectral/bark_regression.h"
+#include "models/heads/pitch_head.h"
 #include "timbrel/v1/model_file.pb.h"
 
 namespace timbrel {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "features/notes.h"
+#include "features/pitch/notes.h"
 
 namespace timbrel {
 

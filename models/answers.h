@@ -5,7 +5,7 @@
 #include <span>
 
 #include "absl/status/statusor.h"
-#include "models/head.h"
+#include "models/heads/head.h"
 #include "timbrel/v1/classifier.pb.h"
 
 // The messages that callers see, made from what the heads found.

@@ -7,11 +7,11 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "audio/status_macros.h"
-#include "features/notes.h"
+#include "base/files.h"
+#include "base/status_macros.h"
+#include "features/pitch/notes.h"
 #include "features/timbre/feature_sets.h"
 #include "models/answers.h"
-#include "models/files.h"
 #include "models/model_file.h"
 
 namespace timbrel {

@@ -6,7 +6,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
-#include "models/checksum.h"
+#include "base/checksum.h"
 
 namespace timbrel {
 namespace {

@@ -9,8 +9,8 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "audio/status_macros.h"
-#include "models/files.h"
+#include "base/files.h"
+#include "base/status_macros.h"
 #include "models/model_file.h"
 
 namespace timbrel {

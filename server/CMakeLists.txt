@@ -7,7 +7,7 @@ set_target_properties(timbrel_server PROPERTIES UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${core} PROPERTIES UNITY_GROUP core)
 set_source_files_properties(${transport} PROPERTIES UNITY_GROUP transport)
 target_link_libraries(timbrel_server
-  PUBLIC timbrel::models absl::synchronization
+  PUBLIC timbrel::models timbrel::api timbrel::cli
   PRIVATE timbrel_grpc PkgConfig::timbrel_cpp-httplib PkgConfig::timbrel_libcrypto PkgConfig::timbrel_spdlog
           ${TIMBREL_GRPC_REFLECTION} ${TIMBREL_PROMETHEUS})
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "audio/mono_sink.h"
+#include "audio/codecs/mono_sink.h"
 #include "timbrel/v1/features.pb.h"
 
 // FeatureService's requests, mapped onto the units in features/.

@@ -1,7 +1,7 @@
 #include "server/listener.h"
 
 #include "audio/limits.h"
-#include "features/notes.h"
+#include "features/pitch/notes.h"
 #include "models/answers.h"
 #include "server/request_audio.h"
 

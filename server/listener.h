@@ -9,7 +9,7 @@
 #include "audio/pcm.h"
 #include "audio/resampler.h"
 #include "models/model.h"
-#include "models/note_tracker.h"
+#include "models/phrases/note_tracker.h"
 #include "timbrel/v1/transcription.pb.h"
 
 namespace timbrel {

@@ -6,7 +6,7 @@
 #include <array>
 
 #include "absl/strings/str_cat.h"
-#include "server/text.h"
+#include "base/text.h"
 
 namespace timbrel {
 namespace {

@@ -4,11 +4,11 @@
 #include <map>
 #include <thread>
 
-#include "models/files.h"
-#include "models/version.h"
-#include "server/allocator.h"
-#include "server/flags.h"
-#include "server/locks.h"
+#include "base/files.h"
+#include "base/version.h"
+#include "cli/allocator.h"
+#include "cli/flags.h"
+#include "cli/locks.h"
 #include "server/log.h"
 #include "server/transport/grpc_server.h"
 #include "server/transport/http_server.h"

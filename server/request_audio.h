@@ -2,8 +2,8 @@
 #define TIMBREL_SERVER_REQUEST_AUDIO_H_
 
 #include "absl/status/statusor.h"
-#include "audio/decode.h"
-#include "audio/status_macros.h"
+#include "audio/codecs/decode.h"
+#include "base/status_macros.h"
 #include "timbrel/v1/audio.pb.h"
 
 namespace timbrel {

@@ -1,13 +1,13 @@
 #include "server/service.h"
 
+#include "base/files.h"
+#include "base/text.h"
 #include "models/default_model.h"
-#include "models/files.h"
 #include "models/model_file.h"
-#include "models/transcription.h"
+#include "models/phrases/transcription.h"
 #include "server/feature_kinds.h"
 #include "server/log.h"
 #include "server/request_audio.h"
-#include "server/text.h"
 #include "server/training_job.h"
 
 namespace timbrel {

@@ -5,10 +5,10 @@
 #include <memory>
 #include <optional>
 
+#include "api/api.h"
 #include "audio/audio.h"
-#include "audio/mono_sink.h"
+#include "audio/codecs/mono_sink.h"
 #include "models/model_store.h"
-#include "server/api.h"
 #include "server/listener.h"
 
 namespace timbrel {

@@ -6,11 +6,11 @@
 #include <thread>
 
 #include "absl/strings/str_cat.h"
-#include "features/notes.h"
+#include "features/pitch/notes.h"
 #include "models/default_model.h"
 #include "models/model_file.h"
 #include "models/recipe.h"
-#include "models/training.h"
+#include "models/training/training.h"
 #include "server/log.h"
 #include "server/request_audio.h"
 

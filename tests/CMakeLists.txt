@@ -9,9 +9,9 @@ target_compile_definitions(timbrel_test_support PRIVATE
   TIMBREL_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TIMBREL_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
 target_compile_options(timbrel_test_support PRIVATE -O1)
 
-# One program a folder, compiled as one unit: GoogleTest's headers cost more than the tests.
-foreach(folder IN ITEMS audio features models server client end_to_end)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
+# One program a top folder, compiled as one unit: GoogleTest's headers cost more than the tests.
+foreach(folder IN ITEMS base audio features models api server client fuzz end_to_end)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
   add_executable(${folder}_test ${sources})
   timbrel_options(${folder}_test)
   target_compile_options(${folder}_test PRIVATE -O0)

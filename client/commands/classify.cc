@@ -6,16 +6,16 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
-#include "audio/status_macros.h"
-#include "client/classification_format.h"
-#include "client/clip_reader.h"
+#include "base/status_macros.h"
+#include "cli/console.h"
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/shared_flags.h"
-#include "client/console.h"
-#include "client/file_walker.h"
-#include "client/ordered_pipeline.h"
-#include "features/notes.h"
+#include "client/datasets/clip_reader.h"
+#include "client/input/file_walker.h"
+#include "client/input/ordered_pipeline.h"
+#include "client/report/classification_format.h"
+#include "features/pitch/notes.h"
 
 namespace timbrel {
 namespace {

@@ -1,7 +1,7 @@
 #ifndef TIMBREL_CLIENT_COMMANDS_COMMANDS_H_
 #define TIMBREL_CLIENT_COMMANDS_COMMANDS_H_
 
-#include "server/flags.h"
+#include "cli/flags.h"
 
 namespace timbrel {
 

@@ -1,14 +1,14 @@
 #include <memory>
 
-#include "audio/status_macros.h"
+#include "api/json.h"
+#include "base/files.h"
+#include "base/status_macros.h"
+#include "cli/console.h"
 #include "client/commands/commands.h"
 #include "client/commands/training_flags.h"
-#include "client/console.h"
-#include "client/cross_validation.h"
+#include "client/datasets/cross_validation.h"
 #include "client/report/evaluation_report.h"
 #include "models/default_model.h"
-#include "models/files.h"
-#include "server/json.h"
 
 namespace timbrel {
 namespace {

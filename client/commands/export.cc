@@ -1,13 +1,13 @@
 #include <memory>
 
 #include "absl/strings/str_cat.h"
-#include "audio/status_macros.h"
+#include "base/status_macros.h"
+#include "base/text.h"
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/training_flags.h"
-#include "models/libsvm_export.h"
 #include "models/model_file.h"
-#include "server/text.h"
+#include "models/svm/libsvm_export.h"
 
 namespace timbrel {
 namespace {

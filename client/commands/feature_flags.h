@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "server/flags.h"
+#include "cli/flags.h"
 #include "timbrel/v1/features.pb.h"
 
 namespace timbrel {

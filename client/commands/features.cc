@@ -1,15 +1,15 @@
 #include <memory>
 
-#include "audio/status_macros.h"
+#include "base/status_macros.h"
+#include "base/text.h"
+#include "cli/console.h"
 #include "client/commands/commands.h"
 #include "client/commands/feature_flags.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/shared_flags.h"
-#include "client/console.h"
 #include "client/report/feature_pictures.h"
 #include "client/report/numbers.h"
 #include "server/feature_kinds.h"
-#include "server/text.h"
 
 namespace timbrel {
 namespace {

@@ -5,13 +5,13 @@
 #include <memory>
 
 #include "absl/strings/str_format.h"
-#include "audio/status_macros.h"
+#include "api/json.h"
+#include "base/status_macros.h"
+#include "base/text.h"
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/shared_flags.h"
-#include "client/pcm_input.h"
-#include "server/json.h"
-#include "server/text.h"
+#include "client/input/pcm_input.h"
 
 namespace timbrel {
 namespace {

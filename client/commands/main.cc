@@ -1,8 +1,8 @@
 #include <csignal>
 
+#include "cli/allocator.h"
+#include "cli/locks.h"
 #include "client/commands/commands.h"
-#include "server/allocator.h"
-#include "server/locks.h"
 
 int main(int argc, char** argv) {
   timbrel::KeepFreedMemory();

@@ -2,13 +2,13 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "audio/status_macros.h"
+#include "api/json.h"
+#include "base/status_macros.h"
+#include "base/text.h"
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/report/text_table.h"
 #include "models/model_file.h"
-#include "server/json.h"
-#include "server/text.h"
 
 namespace timbrel {
 namespace {

@@ -1,15 +1,15 @@
 #include <memory>
 
-#include "audio/status_macros.h"
+#include "api/json.h"
+#include "base/files.h"
+#include "base/status_macros.h"
+#include "cli/console.h"
 #include "client/commands/commands.h"
 #include "client/commands/feature_flags.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/shared_flags.h"
-#include "client/console.h"
 #include "client/report/feature_pictures.h"
 #include "client/report/numbers.h"
-#include "models/files.h"
-#include "server/json.h"
 
 namespace timbrel {
 namespace {

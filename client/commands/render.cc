@@ -5,12 +5,12 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "audio/status_macros.h"
+#include "base/status_macros.h"
+#include "cli/console.h"
 #include "client/commands/commands.h"
 #include "client/commands/shared_flags.h"
-#include "client/console.h"
-#include "client/corpus.h"
-#include "features/notes.h"
+#include "client/datasets/corpus.h"
+#include "features/pitch/notes.h"
 
 namespace timbrel {
 namespace {

@@ -4,10 +4,10 @@
 
 #include <cstdlib>
 
-#include "audio/status_macros.h"
-#include "client/clip_reader.h"
-#include "server/credentials.h"
-#include "server/text.h"
+#include "api/credentials.h"
+#include "base/status_macros.h"
+#include "base/text.h"
+#include "client/datasets/clip_reader.h"
 
 namespace timbrel {
 

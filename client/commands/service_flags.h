@@ -5,10 +5,10 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "client/console.h"
-#include "client/remote_api.h"
-#include "models/files.h"
-#include "server/flags.h"
+#include "base/files.h"
+#include "cli/console.h"
+#include "cli/flags.h"
+#include "client/remote/remote_api.h"
 #include "server/service.h"
 
 namespace timbrel {

@@ -4,8 +4,8 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "client/console.h"
-#include "models/parallel.h"
+#include "base/parallel.h"
+#include "cli/console.h"
 
 namespace timbrel {
 

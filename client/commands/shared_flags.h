@@ -6,7 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "server/flags.h"
+#include "cli/flags.h"
 
 // Flags that mean the same in every command.
 namespace timbrel {

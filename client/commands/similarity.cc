@@ -1,19 +1,19 @@
-#include "models/similarity.h"
+#include "models/studies/similarity.h"
 
 #include <map>
 #include <memory>
 #include <mutex>
 
-#include "audio/status_macros.h"
+#include "base/files.h"
+#include "base/status_macros.h"
+#include "base/text.h"
+#include "cli/console.h"
 #include "client/commands/commands.h"
 #include "client/commands/shared_flags.h"
 #include "client/commands/training_flags.h"
-#include "client/console.h"
 #include "client/report/numbers.h"
 #include "client/report/similarity_report.h"
 #include "client/report/text_table.h"
-#include "models/files.h"
-#include "server/text.h"
 
 namespace timbrel {
 namespace {

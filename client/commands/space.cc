@@ -1,10 +1,10 @@
 #include <memory>
 
-#include "audio/status_macros.h"
+#include "base/status_macros.h"
+#include "cli/console.h"
 #include "client/commands/commands.h"
 #include "client/commands/shared_flags.h"
 #include "client/commands/training_flags.h"
-#include "client/console.h"
 #include "client/report/space_report.h"
 
 namespace timbrel {

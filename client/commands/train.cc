@@ -1,12 +1,12 @@
 #include <memory>
 
 #include "absl/strings/str_format.h"
-#include "audio/status_macros.h"
+#include "base/status_macros.h"
+#include "base/text.h"
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/training_flags.h"
 #include "models/model_file.h"
-#include "server/text.h"
 
 namespace timbrel {
 namespace {

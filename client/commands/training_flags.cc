@@ -1,8 +1,8 @@
 #include "client/commands/training_flags.h"
 
-#include "audio/status_macros.h"
+#include "base/status_macros.h"
+#include "cli/console.h"
 #include "client/commands/shared_flags.h"
-#include "client/console.h"
 #include "models/default_model.h"
 #include "models/recipe.h"
 #include "server/training_job.h"

@@ -5,11 +5,11 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "client/clip_reader.h"
-#include "client/dataset.h"
-#include "client/example_loader.h"
-#include "models/training.h"
-#include "server/flags.h"
+#include "cli/flags.h"
+#include "client/datasets/clip_reader.h"
+#include "client/datasets/dataset.h"
+#include "client/datasets/example_loader.h"
+#include "models/training/training.h"
 #include "timbrel/v1/models.pb.h"
 
 namespace timbrel {

@@ -2,15 +2,15 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "audio/status_macros.h"
-#include "client/classification_format.h"
+#include "api/json.h"
+#include "base/status_macros.h"
+#include "base/text.h"
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/shared_flags.h"
-#include "client/midi_file.h"
+#include "client/report/classification_format.h"
+#include "client/report/midi_file.h"
 #include "client/report/text_table.h"
-#include "server/json.h"
-#include "server/text.h"
 
 namespace timbrel {
 namespace {

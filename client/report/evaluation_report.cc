@@ -2,8 +2,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "base/text.h"
 #include "client/report/text_table.h"
-#include "server/text.h"
 
 namespace timbrel {
 namespace {

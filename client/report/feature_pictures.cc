@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "absl/strings/str_format.h"
-#include "audio/decode.h"
+#include "audio/codecs/decode.h"
 #include "client/report/figure.h"
 
 namespace timbrel {

@@ -7,7 +7,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "features/matrix.h"
+#include "features/math/matrix.h"
 
 // Numbers in the formats that other programs read.
 namespace timbrel {

@@ -2,7 +2,7 @@
 
 #include <zlib.h>
 
-#include "models/checksum.h"
+#include "base/checksum.h"
 
 namespace timbrel {
 namespace {

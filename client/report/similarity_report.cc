@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <array>
 
+#include "base/text.h"
 #include "client/report/figure.h"
 #include "client/report/numbers.h"
 #include "client/report/text_table.h"
-#include "models/similarity.h"
-#include "server/text.h"
+#include "models/studies/similarity.h"
 
 namespace timbrel {
 namespace {

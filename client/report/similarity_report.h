@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "features/matrix.h"
+#include "features/math/matrix.h"
 
 namespace timbrel {
 

@@ -4,10 +4,10 @@
 #include <array>
 #include <map>
 
+#include "base/text.h"
 #include "client/report/figure.h"
 #include "client/report/numbers.h"
 #include "client/report/text_table.h"
-#include "server/text.h"
 
 namespace timbrel {
 namespace {

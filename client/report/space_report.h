@@ -3,8 +3,8 @@
 
 #include <string>
 
-#include "client/dataset.h"
-#include "models/timbre_space.h"
+#include "client/datasets/dataset.h"
+#include "models/studies/timbre_space.h"
 
 namespace timbrel {
 

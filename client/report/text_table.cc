@@ -5,7 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "server/text.h"
+#include "base/text.h"
 
 namespace timbrel {
 namespace {

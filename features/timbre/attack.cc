@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <array>
 
-#include "features/filter_bank.h"
+#include "features/math/vector_math.h"
+#include "features/spectral/filter_bank.h"
 #include "features/timbre/frame_statistics.h"
-#include "features/vector_math.h"
 
 namespace timbrel {
 

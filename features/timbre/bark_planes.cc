@@ -1,8 +1,8 @@
 #include <array>
 
-#include "features/band_planes.h"
+#include "features/math/vector_math.h"
+#include "features/spectral/band_planes.h"
 #include "features/timbre/frame_statistics.h"
-#include "features/vector_math.h"
 
 namespace timbrel {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "features/cqt.h"
-#include "features/cqt_deconvolution.h"
+#include "features/spectral/cqt.h"
+#include "features/spectral/cqt_deconvolution.h"
 #include "features/timbre/frame_statistics.h"
 
 namespace timbrel {

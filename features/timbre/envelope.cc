@@ -1,8 +1,8 @@
 #include <algorithm>
 
 #include "audio/excerpt.h"
+#include "features/math/vector_math.h"
 #include "features/timbre/frame_statistics.h"
-#include "features/vector_math.h"
 
 namespace timbrel {
 namespace {

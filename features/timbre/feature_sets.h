@@ -4,8 +4,8 @@
 #include <span>
 
 #include "absl/strings/string_view.h"
-#include "features/matrix.h"
-#include "features/note_sound.h"
+#include "features/math/matrix.h"
+#include "features/timbre/note_sound.h"
 
 namespace timbrel {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "features/vector_math.h"
+#include "features/math/vector_math.h"
 
 namespace timbrel {
 

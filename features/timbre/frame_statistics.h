@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "features/matrix.h"
-#include "features/note_sound.h"
+#include "features/math/matrix.h"
+#include "features/timbre/note_sound.h"
 
 namespace timbrel {
 

@@ -1,4 +1,4 @@
-#include "features/mfcc.h"
+#include "features/spectral/mfcc.h"
 
 #include "features/timbre/frame_statistics.h"
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "features/notes.h"
+#include "features/pitch/notes.h"
 #include "features/timbre/frame_statistics.h"
 
 namespace timbrel {

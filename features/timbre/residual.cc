@@ -2,8 +2,8 @@
 #include <array>
 #include <numeric>
 
+#include "features/math/vector_math.h"
 #include "features/timbre/frame_statistics.h"
-#include "features/vector_math.h"
 
 namespace timbrel {
 namespace {

@@ -1,8 +1,8 @@
 #include <algorithm>
 
-#include "features/spectral_shape.h"
+#include "features/math/vector_math.h"
+#include "features/spectral/spectral_shape.h"
 #include "features/timbre/frame_statistics.h"
-#include "features/vector_math.h"
 
 namespace timbrel {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 
+#include "features/math/vector_math.h"
 #include "features/timbre/frame_statistics.h"
-#include "features/vector_math.h"
 
 namespace timbrel {
 

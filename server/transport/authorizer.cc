@@ -7,7 +7,7 @@
 #include <array>
 
 #include "absl/strings/match.h"
-#include "server/address.h"
+#include "api/address.h"
 
 namespace timbrel {
 namespace {

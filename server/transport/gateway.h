@@ -4,7 +4,7 @@
 #include <string>
 #include <type_traits>
 
-#include "audio/status_macros.h"
+#include "base/status_macros.h"
 #include "server/service.h"
 #include "server/transport/authorizer.h"
 #include "server/transport/metrics.h"

@@ -1,7 +1,7 @@
 #include "server/transport/grpc_handlers.h"
 
-#include "server/grpc_status.h"
-#include "server/text.h"
+#include "api/grpc_status.h"
+#include "base/text.h"
 #include "timbrel/v1/classifier.grpc.pb.h"
 #include "timbrel/v1/features.grpc.pb.h"
 #include "timbrel/v1/models.grpc.pb.h"

@@ -4,7 +4,7 @@
 #include <grpcpp/grpcpp.h>
 
 #include "absl/strings/str_cat.h"
-#include "server/address.h"
+#include "api/address.h"
 #include "server/log.h"
 #include "server/transport/grpc_handlers.h"
 

@@ -10,9 +10,9 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "api/json.h"
 #include "audio/limits.h"
-#include "server/json.h"
-#include "server/text.h"
+#include "base/text.h"
 #include "timbrel_page.h"
 
 namespace timbrel {

@@ -5,7 +5,7 @@
 #include <future>
 
 #include "absl/strings/str_cat.h"
-#include "server/address.h"
+#include "api/address.h"
 #include "server/transport/http_routes.h"
 
 namespace timbrel {

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "server/credentials.h"
+#include "api/credentials.h"
 #include "server/transport/gateway.h"
 
 namespace timbrel {

@@ -6,7 +6,7 @@
 #include <prometheus/registry.h>
 #include <prometheus/text_serializer.h>
 
-#include "models/version.h"
+#include "base/version.h"
 
 namespace timbrel {
 

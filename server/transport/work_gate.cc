@@ -1,7 +1,7 @@
 #include "server/transport/work_gate.h"
 
 #include "absl/cleanup/cleanup.h"
-#include "audio/status_macros.h"
+#include "base/status_macros.h"
 
 namespace timbrel {
 

@@ -8,7 +8,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
-#include "audio/mono_sink.h"
+#include "audio/codecs/mono_sink.h"
 
 namespace timbrel {
 

@@ -1,7 +1,7 @@
 #include <cstdlib>
 
 #include "absl/strings/str_split.h"
-#include "client/dataset.h"
+#include "client/datasets/dataset.h"
 #include "tests/support/matchers.h"
 #include "tests/support/workspace.h"
 

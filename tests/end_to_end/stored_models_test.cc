@@ -5,9 +5,9 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "client/remote_api.h"
-#include "features/random.h"
-#include "models/files.h"
+#include "base/files.h"
+#include "base/random.h"
+#include "client/remote/remote_api.h"
 #include "tests/support/matchers.h"
 #include "tests/support/workspace.h"
 

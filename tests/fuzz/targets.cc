@@ -5,12 +5,12 @@
 #include <cmath>
 #include <cstdlib>
 
-#include "audio/header_repair.h"
-#include "client/manifest.h"
-#include "features/notes.h"
+#include "audio/codecs/header_repair.h"
+#include "base/text.h"
+#include "client/datasets/manifest.h"
+#include "features/pitch/notes.h"
 #include "models/model.h"
 #include "models/model_file.h"
-#include "server/text.h"
 
 namespace timbrel {
 namespace {

@@ -1,6 +1,6 @@
 #include "models/default_model.h"
 
-#include "features/notes.h"
+#include "features/pitch/notes.h"
 #include "tests/support/examples.h"
 #include "tests/support/matchers.h"
 

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "features/random.h"
+#include "base/random.h"
 #include "models/default_model.h"
 #include "tests/support/matchers.h"
 

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "models/parallel.h"
+#include "base/parallel.h"
 #include "tests/support/examples.h"
 #include "tests/support/matchers.h"
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "features/random.h"
+#include "base/random.h"
 #include "tests/support/matchers.h"
 #include "tests/support/signals.h"
 

@@ -3,7 +3,7 @@
 #include <future>
 #include <thread>
 
-#include "client/remote_api.h"
+#include "client/remote/remote_api.h"
 #include "server/transport/grpc_server.h"
 #include "tests/support/matchers.h"
 #include "tests/support/signals.h"

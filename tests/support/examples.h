@@ -1,9 +1,9 @@
 #ifndef TIMBREL_TESTS_SUPPORT_EXAMPLES_H_
 #define TIMBREL_TESTS_SUPPORT_EXAMPLES_H_
 
-#include "audio/decode.h"
+#include "audio/codecs/decode.h"
+#include "base/files.h"
 #include "models/default_model.h"
-#include "models/files.h"
 #include "tests/support/signals.h"
 #include "tests/support/workspace.h"
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "audio/sndfile_codec.h"
-#include "features/random.h"
+#include "audio/codecs/sndfile_codec.h"
+#include "base/random.h"
 
 namespace timbrel {
 

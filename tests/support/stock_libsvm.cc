@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "features/random.h"
+#include "base/random.h"
 
 namespace timbrel {
 namespace {

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "features/matrix.h"
-#include "models/svm_training.h"
+#include "features/math/matrix.h"
+#include "models/svm/svm_training.h"
 
 namespace timbrel {
 

@@ -11,8 +11,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "features/notes.h"
-#include "models/files.h"
+#include "base/files.h"
+#include "features/pitch/notes.h"
 #include "tests/support/signals.h"
 
 namespace timbrel {

@@ -1,0 +1,236 @@
+#include "audio/codecs/ffmpeg_decoder.h"
+
+extern "C" {
+#include <libavcodec/avcodec.h>
+#include <libavformat/avformat.h>
+}
+
+#include <algorithm>
+#include <cstring>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "audio/limits.h"
+#include "base/shared_library.h"
+#include "base/status_macros.h"
+
+namespace timbrel {
+namespace {
+
+constexpr char kAllowedCodecs[] =
+    "aac,alac,flac,mp3float,opus,libopus,vorbis,pcm_s16le,pcm_s16be,pcm_s24le,pcm_s24be,pcm_s32le,"
+    "pcm_f32le";
+
+struct FfmpegApi {
+  // libavformat brings libavcodec and libavutil with it.
+  SharedLibrary library{"libavformat.so." AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR),
+                        "libavformat" AV_STRINGIFY(LIBAVFORMAT_VERSION_MAJOR)};
+  TIMBREL_IMPORT(library, av_find_input_format);
+  TIMBREL_IMPORT(library, av_frame_alloc);
+  TIMBREL_IMPORT(library, av_frame_free);
+  TIMBREL_IMPORT(library, av_free);
+  TIMBREL_IMPORT(library, av_get_packed_sample_fmt);
+  TIMBREL_IMPORT(library, av_log_set_level);
+  TIMBREL_IMPORT(library, av_malloc);
+  TIMBREL_IMPORT(library, av_max_alloc);
+  TIMBREL_IMPORT(library, av_packet_alloc);
+  TIMBREL_IMPORT(library, av_packet_free);
+  TIMBREL_IMPORT(library, av_packet_unref);
+  TIMBREL_IMPORT(library, av_read_frame);
+  TIMBREL_IMPORT(library, av_strdup);
+  TIMBREL_IMPORT(library, avcodec_alloc_context3);
+  TIMBREL_IMPORT(library, avcodec_find_decoder);
+  TIMBREL_IMPORT(library, avcodec_free_context);
+  TIMBREL_IMPORT(library, avcodec_get_name);
+  TIMBREL_IMPORT(library, avcodec_open2);
+  TIMBREL_IMPORT(library, avcodec_parameters_to_context);
+  TIMBREL_IMPORT(library, avcodec_receive_frame);
+  TIMBREL_IMPORT(library, avcodec_send_packet);
+  TIMBREL_IMPORT(library, avformat_alloc_context);
+  TIMBREL_IMPORT(library, avformat_close_input);
+  TIMBREL_IMPORT(library, avformat_open_input);
+  TIMBREL_IMPORT(library, avio_alloc_context);
+  TIMBREL_IMPORT(library, avio_context_free);
+
+  FfmpegApi() {
+    if (!library.status().ok()) return;
+    av_log_set_level(AV_LOG_QUIET);
+    av_max_alloc(size_t{64} << 20);  // Headers can ask for tables of any size.
+  }
+};
+
+const FfmpegApi& Av() {
+  static const FfmpegApi api;
+  return api;
+}
+
+const char* DemuxerOf(Container container) {
+  return container == Container::kMp4        ? "mov"
+         : container == Container::kMatroska ? "matroska"
+         : container == Container::kCaf      ? "caf"
+                                             : "aac";
+}
+
+template <typename Sample>
+void InterleaveFrame(const AVFrame& frame, bool planar, float scale, std::vector<float>& out) {
+  const size_t channels = frame.ch_layout.nb_channels;
+  out.resize(frame.nb_samples * channels);
+  for (size_t c = 0; c < channels; ++c) {
+    const Sample* source =
+        reinterpret_cast<const Sample*>(frame.extended_data[planar ? c : 0]) + (planar ? 0 : c);
+    for (size_t i = 0; i < out.size() / channels; ++i)
+      out[i * channels + c] = scale * static_cast<float>(source[planar ? i : i * channels]);
+  }
+}
+
+class FfmpegReader {
+ public:
+  FfmpegReader(absl::string_view bytes, MonoSink& sink) : bytes_(bytes), sink_(sink) {}
+  FfmpegReader(const FfmpegReader&) = delete;
+  FfmpegReader& operator=(const FfmpegReader&) = delete;
+
+  ~FfmpegReader() {
+    Av().av_frame_free(&frame_);
+    Av().av_packet_free(&packet_);
+    Av().avcodec_free_context(&codec_);
+    Av().avformat_close_input(&format_);
+    if (io_ != nullptr) Av().av_free(io_->buffer);
+    Av().avio_context_free(&io_);
+  }
+
+  absl::Status OpenContainer(const char* demuxer) {
+    constexpr int kBufferSize = 1 << 15;
+    io_ = Av().avio_alloc_context(static_cast<unsigned char*>(Av().av_malloc(kBufferSize)),
+                                  kBufferSize, 0, this, Read, nullptr, Seek);
+    format_ = Av().avformat_alloc_context();
+    if (io_ == nullptr || format_ == nullptr || packet_ == nullptr || frame_ == nullptr)
+      return absl::InternalError("cannot start FFmpeg");
+    format_->pb = io_;
+    format_->max_streams = 16;
+    format_->format_whitelist = Av().av_strdup(demuxer);
+    format_->protocol_whitelist = Av().av_strdup("none");
+    format_->io_open = [](AVFormatContext*, AVIOContext**, const char*, int, AVDictionary**) {
+      return AVERROR(EPERM);
+    };
+    if (Av().avformat_open_input(&format_, "", Av().av_find_input_format(demuxer), nullptr) < 0) {
+      return absl::InvalidArgumentError(
+          "the file's header or index is damaged or missing, as when a recording is cut off; "
+          "export it again");
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status OpenTrack() {
+    for (AVStream* stream : std::span(format_->streams, format_->nb_streams)) {
+      if (stream_ == nullptr && stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO) {
+        stream_ = stream;
+      } else {
+        stream->discard = AVDISCARD_ALL;
+      }
+    }
+    if (stream_ == nullptr) return absl::InvalidArgumentError("the file has no audio track");
+    const AVCodec* decoder = Av().avcodec_find_decoder(stream_->codecpar->codec_id);
+    codec_ = Av().avcodec_alloc_context3(decoder);
+    if (codec_ == nullptr) return absl::InternalError("cannot start FFmpeg");
+    codec_->codec_whitelist = Av().av_strdup(kAllowedCodecs);
+    codec_->pkt_timebase = stream_->time_base;
+    codec_->thread_count = 1;
+    if (Av().avcodec_parameters_to_context(codec_, stream_->codecpar) < 0 ||
+        Av().avcodec_open2(codec_, decoder, nullptr) < 0) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "cannot decode the file's ", Av().avcodec_get_name(stream_->codecpar->codec_id),
+          " audio; convert it to WAV or FLAC"));
+    }
+    return CheckDuration(PromisedSeconds() - kPaddingS, sink_.limits());
+  }
+
+  absl::Status ReadTrack() {
+    int result = 0;
+    int failures = 0;
+    while (failures < 100 && (result = Av().av_read_frame(format_, packet_)) >= 0) {
+      if (packet_->stream_index == stream_->index && Av().avcodec_send_packet(codec_, packet_) < 0)
+        ++failures;
+      Av().av_packet_unref(packet_);
+      TIMBREL_RETURN_IF_ERROR(TakeFrames());
+    }
+    Av().avcodec_send_packet(codec_, nullptr);
+    TIMBREL_RETURN_IF_ERROR(TakeFrames());
+    if (failures > 0 || result != AVERROR_EOF || seconds_ < PromisedSeconds() - kPaddingS)
+      sink_.MarkCutOff();
+    return absl::OkStatus();
+  }
+
+ private:
+  // What encoders add, by which a header's duration may exceed the audio's.
+  static constexpr double kPaddingS = 0.15;
+
+  static int Read(void* self, uint8_t* out, int size) {
+    FfmpegReader& reader = *static_cast<FfmpegReader*>(self);
+    if (reader.position_ >= reader.bytes_.size()) return AVERROR_EOF;
+    const size_t count = reader.bytes_.copy(reinterpret_cast<char*>(out), size, reader.position_);
+    reader.position_ += count;
+    return static_cast<int>(count);
+  }
+
+  static int64_t Seek(void* self, int64_t offset, int whence) {
+    FfmpegReader& reader = *static_cast<FfmpegReader*>(self);
+    if ((whence & AVSEEK_SIZE) != 0) return std::ssize(reader.bytes_);
+    if ((whence & ~AVSEEK_FORCE) != SEEK_SET || offset < 0) return AVERROR(EINVAL);
+    reader.position_ = offset;
+    return offset;
+  }
+
+  double PromisedSeconds() const {
+    if (stream_->duration > 0)
+      return static_cast<double>(stream_->duration) * av_q2d(stream_->time_base);
+    return format_->nb_streams == 1 && format_->duration > 0
+               ? static_cast<double>(format_->duration) / AV_TIME_BASE
+               : 0;
+  }
+
+  absl::Status TakeFrames() {
+    while (Av().avcodec_receive_frame(codec_, frame_) >= 0) {
+      TIMBREL_RETURN_IF_ERROR(sink_.Start(frame_->sample_rate, frame_->ch_layout.nb_channels));
+      const AVSampleFormat packed =
+          Av().av_get_packed_sample_fmt(static_cast<AVSampleFormat>(frame_->format));
+      const bool planar = packed != frame_->format;
+      if (packed == AV_SAMPLE_FMT_FLT) {
+        InterleaveFrame<float>(*frame_, planar, 1, block_);
+      } else if (packed == AV_SAMPLE_FMT_S16) {
+        InterleaveFrame<int16_t>(*frame_, planar, 0x1p-15F, block_);
+      } else if (packed == AV_SAMPLE_FMT_S32) {
+        InterleaveFrame<int32_t>(*frame_, planar, 0x1p-31F, block_);
+      } else {
+        return absl::InvalidArgumentError(
+            "the file's sample format is not supported; convert it to WAV or FLAC");
+      }
+      seconds_ += static_cast<double>(frame_->nb_samples) / frame_->sample_rate;
+      TIMBREL_RETURN_IF_ERROR(sink_.Push(block_));
+    }
+    return absl::OkStatus();
+  }
+
+  absl::string_view bytes_;
+  size_t position_ = 0;
+  MonoSink& sink_;
+  AVIOContext* io_ = nullptr;
+  AVFormatContext* format_ = nullptr;
+  AVStream* stream_ = nullptr;
+  AVCodecContext* codec_ = nullptr;
+  AVPacket* packet_ = Av().av_packet_alloc();
+  AVFrame* frame_ = Av().av_frame_alloc();
+  std::vector<float> block_;
+  double seconds_ = 0;
+};
+
+}  // namespace
+
+absl::Status DecodeWithFfmpeg(const RecognisedFile& file, MonoSink& sink) {
+  TIMBREL_RETURN_IF_ERROR(Av().library.status());
+  FfmpegReader reader(file.bytes, sink);
+  TIMBREL_RETURN_IF_ERROR(reader.OpenContainer(DemuxerOf(file.container)));
+  TIMBREL_RETURN_IF_ERROR(reader.OpenTrack());
+  return reader.ReadTrack();
+}
+
+}  // namespace timbrel

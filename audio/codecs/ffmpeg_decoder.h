@@ -1,0 +1,17 @@
+#ifndef TIMBREL_AUDIO_CODECS_FFMPEG_DECODER_H_
+#define TIMBREL_AUDIO_CODECS_FFMPEG_DECODER_H_
+
+#include "absl/status/status.h"
+#include "audio/codecs/container.h"
+#include "audio/codecs/mono_sink.h"
+
+namespace timbrel {
+
+// Decodes the first audio track of MP4, Matroska (WebM), AAC or CAF with FFmpeg's libraries, which
+// are loaded on first need. The demuxer is the container's own and no protocol is allowed, so an
+// upload cannot make FFmpeg open another file or an address.
+absl::Status DecodeWithFfmpeg(const RecognisedFile& file, MonoSink& sink);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_AUDIO_CODECS_FFMPEG_DECODER_H_

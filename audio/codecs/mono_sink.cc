@@ -1,0 +1,105 @@
+#include "audio/codecs/mono_sink.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "absl/strings/str_format.h"
+#include "audio/limits.h"
+#include "base/status_macros.h"
+
+namespace timbrel {
+namespace {
+
+double DifferenceEnergy(std::span<const float> samples) {
+  float energy = 0;
+#pragma omp simd reduction(+ : energy)
+  for (size_t i = 1; i < samples.size(); ++i)
+    energy += (samples[i] - samples[i - 1]) * (samples[i] - samples[i - 1]);
+  return energy;
+}
+
+// With a constant for `stride`, the compiler can vectorise this.
+template <typename Stride>
+void TakeChannel(const float* first, Stride stride, std::span<float> channel) {
+  for (size_t i = 0; i < channel.size(); ++i) channel[i] = first[i * stride];
+}
+
+}  // namespace
+
+absl::Status MonoSink::Start(int rate_hz, int channels) {
+  TIMBREL_RETURN_IF_ERROR(CheckLayout(rate_hz, channels, limits_));
+  channels_ = channels;
+  channel_energy_.resize(std::max(channel_energy_.size(), channels_));
+  if (empty()) {
+    audio_.source_rate_hz = rate_hz;
+    audio_.source_channels = channels;
+  }
+  if (rate_hz == rate_hz_) return absl::OkStatus();
+  if (!empty()) {
+    return absl::InvalidArgumentError("the sample rate changes within the file; export it again");
+  }
+  rate_hz_ = rate_hz;
+  TIMBREL_ASSIGN_OR_RETURN(resampler_, Resampler::Create(rate_hz, kSampleRateHz));
+  return absl::OkStatus();
+}
+
+absl::Status MonoSink::Expect(int64_t frames) {
+  expected_frames_ = frames;
+  audio_.samples.reserve(size_t{5} * kSampleRateHz);  // Most clips then need no second allocation.
+  return CheckDuration(static_cast<double>(frames) / rate_hz_, limits_);
+}
+
+absl::Status MonoSink::Push(std::span<const float> samples) {
+  if (interrupt_) TIMBREL_RETURN_IF_ERROR(interrupt_());
+  frames_ += static_cast<int64_t>(samples.size() / channels_);
+  TIMBREL_RETURN_IF_ERROR(CheckDuration(seconds(), limits_));
+  TIMBREL_RETURN_IF_ERROR(CheckSamples(samples));
+  if (channels_ > 1) {
+    Mix(samples);
+    samples = mix_;
+  }
+  resampler_->Push(samples, audio_.samples);
+  return absl::OkStatus();
+}
+
+void MonoSink::Mix(std::span<const float> samples) {
+  mix_.assign(samples.size() / channels_, 0);
+  const float gain = channel_ ? 1 : 1 / static_cast<float>(channels_);
+  for (size_t c = 0; c < channels_; ++c) {
+    if (channel_ && static_cast<size_t>(*channel_) != c) continue;
+    one_channel_.resize(mix_.size());
+    if (channels_ == 2) {
+      TakeChannel(samples.data() + c, std::integral_constant<size_t, 2>(), one_channel_);
+    } else {
+      TakeChannel(samples.data() + c, channels_, one_channel_);
+    }
+    for (size_t i = 0; i < mix_.size(); ++i) mix_[i] += gain * one_channel_[i];
+    channel_energy_[c] += DifferenceEnergy(one_channel_);
+  }
+  mix_energy_ += DifferenceEnergy(mix_);
+}
+
+std::optional<int> MonoSink::ChannelToKeep() const {
+  if (channel_ || channels_ < 2) return std::nullopt;
+  // Unrelated channels give a mean of exactly this energy; far less means cancellation.
+  const double unrelated = std::reduce(channel_energy_.begin(), channel_energy_.end()) /
+                           static_cast<double>(channels_ * channels_);
+  if (mix_energy_ >= 0.4 * unrelated) return std::nullopt;
+  return static_cast<int>(std::ranges::max_element(channel_energy_) - channel_energy_.begin());
+}
+
+absl::StatusOr<Audio> MonoSink::Finish() {
+  if (empty()) {
+    return absl::InvalidArgumentError("the file has a header but no samples; export it again");
+  }
+  resampler_->Finish(audio_.samples);
+  if (audio_.samples.empty()) audio_.samples.push_back(0);
+  if (cut_off_ || frames_ < expected_frames_) {
+    audio_.warnings.push_back(absl::StrFormat(
+        "the file is cut off or damaged; used the %.2f s that could be read", seconds()));
+  }
+  return std::move(audio_);
+}
+
+}  // namespace timbrel

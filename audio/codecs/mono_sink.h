@@ -1,0 +1,62 @@
+#ifndef TIMBREL_AUDIO_CODECS_MONO_SINK_H_
+#define TIMBREL_AUDIO_CODECS_MONO_SINK_H_
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "audio/audio.h"
+#include "audio/resampler.h"
+#include "base/interrupt.h"
+
+namespace timbrel {
+
+// Where every decoder delivers its samples. Holds them to the limits as they arrive, mixes them
+// to mono and resamples them, so that only the result is ever in memory.
+class MonoSink {
+ public:
+  // With `channel`, keeps that one alone in place of the mean of all.
+  MonoSink(const AudioLimits& limits, Interrupt interrupt, std::optional<int> channel = {})
+      : limits_(limits), interrupt_(std::move(interrupt)), channel_(channel) {}
+
+  // Comes before Push(), and again whenever the layout may have changed.
+  absl::Status Start(int rate_hz, int channels);
+  // The length that the header promises. It is never trusted for an allocation.
+  absl::Status Expect(int64_t frames);
+  // Whole frames, interleaved.
+  absl::Status Push(std::span<const float> samples);
+  // The decoder met the end of the file, or damage, before the end of the audio.
+  void MarkCutOff() { cut_off_ = true; }
+  absl::StatusOr<Audio> Finish();
+
+  bool empty() const { return frames_ == 0; }
+  const AudioLimits& limits() const { return limits_; }
+  // The loudest channel, if the channels largely cancel in the mean.
+  std::optional<int> ChannelToKeep() const;
+
+ private:
+  double seconds() const { return static_cast<double>(frames_) / rate_hz_; }
+  void Mix(std::span<const float> samples);
+
+  AudioLimits limits_;
+  Interrupt interrupt_;
+  std::optional<int> channel_;
+  std::optional<Resampler> resampler_;
+  Audio audio_;
+  int rate_hz_ = 0;
+  size_t channels_ = 0;
+  int64_t frames_ = 0;
+  int64_t expected_frames_ = 0;
+  bool cut_off_ = false;
+  std::vector<float> mix_;
+  std::vector<float> one_channel_;
+  // Of the differences between neighbouring samples, so that a DC offset counts for nothing.
+  std::vector<double> channel_energy_;
+  double mix_energy_ = 0;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_AUDIO_CODECS_MONO_SINK_H_

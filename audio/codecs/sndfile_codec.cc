@@ -1,0 +1,106 @@
+#include "audio/codecs/sndfile_codec.h"
+
+#include <sndfile.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+#include "base/status_macros.h"
+
+namespace timbrel {
+namespace {
+
+// What libsndfile takes for a file: `bytes` to read, or `written` to grow.
+struct MemoryFile {
+  absl::string_view bytes;
+  absl::string_view header;
+  std::string written;
+  sf_count_t position = 0;
+
+  static MemoryFile& From(void* data) { return *static_cast<MemoryFile*>(data); }
+  sf_count_t size() const { return static_cast<sf_count_t>(bytes.size()); }
+};
+
+SF_VIRTUAL_IO memory_io = {
+    .get_filelen = [](void* data) { return MemoryFile::From(data).size(); },
+    .seek = [](sf_count_t offset, int whence, void* data) -> sf_count_t {
+      MemoryFile& file = MemoryFile::From(data);
+      sf_count_t target = whence == SEEK_SET ? 0 : whence == SEEK_CUR ? file.position : file.size();
+      if (__builtin_add_overflow(target, offset, &target) || target < 0) return -1;
+      return file.position = target;
+    },
+    .read = [](void* out, sf_count_t count, void* data) -> sf_count_t {
+      MemoryFile& file = MemoryFile::From(data);
+      if (file.position >= file.size() || count <= 0) return 0;
+      count =
+          static_cast<sf_count_t>(file.bytes.copy(static_cast<char*>(out), count, file.position));
+      if (file.position < std::ssize(file.header))
+        file.header.copy(static_cast<char*>(out), count, file.position);
+      file.position += count;
+      return count;
+    },
+    .write =
+        [](const void* in, sf_count_t count, void* data) {
+          MemoryFile& file = MemoryFile::From(data);
+          file.written.resize(std::max(file.size(), file.position + count));
+          std::copy_n(static_cast<const char*>(in), count, file.written.begin() + file.position);
+          file.bytes = file.written;
+          file.position += count;
+          return count;
+        },
+    .tell = [](void* data) { return MemoryFile::From(data).position; },
+};
+
+using SoundFile = std::unique_ptr<SNDFILE, decltype(&sf_close)>;
+
+absl::StatusOr<SoundFile> OpenSoundFile(MemoryFile& file, int mode, SF_INFO& info) {
+  static std::mutex open_mutex;  // libsndfile keeps the error of an open in a global.
+  const std::lock_guard lock(open_mutex);
+  SoundFile sound(sf_open_virtual(&memory_io, mode, &info, &file), &sf_close);
+  if (sound == nullptr) {
+    return absl::UnimplementedError(
+        absl::StrCat("the file's header is damaged or its encoding is not supported (",
+                     sf_strerror(nullptr), ")"));
+  }
+  return sound;
+}
+
+}  // namespace
+
+absl::Status DecodeWithSndfile(absl::string_view bytes, absl::string_view header, MonoSink& sink) {
+  MemoryFile file{.bytes = bytes, .header = header};
+  SF_INFO info{};
+  TIMBREL_ASSIGN_OR_RETURN(const SoundFile sound, OpenSoundFile(file, SFM_READ, info));
+  TIMBREL_RETURN_IF_ERROR(sink.Start(info.samplerate, info.channels));
+  if (info.frames != SF_COUNT_MAX) TIMBREL_RETURN_IF_ERROR(sink.Expect(info.frames));
+  constexpr sf_count_t kBlockFrames = 4096;
+  std::vector<float> block(kBlockFrames * info.channels);
+  for (sf_count_t frames = 0;
+       (frames = sf_readf_float(sound.get(), block.data(), kBlockFrames)) > 0;) {
+    TIMBREL_RETURN_IF_ERROR(sink.Push(std::span(block).first(frames * info.channels)));
+  }
+  if (sf_error(sound.get()) != SF_ERR_NO_ERROR) sink.MarkCutOff();
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::string> EncodeAudio(std::span<const float> samples, AudioFormat format) {
+  MemoryFile file;
+  SF_INFO info{.samplerate = kSampleRateHz, .channels = 1};
+  info.format = (format == AudioFormat::kFlac16 ? SF_FORMAT_FLAC : SF_FORMAT_WAV) |
+                (format == AudioFormat::kWavFloat ? SF_FORMAT_FLOAT : SF_FORMAT_PCM_16);
+  TIMBREL_ASSIGN_OR_RETURN(SoundFile sound, OpenSoundFile(file, SFM_WRITE, info));
+  sf_command(sound.get(), SFC_SET_CLIPPING, nullptr, SF_TRUE);
+  sf_command(sound.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);  // It holds the time of day.
+  const auto count = static_cast<sf_count_t>(samples.size());
+  if (sf_write_float(sound.get(), samples.data(), count) != count) {
+    return absl::InternalError(absl::StrCat("cannot encode audio: ", sf_strerror(sound.get())));
+  }
+  sound.reset();
+  return std::move(file.written);
+}
+
+}  // namespace timbrel

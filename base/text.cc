@@ -1,0 +1,97 @@
+#include "base/text.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+
+namespace timbrel {
+namespace {
+
+struct Character {
+  size_t size;  // 0 if the bytes are not UTF-8.
+  uint32_t code;
+};
+
+Character FirstCharacter(absl::string_view text) {
+  const auto lead = static_cast<uint8_t>(text[0]);
+  if (lead < 0x80) return {1, lead};
+  const size_t size = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
+  if (lead < 0xC2 || lead > 0xF4 || text.size() < size) return {};
+  uint32_t code = lead & (0x7F >> size);
+  for (size_t i = 1; i < size; ++i) {
+    if ((text[i] & 0xC0) != 0x80) return {};
+    code = code << 6 | (text[i] & 0x3F);
+  }
+  const bool overlong = (size == 3 && code < 0x800) || (size == 4 && code < 0x10000);
+  if (overlong || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) return {};
+  return {size, code};
+}
+
+bool IsControl(uint32_t code) {
+  return code < 0x20 || (code >= 0x7F && code <= 0x9F) || (code >= 0x2028 && code <= 0x202E) ||
+         (code >= 0x2066 && code <= 0x2069) || code == 0xFFFE || code == 0xFFFF;
+}
+
+// Spells out bad bytes, and the characters for which `escaped` holds.
+template <typename Predicate>
+std::string SpellOut(absl::string_view text, const Predicate& escaped) {
+  std::string out;
+  while (!text.empty()) {
+    const Character character = FirstCharacter(text);
+    if (character.size == 0) {
+      absl::StrAppendFormat(&out, "\\x%02x", static_cast<uint8_t>(text[0]));
+    } else if (escaped(character.code)) {
+      absl::StrAppendFormat(&out, "\\u%04x", character.code);
+    } else {
+      out.append(text.data(), character.size);
+    }
+    text.remove_prefix(std::max<size_t>(1, character.size));
+  }
+  return out;
+}
+
+}  // namespace
+
+bool IsUtf8(absl::string_view text) { return ToUtf8(text).size() == text.size(); }
+
+std::string ToUtf8(absl::string_view text) {
+  return SpellOut(text, [](uint32_t) { return false; });
+}
+
+std::string TerminalText(absl::string_view text) { return SpellOut(text, IsControl); }
+
+std::string JsonText(absl::string_view text) {
+  return '"' + TerminalText(absl::StrReplaceAll(ToUtf8(text), {{"\\", "\\\\"}, {"\"", "\\\""}})) +
+         '"';
+}
+
+std::string JsonList(const std::vector<std::string>& texts) {
+  return "[" +
+         absl::StrJoin(texts, ",",
+                       [](std::string* out, const std::string& text) { *out += JsonText(text); }) +
+         "]";
+}
+
+std::string CsvText(absl::string_view text) {
+  std::string field = TerminalText(text);
+  const absl::string_view start = absl::StripLeadingAsciiWhitespace(field);
+  if (start.size() > 1 && absl::StrContains("=+-@", start[0])) field.insert(0, "'");
+  if (field.find_first_of(",;\"") == std::string::npos) return field;
+  return '"' + absl::StrReplaceAll(field, {{"\"", "\"\""}}) + '"';
+}
+
+std::string MarkupText(absl::string_view text) {
+  return absl::StrReplaceAll(
+      TerminalText(text),
+      {{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}, {"'", "&#39;"}});
+}
+
+size_t TextWidth(absl::string_view text) {
+  return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
+}
+
+}  // namespace timbrel

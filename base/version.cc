@@ -1,0 +1,7 @@
+#include "base/version.h"
+
+namespace timbrel {
+
+const char* Version() { return TIMBREL_VERSION; }
+
+}  // namespace timbrel

@@ -1,0 +1,169 @@
+#include "client/datasets/cross_validation.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "absl/strings/str_cat.h"
+#include "base/files.h"
+#include "base/status_macros.h"
+#include "base/text.h"
+#include "models/training/splits.h"
+
+namespace timbrel {
+namespace {
+
+ScoredClip AnswerClip(const Model& model, const Question& question, const LoadedDataset& data,
+                      size_t i) {
+  ScoredClip scored{ToUtf8(data.clips[i].path), data.clips[i].labels,
+                    model.Answer(data.examples[i].features, question)};
+  for (const std::string& label : model.info().labels()) {
+    if (FoldCase(label) == FoldCase(scored.truth.label)) scored.truth.label = label;
+  }
+  return scored;
+}
+
+void AddScores(const std::string& name, std::span<const ScoredClip> clips,
+               v1::Evaluation& evaluation) {
+  v1::Scores& scores = *evaluation.add_sets();
+  scores = Score(clips);
+  scores.set_name(ToUtf8(name));
+}
+
+// Gives every clip a fold, and says how.
+absl::StatusOr<std::string> DrawFolds(Dataset& clips, int num_folds, uint64_t seed) {
+  const auto without = std::ranges::find(clips, "", &DatasetClip::fold);
+  if (without == clips.end()) return "the data set's folds";
+  if (std::ranges::any_of(clips, [](const DatasetClip& clip) { return !clip.fold.empty(); })) {
+    return absl::InvalidArgumentError(
+        absl::StrCat(NameClip(*without), ": has no fold, though other clips do"));
+  }
+  std::vector<SplitItem> items;
+  for (const DatasetClip& clip : clips) items.push_back({clip.labels.label, clip.labels.group});
+  const std::vector<int> folds = AssignFolds(items, num_folds, seed);
+  for (size_t i = 0; i < clips.size(); ++i) clips[i].fold = absl::StrCat(folds[i] + 1);
+  return std::ranges::all_of(items, &std::string::empty, &SplitItem::group) ? "clips at random"
+                                                                            : "whole groups";
+}
+
+void WarnOfLeaks(const LoadedDataset& data, const LoadedDataset& extra,
+                 v1::Evaluation& evaluation) {
+  std::map<std::string, std::set<std::string>> folds_of_group;
+  for (const DatasetClip& clip : data.clips) folds_of_group[clip.labels.group].insert(clip.fold);
+  for (const DatasetClip& clip : extra.clips) {
+    if (!clip.labels.group.empty() && folds_of_group.contains(clip.labels.group))
+      folds_of_group[clip.labels.group].insert("");
+  }
+  if (folds_of_group.erase("") > 0) {
+    evaluation.add_warnings(
+        "the split is not grouped, so it may only measure recognising instruments that were "
+        "trained on; add a `group` column");
+  }
+  std::erase_if(folds_of_group, [](const auto& group) { return group.second.size() < 2; });
+  if (!folds_of_group.empty()) {
+    evaluation.add_warnings(absl::StrCat("the split is not grouped: ", folds_of_group.size(),
+                                         " groups, such as \"", folds_of_group.begin()->first,
+                                         "\", are on both sides of it"));
+  }
+  std::map<uint64_t, const DatasetClip*> first_with;
+  for (size_t i = 0; i < extra.clips.size(); ++i)
+    first_with.emplace(extra.examples[i].fingerprint, &extra.clips[i]);
+  int twins = 0;
+  for (size_t i = 0; i < data.clips.size(); ++i) {
+    const DatasetClip& other =
+        *first_with.emplace(data.examples[i].fingerprint, &data.clips[i]).first->second;
+    if (other.fold == data.clips[i].fold || ++twins > 10) continue;
+    evaluation.add_warnings(ToUtf8(absl::StrCat("identical audio is on both sides of the split: ",
+                                                other.path, " and ", data.clips[i].path)));
+  }
+  if (twins > 10)
+    evaluation.add_warnings(
+        absl::StrCat(twins - 10, " more clips have identical audio on the other side"));
+}
+
+absl::StatusOr<std::shared_ptr<const Model>> TrainWithout(const std::string& fold,
+                                                          const Analyzer& analyzer,
+                                                          const LoadedDataset& data,
+                                                          const LoadedDataset& extra,
+                                                          TrainingOptions options) {
+  std::vector<const Example*> examples;
+  for (size_t i = 0; i < data.clips.size(); ++i) {
+    if (data.clips[i].fold != fold && !data.examples[i].features.silent())
+      examples.push_back(&data.examples[i]);
+  }
+  if (examples.empty() && extra.examples.empty())
+    return absl::InvalidArgumentError("no clips are left to train on");
+  if (options.progress) {
+    options.progress = [&fold, outer = options.progress](absl::string_view stage, size_t done,
+                                                         size_t total) {
+      return outer(absl::StrCat("fold ", fold, ": ", stage), done, total);
+    };
+  }
+  TIMBREL_ASSIGN_OR_RETURN(const v1::ModelFile stored,
+                           TrainModel(analyzer, examples, PointersTo(extra.examples), options));
+  return Model::Create(stored);
+}
+
+}  // namespace
+
+v1::Evaluation EvaluateModel(const Model& model, const Question& question,
+                             std::span<const TestSet> sets) {
+  v1::Evaluation evaluation;
+  evaluation.set_method(
+      "a trained model; the figures hold only for clips that it was not trained on");
+  for (const TestSet& set : sets) {
+    std::vector<ScoredClip> scored;
+    for (size_t i = 0; i < set.data.clips.size(); ++i)
+      scored.push_back(AnswerClip(model, question, set.data, i));
+    AddScores(set.name, scored, evaluation);
+  }
+  return evaluation;
+}
+
+absl::StatusOr<v1::Evaluation> CrossValidate(const Analyzer& analyzer, std::span<TestSet> sets,
+                                             const LoadedDataset& extra, const FoldOptions& folding,
+                                             const TrainingOptions& options) {
+  LoadedDataset& data = sets[0].data;
+  TIMBREL_ASSIGN_OR_RETURN(const std::string split,
+                           DrawFolds(data.clips, folding.num_folds, options.seed));
+  std::set<std::string> folds;
+  for (const DatasetClip& clip : data.clips) folds.insert(clip.fold);
+  if (folds.size() < 2)
+    return absl::InvalidArgumentError("cross-validation needs at least two folds or groups");
+  for (const TestSet& set : sets) {
+    for (const DatasetClip& clip : set.data.clips) {
+      if (!folds.contains(clip.fold))
+        return absl::InvalidArgumentError(
+            absl::StrCat(NameClip(clip), ": needs one of the main data set's folds"));
+    }
+  }
+  v1::Evaluation evaluation;
+  evaluation.set_method(absl::StrCat("recipe ", analyzer.recipe().name(), ", ", folds.size(),
+                                     "-fold cross-validation by ", split));
+  WarnOfLeaks(data, extra, evaluation);
+
+  const bool plain = analyzer.recipe().vote() == v1::VOTE_PLAIN;
+  const Question own{.vote = analyzer.recipe().vote()};
+  const Question other{.vote = plain ? v1::VOTE_DISTANCE_WEIGHTED : v1::VOTE_PLAIN};
+  std::vector<std::vector<ScoredClip>> scored(sets.size() * (folding.both_votes ? 2 : 1));
+  for (const std::string& fold : folds) {
+    const auto model = TrainWithout(fold, analyzer, data, extra, options);
+    TIMBREL_RETURN_IF_ERROR(About("fold " + fold, model.status()));
+    for (size_t s = 0; s < scored.size(); ++s) {
+      const LoadedDataset& test = sets[s % sets.size()].data;
+      for (size_t i = 0; i < test.clips.size(); ++i) {
+        if (test.clips[i].fold == fold)
+          scored[s].push_back(AnswerClip(**model, s < sets.size() ? own : other, test, i));
+      }
+    }
+  }
+  for (size_t s = 0; s < scored.size(); ++s) {
+    AddScores(sets[s % sets.size()].name + (s < sets.size() ? ""
+                                            : plain         ? " (weighted vote)"
+                                                            : " (plain vote)"),
+              scored[s], evaluation);
+  }
+  return evaluation;
+}
+
+}  // namespace timbrel

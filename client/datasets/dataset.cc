@@ -1,0 +1,121 @@
+#include "client/datasets/dataset.h"
+
+#include <algorithm>
+#include <clocale>
+#include <cwctype>
+#include <map>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "base/files.h"
+#include "base/status_macros.h"
+#include "base/text.h"
+#include "cli/console.h"
+#include "client/datasets/csv.h"
+#include "client/datasets/manifest.h"
+#include "client/datasets/nsynth.h"
+#include "client/input/file_walker.h"
+
+namespace timbrel {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int64_t kMaxManifestBytes = int64_t{1} << 30;
+
+absl::StatusOr<Dataset> ReadLabelFolders(const fs::path& root, bool labels_optional) {
+  Dataset clips;
+  FileWalker walker({root.string()});
+  while (const std::optional<FileWalker::Entry> entry = walker.Next()) {
+    TIMBREL_RETURN_IF_ERROR(About(entry->path, entry->status));
+    const fs::path relative = fs::path(entry->path).lexically_relative(root);
+    if (!relative.has_parent_path() && !labels_optional) continue;
+    const fs::path label = relative.has_parent_path() ? *relative.begin() : relative.stem();
+    clips.push_back({.path = entry->path, .labels = {.label = ToUtf8(TrimSpaces(label.string()))}});
+  }
+  if (clips.empty())
+    return absl::InvalidArgumentError(
+        "no clips in sub-folders; give a CSV manifest or a folder with one sub-folder a label");
+  return clips;
+}
+
+absl::StatusOr<Dataset> ReadAnyLayout(fs::path path, const DatasetOptions& options) {
+  std::error_code error;
+  if (path.extension() == ".json") return ReadNsynth(path, options);
+  if (fs::is_directory(path, error)) {
+    if (fs::exists(path / "examples.json", error))
+      return ReadNsynth(path / "examples.json", options);
+    if (!fs::exists(path / "manifest.csv", error)) {
+      if (!options.label_column.empty())
+        return absl::InvalidArgumentError(
+            "a folder's labels are its sub-folders; a label column needs a manifest");
+      return ReadLabelFolders(path, options.labels_optional);
+    }
+    path /= "manifest.csv";
+  }
+  TIMBREL_ASSIGN_OR_RETURN(const std::string bytes, ReadFile(path, kMaxManifestBytes));
+  if (std::ssize(bytes) > kMaxManifestBytes)
+    return absl::OutOfRangeError("the manifest is over the limit of 1 GiB");
+  TIMBREL_ASSIGN_OR_RETURN(Dataset clips, ParseManifest(bytes, options));
+  // Nothing in a file says which code page it is in. UTF-16 is told by its zero bytes.
+  if (bytes.find('\0') == std::string::npos && !IsUtf8(bytes)) {
+    Warn(path.string() +
+         ": not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8");
+  }
+  for (DatasetClip& clip : clips) {
+    if (clip.path.find('\\') != std::string::npos &&
+        !fs::exists(path.parent_path() / clip.path, error))
+      std::ranges::replace(clip.path, '\\', '/');
+    clip.path = (path.parent_path() / clip.path).string();
+  }
+  return clips;
+}
+
+void UnifySpelling(const std::vector<Dataset*>& datasets, std::string ClipLabels::*field) {
+  std::map<std::string, int> counts;
+  for (const Dataset* dataset : datasets) {
+    for (const DatasetClip& clip : *dataset) ++counts[clip.labels.*field];
+  }
+  std::map<std::string, std::string> commonest;
+  for (const auto& [spelling, count] : counts) {
+    std::string& chosen = commonest.emplace(FoldCase(spelling), spelling).first->second;
+    if (count >= counts.at(chosen)) chosen = spelling;  // In a tie, lower case sorts last and wins.
+  }
+  for (Dataset* dataset : datasets) {
+    for (DatasetClip& clip : *dataset)
+      clip.labels.*field = commonest.at(FoldCase(clip.labels.*field));
+  }
+}
+
+}  // namespace
+
+std::string FoldCase(const std::string& label) {
+  static const locale_t kUnicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+  std::string folded = absl::AsciiStrToLower(label);
+  // The alphabets that have case, from Latin accents to Armenian, take two bytes.
+  for (size_t i = 0; kUnicode != nullptr && i + 1 < folded.size(); ++i) {
+    if ((folded[i] & 0xE0) != 0xC0) continue;
+    const wint_t lower = towlower_l((folded[i] & 0x1F) << 6 | (folded[i + 1] & 0x3F), kUnicode);
+    if (lower < 0x80 || lower >= 0x800) continue;
+    folded[i] = static_cast<char>(0xC0 | lower >> 6);
+    folded[i + 1] = static_cast<char>(0x80 | (lower & 0x3F));
+  }
+  return folded;
+}
+
+void UnifyLabels(const std::vector<Dataset*>& datasets) {
+  for (const auto field : {&ClipLabels::label, &ClipLabels::kind, &ClipLabels::group})
+    UnifySpelling(datasets, field);
+}
+
+absl::StatusOr<Dataset> ReadDataset(const fs::path& path, const DatasetOptions& options) {
+  absl::StatusOr<Dataset> clips = ReadAnyLayout(path, options);
+  TIMBREL_RETURN_IF_ERROR(About(path.string(), clips.status()));
+  for (DatasetClip& clip : *clips) {
+    if (clip.labels.note) *clip.labels.note += 12 * options.shift_octaves;
+  }
+  UnifyLabels({&*clips});
+  return clips;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,43 @@
+#ifndef TIMBREL_CLIENT_DATASETS_DATASET_H_
+#define TIMBREL_CLIENT_DATASETS_DATASET_H_
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "models/training/example.h"
+
+namespace timbrel {
+
+struct DatasetClip {
+  std::string path;
+  ClipLabels labels;
+  std::string fold;
+  int line = 0;  // In the manifest, if there is one.
+};
+
+struct DatasetOptions {
+  std::string label_column;      // "family" or "label" when empty.
+  std::string group_column;      // "group", if there is one, when empty.
+  std::string fold_column;       // "fold", if there is one, when empty.
+  bool labels_optional = false;  // A clip outside any sub-folder is labelled with its own name.
+  int shift_octaves = 0;         // Added to the notes.
+};
+
+using Dataset = std::vector<DatasetClip>;
+
+// Reads a CSV manifest, a folder that holds `manifest.csv`, NSynth's folder, or a folder with one
+// sub-folder a label. Labels that differ only in case or outer spaces become one.
+absl::StatusOr<Dataset> ReadDataset(const std::filesystem::path& path,
+                                    const DatasetOptions& options = {});
+
+// Gives every label the spelling that most of its clips have.
+void UnifyLabels(const std::vector<Dataset*>& datasets);
+
+// The form in which labels are compared.
+std::string FoldCase(const std::string& label);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_CLIENT_DATASETS_DATASET_H_

@@ -1,0 +1,150 @@
+#include "client/remote/connection.h"
+
+#include <grpcpp/generic/generic_stub.h>
+#include <grpcpp/grpcpp.h>
+#include <netdb.h>
+
+#include <cstdlib>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "api/address.h"
+#include "api/credentials.h"
+#include "api/grpc_status.h"
+#include "base/status_macros.h"
+
+namespace timbrel {
+namespace {
+
+constexpr auto kConnectTime = std::chrono::seconds(4);
+
+// Calls that change models are not retried: the first try may have worked.
+constexpr char kRetryConfig[] = R"({"loadBalancingConfig": [{"round_robin": {}}], "methodConfig": [{
+  "name": [{"service": "timbrel.v1.ClassifierService"}, {"service": "timbrel.v1.FeatureService"},
+           {"service": "timbrel.v1.TranscriptionService", "method": "Transcribe"},
+           {"service": "timbrel.v1.ModelService", "method": "GetModel"},
+           {"service": "timbrel.v1.ModelService", "method": "ListModels"},
+           {"service": "timbrel.v1.ModelService", "method": "PullModel"}],
+  "retryPolicy": {"maxAttempts": 4, "initialBackoff": "0.02s", "maxBackoff": "1s", "backoffMultiplier": 2,
+                  "retryableStatusCodes": ["UNAVAILABLE"]}}]})";
+constexpr char kPlainConfig[] = R"({"loadBalancingConfig": [{"round_robin": {}}]})";
+
+bool UsesTls(const ConnectionOptions& options) {
+  return options.tls || !(options.tls_ca_file + options.tls_certificate_file +
+                          options.tls_key_file + options.tls_server_name)
+                             .empty();
+}
+
+// The numeric forms of the addresses that have one in this family.
+std::vector<std::string> ResolveAll(const std::vector<Address>& addresses, int family) {
+  std::vector<std::string> numeric;
+  for (const Address& address : addresses) {
+    const addrinfo hints{.ai_family = family, .ai_socktype = SOCK_STREAM};
+    addrinfo* found = nullptr;
+    if (getaddrinfo(address.host.c_str(), nullptr, &hints, &found) != 0) continue;
+    for (const addrinfo* entry = found; entry != nullptr; entry = entry->ai_next) {
+      char host[NI_MAXHOST];
+      if (getnameinfo(entry->ai_addr, entry->ai_addrlen, host, sizeof(host), nullptr, 0,
+                      NI_NUMERICHOST) != 0)
+        continue;
+      numeric.push_back(Address{host, address.port}.ToString());
+    }
+    freeaddrinfo(found);
+  }
+  return numeric;
+}
+
+// gRPC resolves one name itself, again and again, but takes a list only as numbers of one family.
+absl::StatusOr<std::string> TargetOf(const std::vector<std::string>& list) {
+  // Alone, any of gRPC's own forms will do, such as unix:PATH.
+  if (list.size() == 1 && absl::StrContains(list[0], ':')) return list[0];
+  std::vector<Address> addresses;
+  for (const std::string& text : list) {
+    TIMBREL_ASSIGN_OR_RETURN(addresses.emplace_back(), Address::Parse(text));
+  }
+  for (const int family : {AF_INET, AF_INET6}) {
+    const std::vector<std::string> numeric = ResolveAll(addresses, family);
+    if (!numeric.empty())
+      return absl::StrCat(family == AF_INET ? "ipv4:" : "ipv6:", absl::StrJoin(numeric, ","));
+  }
+  return absl::UnavailableError("cannot find any of the servers' names");
+}
+
+absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> MakeChannelCredentials(
+    const ConnectionOptions& options) {
+  if (!UsesTls(options)) return grpc::InsecureChannelCredentials();
+  if (options.tls_certificate_file.empty() != options.tls_key_file.empty())
+    return absl::InvalidArgumentError("a client certificate needs both --tls-cert and --tls-key");
+  grpc::SslCredentialsOptions tls;
+  TIMBREL_ASSIGN_OR_RETURN(tls.pem_root_certs, ReadSecretFile(options.tls_ca_file));
+  TIMBREL_ASSIGN_OR_RETURN(tls.pem_cert_chain, ReadSecretFile(options.tls_certificate_file));
+  TIMBREL_ASSIGN_OR_RETURN(tls.pem_private_key, ReadSecretFile(options.tls_key_file));
+  return grpc::SslCredentials(tls);
+}
+
+}  // namespace
+
+absl::Status Unreachable(const ConnectionOptions& options) {
+  return absl::UnavailableError(absl::StrCat(
+      "cannot reach a server at ", options.address, "; check that it is running",
+      UsesTls(options) ? ", and the TLS certificates and name" : ", and whether it needs --tls"));
+}
+
+absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const ConnectionOptions& options) {
+  const std::vector<std::string> addresses = absl::StrSplit(options.address, ',');
+  TIMBREL_ASSIGN_OR_RETURN(const std::string target, TargetOf(addresses));
+  TIMBREL_ASSIGN_OR_RETURN(const auto credentials, MakeChannelCredentials(options));
+  grpc::ChannelArguments arguments;
+  arguments.SetServiceConfigJSON(options.retry ? kRetryConfig : kPlainConfig);
+  arguments.SetMaxReceiveMessageSize(1 << 29);
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 200);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2000);
+  if (UsesTls(options) && (addresses.size() > 1 || !options.tls_server_name.empty())) {
+    arguments.SetSslTargetNameOverride(options.tls_server_name.empty()
+                                           ? Address::Parse(addresses[0])->host
+                                           : options.tls_server_name);
+  }
+  std::shared_ptr<grpc::Channel> channel =
+      grpc::CreateCustomChannel(target, credentials, arguments);
+  const auto deadline = std::chrono::system_clock::now() + kConnectTime;
+  for (auto state = channel->GetState(true); state != GRPC_CHANNEL_READY;
+       state = channel->GetState(true)) {
+    if (state == GRPC_CHANNEL_TRANSIENT_FAILURE || !channel->WaitForStateChange(state, deadline))
+      return Unreachable(options);
+  }
+  return channel;
+}
+
+absl::StatusOr<std::string> CallWithBytes(const ConnectionOptions& options,
+                                          const std::string& method, const std::string& request) {
+  TIMBREL_ASSIGN_OR_RETURN(const auto channel, OpenChannel(options));
+  grpc::ClientContext context;
+  context.set_deadline(std::chrono::system_clock::now() + kConnectTime);
+  const grpc::Slice sent(request);
+  grpc::ByteBuffer reply;
+  grpc::CompletionQueue queue;
+  grpc::Status status;
+  const auto call = grpc::GenericStub(channel).PrepareUnaryCall(&context, method,
+                                                                grpc::ByteBuffer(&sent, 1), &queue);
+  call->StartCall();
+  call->Finish(&reply, &status, &status);
+  void* tag = nullptr;
+  bool ok = false;
+  queue.Next(&tag, &ok);
+  TIMBREL_RETURN_IF_ERROR(FromGrpc(status));
+  grpc::Slice bytes;
+  TIMBREL_RETURN_IF_ERROR(FromGrpc(reply.DumpToSingleSlice(&bytes)));
+  return std::string(bytes.begin(), bytes.end());
+}
+
+absl::Status CheckHealth(const ConnectionOptions& options) {
+  // The request may be empty, and SERVING is two bytes.
+  TIMBREL_ASSIGN_OR_RETURN(const std::string reply,
+                           CallWithBytes(options, "/grpc.health.v1.Health/Check", ""));
+  if (reply == "\x08\x01") return absl::OkStatus();
+  return absl::UnavailableError(absl::StrCat("the server at ", options.address, " is not serving"));
+}
+
+}  // namespace timbrel

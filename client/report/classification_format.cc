@@ -1,0 +1,83 @@
+#include "client/report/classification_format.h"
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "api/json.h"
+#include "base/text.h"
+
+namespace timbrel {
+namespace {
+
+using Result = absl::StatusOr<v1::ClassifyResponse>;
+
+std::string TableLine(absl::string_view note, absl::string_view cents, const std::string& family,
+                      absl::string_view confidence, const std::string& path) {
+  const std::string label = TerminalText(family);
+  const std::string padding(20 - std::min<size_t>(20, TextWidth(label)), ' ');
+  return absl::StrFormat("%-4s  %5s  %s%s  %-14s  %s\n", note, cents, label, padding, confidence,
+                         TerminalText(path));
+}
+
+std::string TableRow(const std::string& path, const Result& result) {
+  if (!result.ok()) return TableLine("-", "", "(error)", "", path);
+  if (result->silent()) return TableLine("-", "", "(silent)", "", path);
+  const bool pitched = result->has_note();
+  std::string row =
+      TableLine(pitched ? result->note().name() : "-",
+                pitched ? absl::StrFormat("%+d", std::lround(result->note().cents())) : "",
+                result->family().label(), ShowConfidence(result->family()), path);
+  for (const v1::WindowVote& window : result->family().windows()) {
+    row += TableLine("", "", "  " + window.label(), absl::StrFormat("weight %.1f", window.weight()),
+                     absl::StrFormat("  %.2f to %.2f s", window.start_s(), window.end_s()));
+  }
+  return row;
+}
+
+std::string JsonRow(const std::string& path, const Result& result) {
+  const std::string start = absl::StrCat("{\"path\":", JsonText(path), ",");
+  if (result.ok()) return absl::StrCat(start, MessageToJson(*result).substr(1), "\n");
+  return absl::StrCat(start, ErrorToJsonField(result.status()), "}\n");
+}
+
+std::string CsvRow(const std::string& path, const Result& result) {
+  if (!result.ok())
+    return absl::StrCat(CsvText(path), ",,,,,,,,,,,", CsvText(result.status().message()), "\n");
+  const v1::Note& note = result->note();
+  const v1::Family& family = result->family();
+  return absl::StrCat(
+      CsvText(path), ",",
+      result->has_note()
+          ? absl::StrFormat("%s,%d,%.3f,%.1f,%.4f", CsvText(note.name()), note.midi(),
+                            note.frequency_hz(), note.cents(), note.confidence())
+          : ",,,,",
+      ",",
+      result->has_family()
+          ? absl::StrFormat("%s,%.4f,%s", CsvText(family.label()), family.confidence(),
+                            family.uncertain() ? "true" : "false")
+          : ",,",
+      ",", result->silent() ? "true" : "false", ",",
+      CsvText(absl::StrJoin(result->warnings(), "; ")), ",\n");
+}
+
+}  // namespace
+
+std::string ShowConfidence(const v1::Family& family) {
+  return absl::StrFormat("%3.0f%%%s", 100 * family.confidence(),
+                         family.uncertain() ? " uncertain" : "");
+}
+
+std::string ClassificationHeader(const std::string& format) {
+  if (format == "table") return TableLine("NOTE", "CENTS", "FAMILY", "CONFIDENCE", "FILE");
+  if (format == "csv")
+    return "path,note,midi,frequency_hz,cents,note_confidence,family,family_confidence,uncertain,"
+           "silent,warnings,error\n";
+  return "";
+}
+
+std::string FormatClassification(const std::string& format, const std::string& path,
+                                 const Result& result) {
+  return (format == "table" ? TableRow : format == "csv" ? CsvRow : JsonRow)(path, result);
+}
+
+}  // namespace timbrel

@@ -1,0 +1,76 @@
+#include "client/report/midi_file.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "client/datasets/general_midi.h"
+
+namespace timbrel {
+namespace {
+
+constexpr int kTicksPerSecond = 960;
+
+class MidiTrack {
+ public:
+  void Add(double time_s, std::initializer_list<int> event) {
+    const int64_t delta = std::max<int64_t>(0, std::lround(time_s * kTicksPerSecond) - tick_);
+    tick_ += delta;
+    for (int shift = 21; shift > 0; shift -= 7) {
+      if (delta >> shift > 0) bytes_ += static_cast<char>(0x80 | (delta >> shift & 0x7F));
+    }
+    bytes_ += static_cast<char>(delta & 0x7F);
+    for (const int byte : event) bytes_ += static_cast<char>(byte);
+  }
+
+  std::string File() const {
+    // Format 0, one track, 480 ticks a beat.
+    std::string file("MThd\0\0\0\6\0\0\0\1\x01\xE0MTrk", 18);
+    for (int shift = 24; shift >= 0; shift -= 8) file += static_cast<char>(bytes_.size() >> shift);
+    return file + bytes_;
+  }
+
+ private:
+  std::string bytes_;
+  int64_t tick_ = 0;
+};
+
+}  // namespace
+
+int FittingProgram(const v1::TranscribeResponse& phrase) {
+  int best = 0;
+  int64_t most = 0;
+  for (int number = 0; number < 128; ++number) {
+    const GeneralMidiProgram& program = GeneralMidiPrograms()[number];
+    const bool named = GeneralMidiFamilies()[number / 8] == phrase.family().label() ||
+                       program.instrument == phrase.family().label();
+    const int64_t playable =
+        std::ranges::count_if(phrase.notes(), [&](const v1::TranscribedNote& note) {
+          return note.note().midi() >= program.lowest_key &&
+                 note.note().midi() <= program.highest_key;
+        });
+    if (!named || program.pitch != PitchLabel::kKey || playable <= most) continue;
+    best = number;
+    most = playable;
+  }
+  return best;
+}
+
+std::string MidiFileBytes(const v1::TranscribeResponse& phrase) {
+  double loudest_db = -1e9;
+  for (const v1::TranscribedNote& note : phrase.notes())
+    loudest_db = std::max(loudest_db, note.level_db());
+  MidiTrack track;
+  track.Add(0, {0xFF, 0x51, 3, 0x07, 0xA1, 0x20});  // 500,000 microseconds a beat.
+  track.Add(0, {0xC0, FittingProgram(phrase)});
+  for (const v1::TranscribedNote& note : phrase.notes()) {
+    // General MIDI's level is 40 log10 of the velocity.
+    const auto velocity =
+        static_cast<int>(std::max(20.0, 110 * std::pow(10, (note.level_db() - loudest_db) / 40)));
+    track.Add(note.start_s(), {0x90, note.note().midi(), velocity});
+    track.Add(note.end_s(), {0x80, note.note().midi(), 64});
+  }
+  track.Add(phrase.audio().duration_s(), {0xFF, 0x2F, 0});
+  return track.File();
+}
+
+}  // namespace timbrel

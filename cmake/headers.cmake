@@ -1,0 +1,42 @@
+# Installs into ${headers}: the generated headers, the released ones, and what those include.
+
+# Installs a header of the source tree with all that it includes from there.
+function(timbrel_install_header header)
+  get_property(installed GLOBAL PROPERTY timbrel_installed_headers)
+  if(header IN_LIST installed)
+    return()
+  endif()
+  set_property(GLOBAL APPEND PROPERTY timbrel_installed_headers ${header})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${header})
+  cmake_path(GET header PARENT_PATH folder)
+  install(FILES ${header} DESTINATION ${headers}/${folder} COMPONENT dev)
+  file(STRINGS ${header} includes REGEX "^#include \"")
+  list(TRANSFORM includes REPLACE "^#include \"([^\"]*)\".*" "\\1")
+  foreach(include IN LISTS includes)
+    if(EXISTS ${PROJECT_SOURCE_DIR}/${include})
+      timbrel_install_header(${include})
+    endif()
+  endforeach()
+endfunction()
+
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS cmake/released-headers.txt)
+file(STRINGS cmake/released-headers.txt rows REGEX "^[a-z]")
+foreach(row IN LISTS rows)
+  string(REPLACE " " ";" homes ${row})
+  list(POP_FRONT homes released)
+  if(NOT homes)
+    timbrel_install_header(${released})
+    continue()
+  endif()
+  set(text "// A released path. Its names are now declared in:\n")
+  foreach(home IN LISTS homes)
+    timbrel_install_header(${home})
+    string(APPEND text "#include \"${home}\"\n")
+  endforeach()
+  install(CODE "file(WRITE \"\$ENV{DESTDIR}\${CMAKE_INSTALL_PREFIX}/${headers}/${released}\" [[${text}]])
+    list(APPEND CMAKE_INSTALL_MANIFEST_FILES \"\${CMAKE_INSTALL_PREFIX}/${headers}/${released}\")"
+    COMPONENT dev)
+endforeach()
+
+install(DIRECTORY ${PROJECT_BINARY_DIR}/proto/timbrel DESTINATION ${headers} COMPONENT dev
+  FILES_MATCHING PATTERN *.h)

@@ -1,0 +1,404 @@
+#include "features/math/vector_math.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+// Highway compiles this file once for each instruction set.
+// clang-format off
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "features/math/vector_math.cc"
+#include <hwy/foreach_target.h>
+#include <hwy/cache_control.h>
+#include <hwy/highway.h>
+
+// clang-format on
+
+HWY_BEFORE_NAMESPACE();
+namespace timbrel::HWY_NAMESPACE {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Floats = hn::CappedTag<float, 16>;
+constexpr Floats kFloats;
+
+// Replaces every value by `function` of it. The tail takes the same path as the rest, so that a
+// result never depends on its position.
+template <typename Function>
+HWY_INLINE void MapInPlace(std::span<float> values, const Function& function) {
+  const size_t lanes = hn::Lanes(kFloats);
+  size_t i = 0;
+  for (; i + lanes <= values.size(); i += lanes) {
+    hn::StoreU(function(hn::LoadU(kFloats, &values[i])), kFloats, &values[i]);
+  }
+  if (i == values.size()) return;
+  float tail[16] = {};
+  std::copy(values.data() + i, values.data() + values.size(), tail);
+  hn::StoreU(function(hn::LoadU(kFloats, tail)), kFloats, tail);
+  std::copy_n(tail, values.size() - i, values.data() + i);
+}
+
+void SquaredMagnitudesKernel(const float* interleaved, std::span<float> power) {
+  const size_t lanes = hn::Lanes(kFloats);
+  size_t k = 0;
+  for (; k + lanes <= power.size(); k += lanes) {
+    hn::Vec<Floats> re;
+    hn::Vec<Floats> im;
+    hn::LoadInterleaved2(kFloats, interleaved + 2 * k, re, im);
+    hn::StoreU(hn::MulAdd(re, re, hn::Mul(im, im)), kFloats, &power[k]);
+  }
+  for (; k < power.size(); ++k) {
+    power[k] =
+        interleaved[2 * k] * interleaved[2 * k] + interleaved[2 * k + 1] * interleaved[2 * k + 1];
+  }
+}
+
+void CombineMirroredBinsKernel(std::span<std::complex<float>> bins,
+                               const std::complex<float>* turns, float gain) {
+  size_t low = 1;
+  size_t high = bins.size() - 2;
+#if HWY_TARGET != HWY_SCALAR
+  const size_t count = hn::Lanes(kFloats) / 2;
+  const auto conjugate = hn::OddEven(hn::Set(kFloats, -1), hn::Set(kFloats, 1));
+  const auto scale = hn::Set(kFloats, gain);
+  for (; low + 2 * count <= high + 1; low += count, high -= count) {
+    auto* front = reinterpret_cast<float*>(&bins[low]);
+    auto* back = reinterpret_cast<float*>(&bins[high + 1 - count]);
+    // Reversing the lanes also swaps each number's two parts.
+    const auto a = hn::LoadU(kFloats, front);
+    const auto b =
+        hn::Mul(conjugate, hn::Reverse2(kFloats, hn::Reverse(kFloats, hn::LoadU(kFloats, back))));
+    const auto turn = hn::LoadU(kFloats, reinterpret_cast<const float*>(turns + low));
+    const auto sum = hn::Add(a, b);
+    const auto difference = hn::Sub(a, b);
+    const auto turned =
+        hn::NegMulAdd(hn::Mul(conjugate, hn::DupOdd(turn)), hn::Reverse2(kFloats, difference),
+                      hn::Mul(hn::DupEven(turn), difference));
+    hn::StoreU(hn::Mul(scale, hn::Add(sum, turned)), kFloats, front);
+    const auto mirrored = hn::Mul(hn::Mul(scale, conjugate), hn::Sub(sum, turned));
+    hn::StoreU(hn::Reverse(kFloats, hn::Reverse2(kFloats, mirrored)), kFloats, back);
+  }
+#endif
+  for (; low <= high; ++low, --high) {
+    const std::complex<float> sum = bins[low] + std::conj(bins[high]);
+    const std::complex<float> turned = turns[low] * (bins[low] - std::conj(bins[high]));
+    bins[low] = gain * (sum + turned);
+    bins[high] = gain * std::conj(sum - turned);
+  }
+}
+
+void ToDecibelsKernel(std::span<float> values, float floor) {
+  MapInPlace(values, [floor](auto x) HWY_ATTR {
+    // x = m 2^e with m between the roots of 1/2 and 2, and ln m = 2 artanh((m - 1) / (m + 1)).
+    // Highway's own logarithm also serves denormal numbers, and takes twice as long.
+    const hn::RebindToSigned<Floats> integers;
+    const auto constant = [](float value) HWY_ATTR { return hn::Set(kFloats, value); };
+    const auto bits = hn::BitCast(integers, hn::Max(x, constant(floor)));
+    const auto exponent = hn::ShiftRight<23>(
+        hn::Sub(bits, hn::Set(integers, std::bit_cast<int32_t>(std::numbers::sqrt2_v<float> / 2))));
+    const auto mantissa = hn::BitCast(kFloats, hn::Sub(bits, hn::ShiftLeft<23>(exponent)));
+    const auto t = hn::Div(hn::Sub(mantissa, constant(1)), hn::Add(mantissa, constant(1)));
+    const auto square = hn::Mul(t, t);
+    constexpr float kScale = 20 * std::numbers::log10e_v<float>;
+    const auto series = hn::MulAdd(
+        square,
+        hn::MulAdd(square, hn::MulAdd(square, constant(kScale / 7), constant(kScale / 5)),
+                   constant(kScale / 3)),
+        constant(kScale));
+    return hn::MulAdd(hn::ConvertTo(kFloats, exponent),
+                      constant(kScale * std::numbers::ln2_v<float> / 2), hn::Mul(t, series));
+  });
+}
+
+void SquareRootsKernel(std::span<float> values) {
+  MapInPlace(values, [](auto x) HWY_ATTR { return hn::Sqrt(x); });
+}
+
+void MultiplyElementsKernel(const float* a, const float* b, std::span<float> out) {
+  const size_t lanes = hn::Lanes(kFloats);
+  size_t i = 0;
+  for (; i + lanes <= out.size(); i += lanes) {
+    hn::StoreU(hn::Mul(hn::LoadU(kFloats, a + i), hn::LoadU(kFloats, b + i)), kFloats, &out[i]);
+  }
+  for (; i < out.size(); ++i) out[i] = a[i] * b[i];
+}
+
+float MaxOfKernel(std::span<const float> values) {
+  const size_t lanes = hn::Lanes(kFloats);
+  if (values.size() < lanes) return std::ranges::max(values);
+  auto top = hn::LoadU(kFloats, &values[values.size() - lanes]);
+  for (size_t i = 0; i + lanes <= values.size(); i += lanes)
+    top = hn::Max(top, hn::LoadU(kFloats, &values[i]));
+  return hn::GetLane(hn::MaxOfLanes(kFloats, top));
+}
+
+// Three running sums over x. add(values, their positions, sums) must add nothing for a zero.
+template <typename Add>
+HWY_INLINE std::array<float, 3> SumThreeWays(std::span<const float> x, float first_position,
+                                             const Add& add) {
+  const size_t lanes = hn::Lanes(kFloats);
+  hn::Vec<Floats> sums[3] = {hn::Zero(kFloats), hn::Zero(kFloats), hn::Zero(kFloats)};
+  auto positions = hn::Iota(kFloats, first_position);
+  size_t i = 0;
+  for (; i + lanes <= x.size();
+       i += lanes, positions = hn::Add(positions, hn::Set(kFloats, static_cast<float>(lanes)))) {
+    add(hn::LoadU(kFloats, &x[i]), positions, sums);
+  }
+  if (i < x.size() && i > 0) {
+    // The last vector overlaps the one before, so its first lanes are masked out.
+    const size_t overlap = i + lanes - x.size();
+    add(hn::IfThenZeroElse(hn::FirstN(kFloats, overlap), hn::LoadU(kFloats, &x[i - overlap])),
+        hn::Sub(positions, hn::Set(kFloats, static_cast<float>(overlap))), sums);
+  } else if (i < x.size()) {
+    float few[16] = {};
+    std::ranges::copy(x, few);
+    add(hn::LoadU(kFloats, few), positions, sums);
+  }
+  return {hn::GetLane(hn::SumOfLanes(kFloats, sums[0])),
+          hn::GetLane(hn::SumOfLanes(kFloats, sums[1])),
+          hn::GetLane(hn::SumOfLanes(kFloats, sums[2]))};
+}
+
+float SumOfKernel(std::span<const float> values) {
+  return SumThreeWays(values, 0,
+                      [](auto x, auto, auto* sums) HWY_ATTR { sums[0] = hn::Add(sums[0], x); })[0];
+}
+
+std::array<float, 3> IndexMomentsKernel(std::span<const float> values, float centre) {
+  return SumThreeWays(values, -centre, [](auto x, auto k, auto* sums) HWY_ATTR {
+    sums[0] = hn::Add(sums[0], x);
+    sums[1] = hn::MulAdd(k, x, sums[1]);
+    sums[2] = hn::MulAdd(hn::Mul(k, k), x, sums[2]);
+  });
+}
+
+std::array<float, 3> PowerSumsKernel(std::span<const float> values) {
+  return SumThreeWays(values, 0, [](auto x, auto, auto* sums) HWY_ATTR {
+    const auto square = hn::Mul(x, x);
+    sums[0] = hn::Add(sums[0], square);
+    sums[1] = hn::MulAdd(square, x, sums[1]);
+    sums[2] = hn::MulAdd(square, square, sums[2]);
+  });
+}
+
+void FindSummitsKernel(const float* x, int first, int end, float threshold,
+                       std::vector<int>& summits) {
+  const int lanes = static_cast<int>(hn::Lanes(kFloats));
+  int k = first;
+  for (; k + lanes <= end; k += lanes) {
+    const auto here = hn::LoadU(kFloats, x + k);
+    const auto summit = hn::And(hn::And(hn::Ge(here, hn::Set(kFloats, threshold)),
+                                        hn::Gt(here, hn::LoadU(kFloats, x + k - 1))),
+                                hn::Ge(here, hn::LoadU(kFloats, x + k + 1)));
+    uint8_t bytes[8] = {};
+    hn::StoreMaskBits(kFloats, summit, bytes);
+    for (unsigned bits = bytes[0] | bytes[1] << 8; bits != 0; bits &= bits - 1)
+      summits.push_back(k + std::countr_zero(bits));
+  }
+  for (; k < end; ++k) {
+    if (x[k] >= threshold && x[k] > x[k - 1] && x[k] >= x[k + 1]) summits.push_back(k);
+  }
+}
+
+// Eight independent sums keep both multiply-add units busy.
+constexpr size_t kSums = 8;
+
+void AddCorrelationKernel(const float* input, std::span<const float> taps, std::span<float> out) {
+  const size_t lanes = hn::Lanes(kFloats);
+  size_t i = 0;
+  for (; i + kSums * lanes <= out.size(); i += kSums * lanes) {
+    hn::Vec<Floats> sums[kSums];
+    for (size_t s = 0; s < kSums; ++s) sums[s] = hn::LoadU(kFloats, &out[i + s * lanes]);
+    // Taps one vector apart read the same samples, so each load serves up to eight sums.
+    for (size_t phase = 0; phase < std::min(lanes, taps.size()); ++phase) {
+      const float* x = input + i + phase;
+      hn::Vec<Floats> window[kSums];
+      for (size_t s = 1; s < kSums; ++s) window[s] = hn::LoadU(kFloats, x + (s - 1) * lanes);
+      for (size_t j = phase; j < taps.size(); j += lanes, x += lanes) {
+        const auto tap = hn::Set(kFloats, taps[j]);
+        for (size_t s = 1; s < kSums; ++s) window[s - 1] = window[s];
+        window[kSums - 1] = hn::LoadU(kFloats, x + (kSums - 1) * lanes);
+        for (size_t s = 0; s < kSums; ++s) sums[s] = hn::MulAdd(tap, window[s], sums[s]);
+      }
+    }
+    for (size_t s = 0; s < kSums; ++s) hn::StoreU(sums[s], kFloats, &out[i + s * lanes]);
+  }
+  for (; i + lanes <= out.size(); i += lanes) {
+    auto sum = hn::LoadU(kFloats, &out[i]);
+    for (size_t j = 0; j < taps.size(); ++j)
+      sum = hn::MulAdd(hn::Set(kFloats, taps[j]), hn::LoadU(kFloats, input + i + j), sum);
+    hn::StoreU(sum, kFloats, &out[i]);
+  }
+  for (; i < out.size(); ++i) {
+    float sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (size_t j = 0; j < taps.size(); ++j) sum += taps[j] * input[i + j];
+    out[i] += sum;
+  }
+}
+
+// `kRows` rows of the product at the `kWidth` vectors of columns that begin at `starts`.
+template <size_t kRows, size_t kWidth, typename Tag>
+HWY_INLINE void MultiplyTile(Tag tag, const float* const* rows, const Matrix& b,
+                             std::array<size_t, kWidth> starts, float* out) {
+  const size_t cols = b.cols();
+  hn::Vec<Tag> sums[kRows][kWidth];
+  for (auto& row : sums) {
+    for (auto& sum : row) sum = hn::Zero(tag);
+  }
+  const float* line = b.values().data();
+  for (int k = 0; k < b.rows(); ++k, line += cols) {
+    hn::Vec<Tag> weights[kWidth];
+    for (size_t w = 0; w < kWidth; ++w) weights[w] = hn::LoadU(tag, line + starts[w]);
+    for (size_t r = 0; r < kRows; ++r) {
+      const auto x = hn::Set(tag, rows[r][k]);
+      for (size_t w = 0; w < kWidth; ++w) sums[r][w] = hn::MulAdd(x, weights[w], sums[r][w]);
+    }
+  }
+  for (size_t r = 0; r < kRows; ++r) {
+    for (size_t w = 0; w < kWidth; ++w) hn::StoreU(sums[r][w], tag, out + r * cols + starts[w]);
+  }
+}
+
+// Six rows by two vectors fill the sixteen registers of AVX2.
+template <size_t kWidth, typename Tag>
+HWY_INLINE void MultiplyColumns(Tag tag, std::span<const float* const> rows, const Matrix& b,
+                                std::array<size_t, kWidth> starts, float* out) {
+  constexpr size_t kTall = kWidth == 1 ? kSums : 6;
+  size_t r = 0;
+  for (; r + kTall <= rows.size(); r += kTall)
+    MultiplyTile<kTall>(tag, &rows[r], b, starts, out + r * b.cols());
+  for (; r + 3 <= rows.size(); r += 3)
+    MultiplyTile<3>(tag, &rows[r], b, starts, out + r * b.cols());
+  for (; r < rows.size(); ++r) MultiplyTile<1>(tag, &rows[r], b, starts, out + r * b.cols());
+}
+
+template <typename Tag>
+HWY_INLINE void MultiplyWith(Tag tag, std::span<const float* const> rows, const Matrix& b,
+                             float* out) {
+  const size_t lanes = hn::Lanes(tag);
+  const size_t last = b.cols() - lanes;  // The last vector overlaps the one before.
+  size_t c = 0;
+  for (; c < last; c += 2 * lanes)
+    MultiplyColumns<2>(tag, rows, b, {c, std::min(c + lanes, last)}, out);
+  if (c < last + lanes) MultiplyColumns<1>(tag, rows, b, {last}, out);
+}
+
+void MultiplyByTransposedKernel(const Matrix& a, const Matrix& b, Matrix& out) {
+  constexpr int kRows = 3;
+  constexpr size_t kPrefetchDistance = 1024;  // The processor's own stops at the end of each page.
+  const size_t lanes = hn::Lanes(kFloats);
+  for (int first = 0; first < a.rows(); first += kRows) {
+    const float* rows[kRows];
+    for (int r = 0; r < kRows; ++r) rows[r] = a.row(std::min(first + r, a.rows() - 1)).data();
+    for (int c = 0; c < b.rows(); ++c) {
+      const std::span<const float> column = b.row(c);
+      hn::Vec<Floats> sums[kRows] = {hn::Zero(kFloats), hn::Zero(kFloats), hn::Zero(kFloats)};
+      size_t k = 0;
+      for (; k + lanes <= column.size(); k += lanes) {
+        hwy::Prefetch(&column[k] + kPrefetchDistance);
+        const auto weights = hn::LoadU(kFloats, &column[k]);
+        for (int r = 0; r < kRows; ++r)
+          sums[r] = hn::MulAdd(hn::LoadU(kFloats, rows[r] + k), weights, sums[r]);
+      }
+      for (int r = 0; r < kRows; ++r) {
+        const float sum =
+            std::inner_product(column.data() + k, column.data() + column.size(), rows[r] + k,
+                               hn::GetLane(hn::SumOfLanes(kFloats, sums[r])));
+        if (first + r < a.rows()) out(first + r, c) = sum;
+      }
+    }
+  }
+}
+
+void MultiplyKernel(std::span<const float* const> rows, const Matrix& b, float* out) {
+  if (b.cols() == 0) return;
+  if (b.cols() >= 16) {
+    MultiplyWith(kFloats, rows, b, out);
+  } else if (b.cols() >= 4) {
+    MultiplyWith(hn::CappedTag<float, 4>(), rows, b, out);
+  } else {
+    MultiplyWith(hn::CappedTag<float, 1>(), rows, b, out);
+  }
+}
+
+}  // namespace timbrel::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace timbrel {
+
+HWY_EXPORT(SquaredMagnitudesKernel);
+HWY_EXPORT(CombineMirroredBinsKernel);
+HWY_EXPORT(ToDecibelsKernel);
+HWY_EXPORT(SquareRootsKernel);
+HWY_EXPORT(MultiplyElementsKernel);
+HWY_EXPORT(MaxOfKernel);
+HWY_EXPORT(SumOfKernel);
+HWY_EXPORT(IndexMomentsKernel);
+HWY_EXPORT(PowerSumsKernel);
+HWY_EXPORT(FindSummitsKernel);
+HWY_EXPORT(AddCorrelationKernel);
+HWY_EXPORT(MultiplyKernel);
+HWY_EXPORT(MultiplyByTransposedKernel);
+
+void SquaredMagnitudes(const float* interleaved, std::span<float> power) {
+  HWY_DYNAMIC_DISPATCH(SquaredMagnitudesKernel)(interleaved, power);
+}
+
+void CombineMirroredBins(std::span<std::complex<float>> bins, const std::complex<float>* turns,
+                         float gain) {
+  HWY_DYNAMIC_DISPATCH(CombineMirroredBinsKernel)(bins, turns, gain);
+}
+
+void ToDecibels(std::span<float> values, float floor) {
+  HWY_DYNAMIC_DISPATCH(ToDecibelsKernel)(values, floor);
+}
+
+void SquareRoots(std::span<float> values) { HWY_DYNAMIC_DISPATCH(SquareRootsKernel)(values); }
+
+void MultiplyElements(const float* a, const float* b, std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(MultiplyElementsKernel)(a, b, out);
+}
+
+float MaxOf(std::span<const float> values) { return HWY_DYNAMIC_DISPATCH(MaxOfKernel)(values); }
+
+float SumOf(std::span<const float> values) { return HWY_DYNAMIC_DISPATCH(SumOfKernel)(values); }
+
+std::array<float, 3> IndexMoments(std::span<const float> x, float centre) {
+  return HWY_DYNAMIC_DISPATCH(IndexMomentsKernel)(x, centre);
+}
+
+std::array<float, 3> PowerSums(std::span<const float> x) {
+  return HWY_DYNAMIC_DISPATCH(PowerSumsKernel)(x);
+}
+
+void FindSummits(const float* x, int first, int end, float threshold, std::vector<int>& summits) {
+  HWY_DYNAMIC_DISPATCH(FindSummitsKernel)(x, first, end, threshold, summits);
+}
+
+void AddCorrelation(const float* input, std::span<const float> taps, std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(AddCorrelationKernel)(input, taps, out);
+}
+
+Matrix Multiply(std::span<const float* const> rows, const Matrix& b) {
+  Matrix product(static_cast<int>(rows.size()), b.cols());
+  HWY_DYNAMIC_DISPATCH(MultiplyKernel)(rows, b, product.values().data());
+  return product;
+}
+
+Matrix MultiplyByTransposed(const Matrix& a, const Matrix& b) {
+  Matrix product(a.rows(), b.rows());
+  HWY_DYNAMIC_DISPATCH(MultiplyByTransposedKernel)(a, b, product);
+  return product;
+}
+
+Matrix Multiply(const Matrix& a, const Matrix& b) {
+  std::vector<const float*> rows(a.rows());
+  for (int r = 0; r < a.rows(); ++r) rows[r] = a.row(r).data();
+  return Multiply(rows, b);
+}
+
+}  // namespace timbrel
+#endif

@@ -1,0 +1,63 @@
+#ifndef TIMBREL_FEATURES_MATH_VECTOR_MATH_H_
+#define TIMBREL_FEATURES_MATH_VECTOR_MATH_H_
+
+#include <array>
+#include <complex>
+#include <span>
+#include <vector>
+
+#include "features/math/matrix.h"
+
+// The inner loops of the features, on the widest vectors that the processor has.
+namespace timbrel {
+
+// power[k] = re^2 + im^2, from interleaved pairs.
+void SquaredMagnitudes(const float* interleaved, std::span<float> power);
+
+// The step between the transform of a real signal and that of its samples taken in pairs. With
+// a = bins[k] and b the conjugate of its mirror image, bins[k] = gain (a + b + turns[k] (a - b)),
+// and the mirror image becomes the conjugate of gain (a + b - turns[k] (a - b)). Both end bins
+// stay.
+void CombineMirroredBins(std::span<std::complex<float>> bins, const std::complex<float>* turns,
+                         float gain);
+
+// x = 10 log10(max(x, floor)). `floor` must be positive.
+void ToDecibels(std::span<float> values, float floor);
+
+void SquareRoots(std::span<float> values);
+
+// out[i] = a[i] * b[i]
+void MultiplyElements(const float* a, const float* b, std::span<float> out);
+
+// The greatest value; `values` must not be empty.
+float MaxOf(std::span<const float> values);
+
+float SumOf(std::span<const float> values);
+
+// The sums of x[k], (k - centre) x[k] and (k - centre)^2 x[k].
+std::array<float, 3> IndexMoments(std::span<const float> x, float centre);
+
+// The sums of x^2, x^3 and x^4.
+std::array<float, 3> PowerSums(std::span<const float> x);
+
+// Appends each k from `first` up to `end` at which x is at least `threshold`, above x[k - 1] and
+// not under x[k + 1]. Both neighbours must exist.
+void FindSummits(const float* x, int first, int end, float threshold, std::vector<int>& summits);
+
+// out[i] += sum over j of taps[j] * input[i + j]
+void AddCorrelation(const float* input, std::span<const float> taps, std::span<float> out);
+
+// The matrix product a b.
+Matrix Multiply(const Matrix& a, const Matrix& b);
+
+// The product of `a` and the transpose of `b`: faster for a few long rows, as `b` is read once, in
+// order. Columns of `a` past those of `b` are ignored.
+Matrix MultiplyByTransposed(const Matrix& a, const Matrix& b);
+
+// The same as Multiply() for a left side whose rows lie anywhere, such as overlapping frames of a
+// signal.
+Matrix Multiply(std::span<const float* const> rows, const Matrix& b);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_FEATURES_MATH_VECTOR_MATH_H_

@@ -1,0 +1,62 @@
+#include "features/timbre/note_sound.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "features/math/vector_math.h"
+
+namespace timbrel {
+namespace {
+
+// Below this the shared layout cannot tell the harmonics apart.
+constexpr double kLowPitchHz = 80;
+constexpr float kWeightRangeDb = 30;
+
+std::vector<float> FrameLevels(const Matrix& power) {
+  std::vector<float> levels(power.rows());
+  for (int n = 0; n < power.rows(); ++n) {
+    levels[n] = SumOf(power.row(n)) / (1.5F * kFullBinPower);
+  }
+  ToDecibels(levels, 1e-7F);
+  return levels;
+}
+
+NoteSound::Window MakeNoteWindow(std::span<const float> frame_db, size_t num_samples) {
+  // The last frames are left out: where a clip is cut, they hear a click.
+  const int frames = 1 + std::max(0, static_cast<int>(num_samples) - 384) / kNoteLayout.hop_length;
+  NoteSound::Window window{num_samples, std::vector(frame_db.begin(), frame_db.begin() + frames)};
+  const float top = std::ranges::max(window.weights);
+  for (float& weight : window.weights)
+    weight = std::max(1e-3F, 1 + (weight - top) / kWeightRangeDb);
+  const float total = std::reduce(window.weights.begin(), window.weights.end());
+  for (float& weight : window.weights) weight /= total;
+  return window;
+}
+
+}  // namespace
+
+NoteSound AnalyseNote(std::span<const float> excerpt, double rough_f0_hz,
+                      std::span<const double> window_ends_s) {
+  static const Stft kShared = *Stft::Create(kNoteLayout);
+  static const Stft kLong =
+      *Stft::Create({.fft_length = 2048, .hop_length = kNoteLayout.hop_length});
+  NoteSound sound{.samples = excerpt, .f0_hz = rough_f0_hz, .power = kShared.Power(excerpt)};
+  sound.frame_db = FrameLevels(sound.power);
+
+  const bool low = rough_f0_hz < kLowPitchHz;
+  sound.harmonics = low ? TrackHarmonics(kLong.Power(excerpt), kLong.layout(), rough_f0_hz)
+                        : TrackHarmonics(sound.power, kNoteLayout, rough_f0_hz);
+  sound.f0_hz *= std::exp2(
+      PitchCentre(sound.harmonics, low ? kLong.layout() : kNoteLayout, excerpt.size()).value_or(0) /
+      1200);
+
+  for (const double end_s : window_ends_s) {
+    const size_t length = std::min(excerpt.size(), static_cast<size_t>(end_s * kSampleRateHz));
+    if (!sound.windows.empty() && 10 * length < 13 * sound.windows.back().num_samples) break;
+    sound.windows.push_back(MakeNoteWindow(sound.frame_db, length));
+  }
+  return sound;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,125 @@
+#include "models/heads/kind_map.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "base/random.h"
+#include "base/status_macros.h"
+#include "features/math/vector_math.h"
+#include "models/heads/linear_algebra.h"
+
+namespace timbrel {
+namespace {
+
+constexpr double kRidge = 0.3;
+constexpr double kJitter = 0.01;  // Keeps the equations solvable where centres coincide.
+
+constexpr float kLengthOffset = 0.05F;
+
+constexpr int kChunkRows = 2048;
+
+Matrix KernelRows(const RbfKernel& kernel, const Matrix& vectors, int first, int count) {
+  Matrix values(count, kernel.padded_size());
+  kernel.Evaluate(vectors, first, count, values);
+  return values;
+}
+
+// Nystroem's approximation: (P'P + ridge K) weights = P'Y, where P holds the kernel values of the
+// vectors with the centres, K those of the centres with themselves, and Y marks the kinds.
+absl::StatusOr<Matrix> SolveRidge(const Matrix& vectors, std::span<const int> kinds, int num_kinds,
+                                  const KindMap& map, const KindMapOptions& options) {
+  const RbfKernel kernel(map.centres.values(), map.centres.cols(), map.gamma);
+  const int size = kernel.size();
+  std::vector<double> counts(num_kinds);
+  for (const int kind : kinds) ++counts[kind];
+  ScatterSum normal(size);
+  Matrix targets(num_kinds, size);
+  for (int first = 0; first < vectors.rows(); first += kChunkRows) {
+    if (options.progress) TIMBREL_RETURN_IF_ERROR(options.progress("", first, vectors.rows()));
+    Matrix values =
+        KernelRows(kernel, vectors, first, std::min(kChunkRows, vectors.rows() - first));
+    for (int r = 0; r < values.rows(); ++r) {
+      // A kind counts by the root of its size: between each vector alike and each kind alike.
+      const int kind = kinds[first + r];
+      const auto root_weight =
+          static_cast<float>(std::pow(counts[kind] * num_kinds / vectors.rows(), -0.25));
+      for (int c = 0; c < size; ++c)
+        targets(kind, c) += root_weight * (values(r, c) *= root_weight);
+    }
+    normal.Add(values, options.threads);
+  }
+  std::vector<double> equations = std::move(normal).Take();
+  const Matrix among_centres = KernelRows(kernel, map.centres, 0, size);
+  for (int r = 0; r < size; ++r) {
+    for (int c = 0; c < size; ++c)
+      equations[static_cast<size_t>(r) * size + c] +=
+          kRidge * among_centres(r, c) + (r == c ? kJitter : 0);
+  }
+  const std::vector<double> solution = SolveSymmetric(
+      std::move(equations), size, {targets.values().begin(), targets.values().end()});
+  Matrix weights(size, num_kinds);
+  for (int c = 0; c < size; ++c) {
+    for (int kind = 0; kind < num_kinds; ++kind)
+      weights(c, kind) = static_cast<float>(solution[static_cast<size_t>(kind) * size + c]);
+  }
+  return weights;
+}
+
+}  // namespace
+
+KindMapper::KindMapper(const KindMap& map)
+    : kernel_(map.centres.values(), map.centres.cols(), map.gamma),
+      weights_(map.weights.cols(), map.weights.rows()),
+      totals_(map.totals),
+      length_offset_(map.length_offset) {
+  for (int kind = 0; kind < weights_.rows(); ++kind) {
+    for (int centre = 0; centre < weights_.cols(); ++centre)
+      weights_(kind, centre) = map.weights(centre, kind);
+  }
+}
+
+Matrix KindMapper::Apply(const Matrix& vectors, std::vector<float>& nearest) const {
+  constexpr int kBatch = 32;
+  Matrix scores;
+  nearest.clear();
+  for (int first = 0; first < vectors.rows(); first += kBatch) {
+    const Matrix values =
+        KernelRows(kernel_, vectors, first, std::min(kBatch, vectors.rows() - first));
+    const Matrix batch = MultiplyByTransposed(values, weights_);
+    for (int r = 0; r < batch.rows(); ++r) {
+      nearest.push_back(MaxOf(values.row(r)));
+      scores.AppendRow(batch.row(r));
+    }
+  }
+  for (float& score : scores.values()) score = std::clamp(score - KindMap::kFloor, 0.0F, 2.0F);
+  Matrix sums = Multiply(scores, totals_);
+  for (int r = 0; length_offset_ > 0 && r < sums.rows(); ++r) {
+    const std::span<float> row = sums.row(r);
+    const float length = std::sqrt(std::inner_product(row.begin(), row.end(), row.begin(), 0.0F));
+    for (float& sum : row) sum /= length + length_offset_;
+  }
+  return sums;
+}
+
+absl::StatusOr<KindMap> FitKindMap(const Matrix& vectors, std::span<const int> kinds,
+                                   std::span<const int> labels, const KindMapOptions& options) {
+  std::vector<int> rows(vectors.rows());
+  std::iota(rows.begin(), rows.end(), 0);
+  Random(options.seed).Shuffle(rows);
+  rows.resize(std::min<size_t>(rows.size(), options.max_vectors));
+  std::vector<int> drawn_kinds;
+  for (const int row : rows) drawn_kinds.push_back(kinds[row]);
+
+  const int num_kinds = std::ranges::max(kinds) + 1;
+  KindMap map{.centres = vectors.SelectRows(
+                  std::span(rows).first(std::min<size_t>(rows.size(), options.num_centres))),
+              .totals = Matrix(num_kinds, std::ranges::max(labels) + 1),
+              .length_offset = kLengthOffset};
+  TIMBREL_ASSIGN_OR_RETURN(
+      map.weights, SolveRidge(vectors.SelectRows(rows), drawn_kinds, num_kinds, map, options));
+  for (size_t i = 0; i < kinds.size(); ++i) map.totals(kinds[i], labels[i]) = 1;
+  return map;
+}
+
+}  // namespace timbrel

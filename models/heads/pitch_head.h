@@ -1,0 +1,87 @@
+#ifndef TIMBREL_MODELS_HEADS_PITCH_HEAD_H_
+#define TIMBREL_MODELS_HEADS_PITCH_HEAD_H_
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "features/pitch/pitch_candidates.h"
+#include "models/heads/head.h"
+#include "timbrel/v1/model_file.pb.h"
+
+namespace timbrel {
+
+struct PitchEstimate {
+  double frequency_hz = 0;  // 0 if no frame had a candidate.
+  double confidence = 0;    // That it is the right note.
+  bool pitched = false;
+  bool mixture = false;        // A chord, a band or speech, rather than one note or hit.
+  bool several_notes = false;  // One after another.
+};
+
+struct PitchQuery {
+  double min_hz = 0;
+  double max_hz = 1e9;
+  v1::Vote vote = v1::VOTE_DISTANCE_WEIGHTED;
+};
+
+// The classes of PitchModel.nature.
+enum class Nature { kNote, kUnpitched, kMixture };
+
+// Finds the note by scoring each frame's pitch candidates with one binary SVM, so that one
+// machine serves every octave. Immutable, so one instance serves every thread.
+class PitchHead {
+ public:
+  struct Choice {
+    double frequency_hz;
+    double score;  // The distance from the hyperplane: positive for a pitch that seems right.
+    int candidate;
+  };
+
+  // A vote before calibration.
+  struct Outcome {
+    double frequency_hz = 0;
+    std::vector<double> evidence;
+    Matrix summary;         // One row, from which the sound's nature is judged.
+    bool disputed = false;  // A frame is sure of another note.
+  };
+
+  static constexpr int kSummarySize = kPitchDescriptorSize + 8;
+
+  // Without `stored.nature`, every sound with a candidate is a note.
+  static absl::StatusOr<PitchHead> Create(const v1::PitchModel& stored);
+
+  // One frame's best candidate, if it has any.
+  std::optional<Choice> Choose(const PitchCandidates& frame) const {
+    return Best(frame, Score(frame), {});
+  }
+
+  // Each frame votes for its best candidate within the query's range.
+  Outcome Vote(std::span<const PitchCandidates> frames, const PitchQuery& query = {}) const;
+  PitchEstimate Estimate(std::span<const PitchCandidates> frames,
+                         const PitchQuery& query = {}) const;
+
+  const v1::PitchModel& stored() const { return stored_; }
+
+ private:
+  PitchHead(v1::PitchModel stored, Head head)
+      : stored_(std::move(stored)), head_(std::move(head)) {}
+  std::vector<float> Score(const PitchCandidates& frame) const;
+  static std::optional<Choice> Best(const PitchCandidates& frame, std::span<const float> scores,
+                                    const PitchQuery& query);
+
+  v1::PitchModel stored_;
+  Head head_;
+  std::optional<Head> nature_;
+};
+
+// Whether a frame is sure of a note that is neither `hz` nor one that its harmonics could suggest.
+bool IsAnotherNote(const PitchHead::Choice& choice, double hz);
+
+// The candidates of the frames that ChoosePitchFrames() picks.
+std::vector<PitchCandidates> ProposeNotePitches(std::span<const float> note);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_HEADS_PITCH_HEAD_H_

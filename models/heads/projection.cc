@@ -1,0 +1,102 @@
+#include "models/heads/projection.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "features/math/vector_math.h"
+#include "models/heads/linear_algebra.h"
+
+namespace timbrel {
+namespace {
+
+constexpr float kLimitDeviations = 4;
+
+// A row a kind.
+Matrix KindMeans(const Matrix& vectors, std::span<const int> kinds) {
+  const int cols = vectors.cols();
+  std::vector<int> counts(std::ranges::max(kinds) + 1);
+  std::vector<double> sums(counts.size() * cols);
+  for (int r = 0; r < vectors.rows(); ++r) {
+    ++counts[kinds[r]];
+    for (int c = 0; c < cols; ++c) sums[static_cast<size_t>(kinds[r]) * cols + c] += vectors(r, c);
+  }
+  Matrix means(static_cast<int>(counts.size()), cols);
+  for (size_t i = 0; i < sums.size(); ++i)
+    means.values()[i] = static_cast<float>(sums[i] / std::max(1, counts[i / cols]));
+  return means;
+}
+
+}  // namespace
+
+Matrix Projection::Apply(Matrix vectors) const {
+  for (int r = 0; r < vectors.rows(); ++r) {
+    const std::span<float> row = vectors.row(r);
+    for (size_t c = 0; c < row.size(); ++c)
+      row[c] = std::min(std::max((row[c] - mean[c]) * scale[c], -limit), limit);
+  }
+  if (axes.empty()) return vectors;
+  return Multiply(vectors, axes);
+}
+
+Projection FitScaling(const Matrix& vectors) {
+  const Matrix means = KindMeans(vectors, std::vector<int>(vectors.rows()));
+  const float share = 1 / std::sqrt(static_cast<float>(vectors.cols()));
+  Projection projection{.mean = {means.values().begin(), means.values().end()},
+                        .limit = kLimitDeviations * share};
+  std::vector<double> squares(vectors.cols());
+  for (int r = 0; r < vectors.rows(); ++r) {
+    for (int c = 0; c < vectors.cols(); ++c) {
+      const double difference = vectors(r, c) - projection.mean[c];
+      squares[c] += difference * difference;
+    }
+  }
+  for (const double sum : squares) {
+    const auto deviation = static_cast<float>(std::sqrt(sum / vectors.rows()));
+    projection.scale.push_back(deviation > 1e-6F ? share / deviation : 0);
+  }
+  return projection;
+}
+
+Projection FitCommonScale(const Matrix& vectors) {
+  Projection projection = FitScaling(vectors);
+  // Each scale is the inverse of a deviation, times the root of 1 / cols.
+  double variance = 1e-12;
+  for (const float scale : projection.scale)
+    variance += scale > 0 ? 1 / (static_cast<double>(scale) * scale * vectors.cols()) : 0;
+  std::ranges::fill(projection.scale, static_cast<float>(1 / std::sqrt(variance)));
+  projection.limit = kLimitDeviations;
+  return projection;
+}
+
+Projection FitDiscriminant(const Matrix& vectors, std::span<const int> kinds, int size,
+                           double shrinkage) {
+  Projection projection = FitScaling(vectors);
+  const int cols = vectors.cols();
+  Matrix scaled = projection.Apply(vectors);
+  const Matrix total = Scatter(scaled, scaled.rows());
+  const Matrix means = KindMeans(scaled, kinds);
+  for (int r = 0; r < scaled.rows(); ++r) {
+    for (int c = 0; c < cols; ++c) scaled(r, c) -= means(kinds[r], c);
+  }
+  Matrix within = Scatter(scaled, scaled.rows());
+  // With few vectors for each feature, the covariance is mostly chance.
+  const auto pull =
+      static_cast<float>(std::max(shrinkage, static_cast<double>(cols) / (cols + vectors.rows())));
+  for (float& value : within.values()) value *= 1 - pull;
+  for (int c = 0; c < cols; ++c) within(c, c) += pull / static_cast<float>(cols);
+
+  const EigenAxes solution = SolveEigenproblem(total, within);
+  projection.axes = Matrix(cols, std::min(size, cols));
+  double variance = 1e-12;
+  for (int axis = 0; axis < projection.axes.cols(); ++axis)
+    variance += std::max(0.0, solution.values[axis]);
+  for (int c = 0; c < cols; ++c) {
+    for (int axis = 0; axis < projection.axes.cols(); ++axis) {
+      projection.axes(c, axis) =
+          static_cast<float>(solution.vectors(c, axis) / std::sqrt(variance));
+    }
+  }
+  return projection;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,35 @@
+#ifndef TIMBREL_MODELS_HEADS_PROJECTION_H_
+#define TIMBREL_MODELS_HEADS_PROJECTION_H_
+
+#include <span>
+#include <vector>
+
+#include "features/math/matrix.h"
+
+namespace timbrel {
+
+// Maps feature vectors into the space in which the kernel measures distance.
+struct Projection {
+  std::vector<float> mean;
+  std::vector<float> scale;
+  float limit = 0;  // On the scaled values, so that one wild feature cannot swamp the others.
+  Matrix axes;      // A row an input; empty when scaling is all.
+
+  Matrix Apply(Matrix vectors) const;
+};
+
+// Standardises each feature. The result has a total variance of 1.
+Projection FitScaling(const Matrix& vectors);
+
+// One scale for all features, which keeps their proportions.
+Projection FitCommonScale(const Matrix& vectors);
+
+// Standardises, whitens by the covariance within the `kinds` (numbered from 0), and keeps the
+// `size` axes along which the data then varies most. What differs between notes and recordings of
+// one kind of instrument so counts little. The result has a total variance of 1.
+Projection FitDiscriminant(const Matrix& vectors, std::span<const int> kinds, int size,
+                           double shrinkage);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_HEADS_PROJECTION_H_

@@ -1,0 +1,31 @@
+#include "models/training/example.h"
+
+#include "base/checksum.h"
+#include "base/status_macros.h"
+#include "models/training/augment.h"
+
+namespace timbrel {
+namespace {
+
+constexpr double kFamilyMinSnrDb = 22;
+
+}  // namespace
+
+absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const float> clip,
+                                    int num_variants, uint64_t seed) {
+  Example example{.features = analyzer.Analyze(clip), .fingerprint = Fingerprint(clip)};
+  Random random(seed, example.fingerprint);
+  for (int i = 0; i < num_variants && !example.features.silent(); ++i) {
+    TIMBREL_ASSIGN_OR_RETURN(const Variant variant, MakeVariant(clip, kFamilyMinSnrDb, random));
+    example.variants.push_back(analyzer.Analyze(variant.samples).family);
+  }
+  return example;
+}
+
+std::vector<const Example*> PointersTo(std::span<const Example> examples) {
+  std::vector<const Example*> pointers;
+  for (const Example& example : examples) pointers.push_back(&example);
+  return pointers;
+}
+
+}  // namespace timbrel

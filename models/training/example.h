@@ -1,0 +1,42 @@
+#ifndef TIMBREL_MODELS_TRAINING_EXAMPLE_H_
+#define TIMBREL_MODELS_TRAINING_EXAMPLE_H_
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "models/analyzer.h"
+
+namespace timbrel {
+
+// What a data set says of a clip.
+struct ClipLabels {
+  std::string label;        // What the family head learns.
+  std::string kind;         // A finer label, such as the instrument; may be empty.
+  std::string group;        // Clips that must stay on one side of a split; may be empty.
+  std::optional<int> note;  // Nothing if unknown or unpitched.
+  bool unpitched = false;
+};
+
+// A labelled clip, reduced to features.
+struct Example {
+  ClipLabels labels;
+  ClipFeatures features;
+  std::vector<Matrix> variants;  // The family features of altered copies, for training alone.
+  uint64_t fingerprint = 0;      // Of the samples.
+};
+
+using Examples = std::span<const Example* const>;
+
+// The variants depend on the seed and the samples alone.
+absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const float> clip,
+                                    int num_variants, uint64_t seed);
+
+std::vector<const Example*> PointersTo(std::span<const Example> examples);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRAINING_EXAMPLE_H_

@@ -1,0 +1,142 @@
+#include "models/training/pitch_examples.h"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "audio/excerpt.h"
+#include "audio/resampler.h"
+#include "base/status_macros.h"
+#include "features/pitch/notes.h"
+#include "models/analyzer.h"
+#include "models/training/augment.h"
+
+namespace timbrel {
+namespace {
+
+constexpr double kPitchMinSnrDb = 3;
+constexpr double kCounterMinSnrDb = 25;
+
+// As an organ's stops do, adds the note's own octave, louder than the note.
+absl::StatusOr<std::vector<float>> AddOctaveStop(std::span<const float> clip, Random& random) {
+  std::vector<float> note = FindExcerpt(clip, kMaxNoteSamples).value_or(Excerpt()).samples;
+  TIMBREL_ASSIGN_OR_RETURN(const std::vector<float> octave,
+                           Resample(note, 2 * kSampleRateHz, kSampleRateHz));
+  const auto gain = static_cast<float>(std::pow(10, random.Uniform(3, 16) / 20));
+  note.resize(octave.size());
+  for (size_t i = 0; i < note.size(); ++i) note[i] += gain * octave[i];
+  return note;
+}
+
+// Empty if the draw has fewer than three pitch classes.
+std::vector<float> MixNotes(std::span<const MixingStock> stock, bool one_instrument,
+                            Random& random) {
+  std::vector<float> mix(kSampleRateHz);
+  std::set<int> pitch_classes;
+  const size_t first = random.Below(stock.size());
+  const size_t voices = 3 + random.Below(one_instrument ? 2 : 4);
+  for (int attempt = 0; attempt < 12 && pitch_classes.size() < voices; ++attempt) {
+    const MixingStock& voice = stock[one_instrument ? (first + random.Below(10)) % stock.size()
+                                                    : random.Below(stock.size())];
+    if (voice.labels.note ? !pitch_classes.insert(*voice.labels.note % 12).second : one_instrument)
+      continue;
+    const auto gain = static_cast<float>(random.Uniform(0.55, 1));
+    const size_t delay = random.Below(one_instrument ? 400 : 2400);
+    for (size_t i = 0; i < voice.samples.size() && delay + i < mix.size(); ++i)
+      mix[delay + i] += gain * voice.samples[i];
+  }
+  return pitch_classes.size() < 3 ? std::vector<float>() : mix;
+}
+
+// Syllables on a pitch that never rests.
+std::vector<float> GlideLikeSpeech(const MixingStock& voice, Random& random) {
+  if (voice.labels.note.value_or(0) < 40 || *voice.labels.note > 66) return {};
+  const double depth = random.Uniform(1.5, 4);
+  const double glide_hz = random.Uniform(0.8, 2.5);
+  const double phase = random.Uniform(0, 6.3);
+  const double syllable_hz = random.Uniform(3, 6);
+  std::vector<float> speech;
+  for (double position = 0; position + 1 < static_cast<double>(voice.samples.size());) {
+    const double t = static_cast<double>(speech.size()) / kSampleRateHz;
+    const auto whole = static_cast<size_t>(position);
+    const double sample =
+        std::lerp(voice.samples[whole], voice.samples[whole + 1], position - std::floor(position));
+    speech.push_back(
+        static_cast<float>(sample * std::abs(std::sin(std::numbers::pi * syllable_hz * t))));
+    position += std::exp2(depth / 12 * std::sin(2 * std::numbers::pi * glide_hz * t + phase));
+  }
+  return speech;
+}
+
+// From white to a rumble or a hiss, steady or dying away.
+std::vector<float> MakeNoise(Random& random) {
+  const auto memory = static_cast<float>(random.Chance(0.7) ? 1 - std::exp2(random.Uniform(-8, 0))
+                                                            : random.Uniform(-0.9, 0));
+  const auto fall = static_cast<float>(random.Chance(0.6) ? 1 : 1 - random.Uniform(1e-4, 2e-3));
+  std::vector<float> noise(kSampleRateHz);
+  float state = 0;
+  float gain = 1;
+  for (float& sample : noise) {
+    state = memory * state + random.Noise();
+    sample = (gain *= fall) * state;
+  }
+  return noise;
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<PitchExample>> MakePitchExamples(std::span<const float> clip,
+                                                            const ClipLabels& labels,
+                                                            uint64_t seed) {
+  std::vector<PitchExample> examples;
+  if (!labels.note && !labels.unpitched) return examples;
+  const Nature nature = labels.note ? Nature::kNote : Nature::kUnpitched;
+  Random random(seed);
+  const auto add = [&](std::span<const float> samples, int semitones) {
+    const std::optional<int> note =
+        labels.note ? std::optional(*labels.note + semitones) : std::nullopt;
+    const std::optional<Excerpt> excerpt = FindExcerpt(samples, kMaxNoteSamples);
+    if (!excerpt || (note && (*note < kLowestNote || *note > kHighestNote))) return;
+    examples.push_back({nature, note, labels.group, ProposeNotePitches(excerpt->samples)});
+    const auto length =
+        std::min(excerpt->samples.size(), static_cast<size_t>(random.Uniform(600, 1600)));
+    if (note && MidiToHz(*note) * static_cast<double>(length) < 3.0 * kSampleRateHz) return;
+    const size_t start = random.Below(
+        std::min<size_t>(excerpt->samples.size() - length, labels.note ? 1600 : 0) + 1);
+    examples.push_back({nature,
+                        note,
+                        labels.group,
+                        {ProposePitches(std::span(excerpt->samples).subspan(start, length))}});
+  };
+  add(clip, 0);
+  if (labels.note.value_or(kHighestNote) < 84 && random.Chance(0.15)) {
+    TIMBREL_ASSIGN_OR_RETURN(const std::vector<float> doubled, AddOctaveStop(clip, random));
+    add(doubled, 0);
+  }
+  // Unpitched clips are the rarer ones.
+  for (int i = 0; i < (labels.note ? 1 : 3); ++i) {
+    TIMBREL_ASSIGN_OR_RETURN(
+        const Variant variant,
+        MakeVariant(clip, labels.note ? kPitchMinSnrDb : kCounterMinSnrDb, random));
+    add(variant.samples, variant.semitones);
+  }
+  return examples;
+}
+
+absl::StatusOr<std::vector<PitchExample>> MakeCounterExamples(std::span<const MixingStock> stock,
+                                                              uint64_t seed) {
+  Random random(seed);
+  const int kind = random.Below(8);
+  const std::vector<float> sound = kind == 0 ? MakeNoise(random)
+                                   : kind < 4
+                                       ? GlideLikeSpeech(stock[random.Below(stock.size())], random)
+                                       : MixNotes(stock, kind < 6, random);
+  TIMBREL_ASSIGN_OR_RETURN(const Variant variant, MakeVariant(sound, kCounterMinSnrDb, random));
+  const std::optional<Excerpt> excerpt =
+      FindExcerpt(random.Chance(0.5) ? sound : variant.samples, kMaxNoteSamples);
+  if (!excerpt) return std::vector<PitchExample>();
+  return std::vector<PitchExample>{{kind == 0 ? Nature::kUnpitched : Nature::kMixture, std::nullopt,
+                                    "", ProposeNotePitches(excerpt->samples)}};
+}
+
+}  // namespace timbrel

@@ -1,0 +1,89 @@
+#include "models/training/training.h"
+
+#include <map>
+#include <set>
+
+#include "absl/strings/str_cat.h"
+#include "base/status_macros.h"
+#include "base/version.h"
+#include "features/timbre/feature_sets.h"
+#include "models/heads/head.h"
+#include "models/training/head_training.h"
+
+namespace timbrel {
+namespace {
+
+// The range of Guven's note head.
+constexpr int kC4 = 60;
+constexpr int kC5 = 72;
+
+}  // namespace
+
+absl::Status CheckLabels(std::span<const std::string> labels) {
+  std::map<std::string, int> counts;
+  for (const std::string& label : labels) ++counts[label];
+  if (counts.empty()) return absl::InvalidArgumentError("there are no usable clips to train on");
+  if (counts.size() == 1) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("every clip has the label \"", labels[0],
+                     "\"; training needs at least two labels to tell apart"));
+  }
+  if (counts.size() > kMaxLabels) {
+    return absl::InvalidArgumentError(absl::StrCat(counts.size(), " labels are over the limit of ",
+                                                   kMaxLabels, "; check the label column"));
+  }
+  for (const auto& [label, count] : counts) {
+    if (count < 2) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "the label \"", label, "\" has only one clip; add more (40 work well) or remove it"));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples examples,
+                                         Examples extra, const TrainingOptions& options) {
+  std::vector<HeadExample> families;
+  std::vector<HeadExample> notes;
+  std::set<int> distinct_notes;
+  for (const auto& [source, may_hold_out] : {std::pair(examples, true), std::pair(extra, false)}) {
+    for (const Example* example : source) {
+      const ClipLabels& labels = example->labels;
+      families.push_back(
+          {labels.label, labels.kind, labels.group, {&example->features.family}, may_hold_out});
+      for (const Matrix& variant : example->variants) families.back().takes.push_back(&variant);
+      const int note = labels.note.value_or(0);
+      if (!analyzer.recipe().has_bark_note() || note < kC4 || note > kC5) continue;
+      notes.push_back(
+          {absl::StrCat(note), "", labels.group, {&example->features.bark_note}, may_hold_out});
+      distinct_notes.insert(note);
+    }
+  }
+  TIMBREL_ASSIGN_OR_RETURN(TrainedHead family, TrainHead(families, analyzer.recipe(), options));
+  v1::ModelFile model;
+  model.set_feature_version(kFeatureVersion);
+  *model.mutable_recipe() = family.recipe;
+  *model.mutable_family() = std::move(family.head);
+  *model.mutable_pitch() = analyzer.pitch_head().stored();
+  if (distinct_notes.size() >= 2) {
+    TrainingOptions untuned = options;  // The recipe has room for one C and gamma.
+    untuned.tune = false;
+    TIMBREL_ASSIGN_OR_RETURN(TrainedHead note, TrainHead(notes, analyzer.recipe(), untuned));
+    *model.mutable_bark_note() = std::move(note.head);
+  } else {
+    model.mutable_recipe()->clear_bark_note();
+  }
+  v1::Provenance& provenance = *model.mutable_provenance();
+  provenance.set_timbrel_version(Version());
+  provenance.set_description(options.description);
+  provenance.set_num_clips(std::ssize(families));
+  provenance.set_num_vectors(family.num_vectors);
+  provenance.set_num_fitted_vectors(model.family().has_kind_map()
+                                        ? std::min(family.num_vectors, options.max_metric_vectors)
+                                        : family.num_vectors);
+  provenance.set_seed(options.seed);
+  provenance.set_bounded_pairs(family.bounded_pairs);
+  return model;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,38 @@
+#ifndef TIMBREL_MODELS_TRAINING_TRAINING_H_
+#define TIMBREL_MODELS_TRAINING_TRAINING_H_
+
+#include <cstdint>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "base/parallel.h"
+#include "models/analyzer.h"
+#include "models/heads/kind_map.h"
+#include "models/training/example.h"
+#include "timbrel/v1/model_file.pb.h"
+
+namespace timbrel {
+
+struct TrainingOptions {
+  uint64_t seed = 0;
+  int threads = 1;
+  bool tune = false;      // Search C and gamma.
+  bool calibrate = true;  // Without it, confidences are only rough.
+  int max_working_set = 4000;
+  std::string description;
+  Progress progress;
+  int64_t max_metric_vectors = KindMap::kMaxFittedVectors;
+};
+
+// Trains the heads of the analyzer's recipe. `extra` is trained on but never held out, so tuning
+// and calibration suit the data in `examples`. No example may be silent. The same examples, in the
+// same order, and the same seed give the same model on any number of threads.
+absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples examples,
+                                         Examples extra, const TrainingOptions& options);
+
+// Whether there are enough labels, and enough clips of each, to learn from.
+absl::Status CheckLabels(std::span<const std::string> labels);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRAINING_TRAINING_H_

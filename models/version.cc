@@ -1,7 +1,0 @@
-#include "models/version.h"
-
-namespace timbrel {
-
-const char* Version() { return TIMBREL_VERSION; }
-
-}  // namespace timbrel
