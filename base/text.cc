@@ -1,5 +1,7 @@
 #include "base/text.h"
 
+#include <utf8proc.h>
+
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
@@ -17,18 +19,10 @@ struct Character {
 };
 
 Character FirstCharacter(absl::string_view text) {
-  const auto lead = static_cast<uint8_t>(text[0]);
-  if (lead < 0x80) return {1, lead};
-  const size_t size = lead >= 0xF0 ? 4 : lead >= 0xE0 ? 3 : 2;
-  if (lead < 0xC2 || lead > 0xF4 || text.size() < size) return {};
-  uint32_t code = lead & (0x7F >> size);
-  for (size_t i = 1; i < size; ++i) {
-    if ((text[i] & 0xC0) != 0x80) return {};
-    code = code << 6 | (text[i] & 0x3F);
-  }
-  const bool overlong = (size == 3 && code < 0x800) || (size == 4 && code < 0x10000);
-  if (overlong || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) return {};
-  return {size, code};
+  utf8proc_int32_t code = 0;
+  const utf8proc_ssize_t size = utf8proc_iterate(
+      reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &code);
+  return size > 0 ? Character{static_cast<size_t>(size), static_cast<uint32_t>(code)} : Character{};
 }
 
 bool IsControl(uint32_t code) {
@@ -91,7 +85,13 @@ std::string MarkupText(absl::string_view text) {
 }
 
 size_t TextWidth(absl::string_view text) {
-  return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
+  size_t width = 0;
+  while (!text.empty()) {
+    const Character character = FirstCharacter(text);
+    width += character.size == 0 ? 1 : utf8proc_charwidth(static_cast<int32_t>(character.code));
+    text.remove_prefix(std::max<size_t>(1, character.size));
+  }
+  return width;
 }
 
 }  // namespace timbrel

@@ -28,7 +28,7 @@ std::string CsvText(absl::string_view text);
 // For the content or an attribute of HTML or SVG.
 std::string MarkupText(absl::string_view text);
 
-// The columns that UTF-8 text takes, counting one a character.
+// The columns that UTF-8 text takes on a terminal.
 size_t TextWidth(absl::string_view text);
 
 }  // namespace timbrel

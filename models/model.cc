@@ -4,10 +4,10 @@
 #include <cmath>
 #include <set>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "base/files.h"
+#include "base/labels.h"
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
 #include "features/timbre/feature_sets.h"
@@ -79,13 +79,12 @@ absl::StatusOr<Question> Model::Interpret(const v1::ClassifyRequest& request) co
   const std::vector<std::string>& labels = family_.labels();
   std::set<int> allowed;
   for (const std::string& name : request.families()) {
-    const auto found = std::ranges::find_if(
-        labels, [&](const std::string& label) { return absl::EqualsIgnoreCase(label, name); });
-    if (found == labels.end()) {
+    const std::optional<int> found = FindLabel(labels, name);
+    if (!found) {
       return absl::InvalidArgumentError(absl::StrFormat(
           "the model has no label \"%.100s\"; it has %.1000s", name, absl::StrJoin(labels, ", ")));
     }
-    allowed.insert(static_cast<int>(found - labels.begin()));
+    allowed.insert(*found);
   }
   question.allowed_labels.assign(allowed.begin(), allowed.end());
   return question;

@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "absl/strings/str_cat.h"
+#include "base/labels.h"
 #include "features/pitch/notes.h"
 #include "models/default_model.h"
 #include "models/model_file.h"
@@ -56,10 +57,13 @@ class LocalTrainingJob final : public TrainingJob {
   }
 
   absl::StatusOr<v1::ModelInfo> Finish(const Progress& progress) override {
-    std::vector<std::string> labels;
-    for (const auto* examples : {&main_, &extra_}) {
-      for (const Example& example : *examples) labels.push_back(example.labels.label);
+    std::vector<ClipLabels*> clips;
+    for (auto* examples : {&main_, &extra_}) {
+      for (Example& example : *examples) clips.push_back(&example.labels);
     }
+    UnifyClipLabels(clips);
+    std::vector<std::string> labels;
+    for (const ClipLabels* clip : clips) labels.push_back(clip->label);
     TIMBREL_RETURN_IF_ERROR(CheckLabels(labels));
     const TrainingOptions options{.seed = start_.seed(),
                                   .threads = options_.training_threads,
@@ -90,6 +94,7 @@ class LocalTrainingJob final : public TrainingJob {
                              MakeExample(analyzer_, audio.samples, clip.augment(), start_.seed()));
     if (example.features.silent()) return absl::InvalidArgumentError("the clip is silent");
     receipt.mutable_warnings()->Assign(audio.warnings.begin(), audio.warnings.end());
+    if (const auto warning = look_alikes_.Add(clip.label())) receipt.add_warnings(*warning);
     if (example.features.pitch.pitched)
       receipt.set_heard_note(
           static_cast<int>(std::lround(HzToMidi(example.features.pitch.frequency_hz))));
@@ -106,6 +111,7 @@ class LocalTrainingJob final : public TrainingJob {
   ModelStore& store_;
   std::vector<Example> main_;
   std::vector<Example> extra_;
+  LookAlikeLabels look_alikes_;
   int num_takes_ = 0;
 };
 

@@ -2,10 +2,10 @@
 
 #include <memory>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "base/labels.h"
 #include "base/status_macros.h"
 #include "cli/console.h"
 #include "client/commands/commands.h"
@@ -73,10 +73,9 @@ absl::StatusOr<v1::ClassifyRequest> MakeClassifyRequest(const ClassifyFlags& fla
   request.set_include_windows(flags.windows);
   if (!flags.vote.empty())
     request.set_vote(flags.vote == "plain" ? v1::VOTE_PLAIN : v1::VOTE_DISTANCE_WEIGHTED);
+  const std::vector<std::string> labels(model.labels().begin(), model.labels().end());
   for (const std::string& family : flags.families) {
-    if (std::ranges::none_of(model.labels(), [&](const std::string& label) {
-          return absl::EqualsIgnoreCase(label, family);
-        })) {
+    if (!FindLabel(labels, family)) {
       return UsageError(absl::StrCat("the model has no label \"", family, "\"; it has ",
                                      absl::StrJoin(model.labels(), ", ")));
     }

@@ -40,14 +40,12 @@ absl::Status ExportFeatures(ExportFlags& flags) {
   std::string index = "path,window,vote,vote_label\n";
   for (size_t i = 0; i < data.clips.size(); ++i) {
     const Example& example = data.examples[i];
-    const auto known = std::ranges::find(head.labels(), FoldCase(example.labels.label), FoldCase);
+    const int truth = FindLabel(head.labels(), example.labels.label).value_or(-1);
     std::vector<float> nearest;
     const Matrix vectors = head.Embed(example.features.family, nearest);
     const Tally tally = head.Judge(example.features.family, v1::VOTE_PLAIN).tally;
     for (int w = 0; w < vectors.rows(); ++w) {
-      lines += LibsvmDataLine(
-          known == head.labels().end() ? -1 : static_cast<int>(known - head.labels().begin()),
-          vectors.row(w));
+      lines += LibsvmDataLine(truth, vectors.row(w));
       absl::StrAppend(&index, CsvText(data.clips[i].path), ",", w, ",", tally.ballots[w].choice,
                       ",", CsvText(head.labels()[tally.ballots[w].choice]), "\n");
     }

@@ -120,6 +120,7 @@ absl::StatusOr<std::pair<Dataset, Dataset>> TrainingFlags::ReadDatasets() const 
   TIMBREL_ASSIGN_OR_RETURN(both.first, ReadDataset(dataset.path, dataset.options));
   TIMBREL_ASSIGN_OR_RETURN(both.second, ReadAndJoin(extra, dataset.options.label_column));
   UnifyLabels({&both.first, &both.second});
+  WarnOfLookAlikes(both.second, both.first);
   TIMBREL_RETURN_IF_ERROR(CheckLabelsOf(both.first, both.second));
   return both;
 }

@@ -17,9 +17,8 @@ ScoredClip AnswerClip(const Model& model, const Question& question, const Loaded
                       size_t i) {
   ScoredClip scored{ToUtf8(data.clips[i].path), data.clips[i].labels,
                     model.Answer(data.examples[i].features, question)};
-  for (const std::string& label : model.info().labels()) {
-    if (FoldCase(label) == FoldCase(scored.truth.label)) scored.truth.label = label;
-  }
+  const std::vector<std::string>& labels = model.family_head().labels();
+  if (const auto known = FindLabel(labels, scored.truth.label)) scored.truth.label = labels[*known];
   return scored;
 }
 

@@ -1,11 +1,7 @@
 #include "client/datasets/dataset.h"
 
 #include <algorithm>
-#include <clocale>
-#include <cwctype>
-#include <map>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "base/files.h"
 #include "base/status_macros.h"
@@ -71,41 +67,22 @@ absl::StatusOr<Dataset> ReadAnyLayout(fs::path path, const DatasetOptions& optio
   return clips;
 }
 
-void UnifySpelling(const std::vector<Dataset*>& datasets, std::string ClipLabels::*field) {
-  std::map<std::string, int> counts;
-  for (const Dataset* dataset : datasets) {
-    for (const DatasetClip& clip : *dataset) ++counts[clip.labels.*field];
-  }
-  std::map<std::string, std::string> commonest;
-  for (const auto& [spelling, count] : counts) {
-    std::string& chosen = commonest.emplace(FoldCase(spelling), spelling).first->second;
-    if (count >= counts.at(chosen)) chosen = spelling;  // In a tie, lower case sorts last and wins.
-  }
-  for (Dataset* dataset : datasets) {
-    for (DatasetClip& clip : *dataset)
-      clip.labels.*field = commonest.at(FoldCase(clip.labels.*field));
-  }
-}
-
 }  // namespace
 
-std::string FoldCase(const std::string& label) {
-  static const locale_t kUnicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
-  std::string folded = absl::AsciiStrToLower(label);
-  // The alphabets that have case, from Latin accents to Armenian, take two bytes.
-  for (size_t i = 0; kUnicode != nullptr && i + 1 < folded.size(); ++i) {
-    if ((folded[i] & 0xE0) != 0xC0) continue;
-    const wint_t lower = towlower_l((folded[i] & 0x1F) << 6 | (folded[i + 1] & 0x3F), kUnicode);
-    if (lower < 0x80 || lower >= 0x800) continue;
-    folded[i] = static_cast<char>(0xC0 | lower >> 6);
-    folded[i + 1] = static_cast<char>(0x80 | (lower & 0x3F));
+void UnifyLabels(const std::vector<Dataset*>& datasets) {
+  std::vector<ClipLabels*> labels;
+  for (Dataset* dataset : datasets) {
+    for (DatasetClip& clip : *dataset) labels.push_back(&clip.labels);
   }
-  return folded;
+  UnifyClipLabels(labels);
 }
 
-void UnifyLabels(const std::vector<Dataset*>& datasets) {
-  for (const auto field : {&ClipLabels::label, &ClipLabels::kind, &ClipLabels::group})
-    UnifySpelling(datasets, field);
+void WarnOfLookAlikes(const Dataset& clips, const Dataset& known) {
+  LookAlikeLabels seen;
+  for (const DatasetClip& clip : known) seen.Add(clip.labels.label);
+  for (const DatasetClip& clip : clips) {
+    if (const std::optional<std::string> warning = seen.Add(clip.labels.label)) Warn(*warning);
+  }
 }
 
 absl::StatusOr<Dataset> ReadDataset(const fs::path& path, const DatasetOptions& options) {
@@ -115,6 +92,7 @@ absl::StatusOr<Dataset> ReadDataset(const fs::path& path, const DatasetOptions& 
     if (clip.labels.note) *clip.labels.note += 12 * options.shift_octaves;
   }
   UnifyLabels({&*clips});
+  WarnOfLookAlikes(*clips);
   return clips;
 }
 

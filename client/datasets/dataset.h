@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "base/labels.h"
 #include "models/training/example.h"
 
 namespace timbrel {
@@ -28,15 +29,17 @@ struct DatasetOptions {
 using Dataset = std::vector<DatasetClip>;
 
 // Reads a CSV manifest, a folder that holds `manifest.csv`, NSynth's folder, or a folder with one
-// sub-folder a label. Labels that differ only in case or outer spaces become one.
+// sub-folder a label. Labels that differ only in case, outer spaces or Unicode composition become
+// one.
 absl::StatusOr<Dataset> ReadDataset(const std::filesystem::path& path,
                                     const DatasetOptions& options = {});
 
 // Gives every label the spelling that most of its clips have.
 void UnifyLabels(const std::vector<Dataset*>& datasets);
 
-// The form in which labels are compared.
-std::string FoldCase(const std::string& label);
+// Warns of each label that differs only by punctuation or width from another, or from one in
+// `known`.
+void WarnOfLookAlikes(const Dataset& clips, const Dataset& known = {});
 
 }  // namespace timbrel
 

@@ -21,8 +21,7 @@ constexpr size_t kNoColumn = std::string::npos;
 
 size_t FindColumn(const Row& header, const Row& names) {
   for (const std::string& name : names) {
-    const auto found = std::ranges::find(header, FoldCase(name), FoldCase);
-    if (found != header.end()) return found - header.begin();
+    if (const std::optional<int> found = FindLabel(header, name)) return *found;
   }
   return kNoColumn;
 }

@@ -10,7 +10,8 @@ namespace timbrel {
 
 using Rgb = std::array<uint8_t, 3>;
 
-// A PNG file from rows of pixels, the top one first.
+// A PNG file from rows of pixels, the top one first (libpng). Each side has at most a million
+// pixels. Empty if there are none.
 std::string EncodePng(std::span<const Rgb> pixels, int width);
 
 }  // namespace timbrel

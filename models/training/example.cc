@@ -1,6 +1,7 @@
 #include "models/training/example.h"
 
 #include "base/checksum.h"
+#include "base/labels.h"
 #include "base/status_macros.h"
 #include "models/training/augment.h"
 
@@ -10,6 +11,14 @@ namespace {
 constexpr double kFamilyMinSnrDb = 22;
 
 }  // namespace
+
+void UnifyClipLabels(std::span<ClipLabels* const> clips) {
+  for (const auto field : {&ClipLabels::label, &ClipLabels::kind, &ClipLabels::group}) {
+    std::vector<std::string*> spellings;
+    for (ClipLabels* clip : clips) spellings.push_back(&(clip->*field));
+    UnifySpellings(spellings);
+  }
+}
 
 absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const float> clip,
                                     int num_variants, uint64_t seed) {

@@ -21,6 +21,9 @@ struct ClipLabels {
   bool unpitched = false;
 };
 
+// Gives labels, instruments and groups that match each other one spelling.
+void UnifyClipLabels(std::span<ClipLabels* const> clips);
+
 // A labelled clip, reduced to features.
 struct Example {
   ClipLabels labels;

@@ -12,6 +12,8 @@ TEST(TextTest, StaysText) {
   EXPECT_EQ(MarkupText("<i a='\"'>&"), "&lt;i a=&#39;&quot;&#39;&gt;&amp;");
   EXPECT_EQ(TerminalText("é\x1b[2J\xc2\x9b"), "é\\u001b[2J\\u009b");
   EXPECT_EQ(JsonText("a\"\\\n\xff"), R"("a\"\\\u000a\\xff")");
+  EXPECT_EQ(TextWidth("e\u0301\u7B1B"), 3);
+  EXPECT_FALSE(IsUtf8("a\xc3"));
   EXPECT_FALSE(IsUtf8("\xed\xa0\x80"));
 }
 
