@@ -5,11 +5,16 @@
 
 #include <string>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 
 namespace timbrel {
 
-// Protobuf's JSON form with the proto's own field names, on one line.
+// Protobuf's JSON form with the proto's own field names, on one line, with its end.
+absl::StatusOr<std::string> MessageToJsonLine(const google::protobuf::Message& message);
+
+// Released names.
+
+// The same without the line's end; {"error":...} if the message has no JSON form.
 std::string MessageToJson(const google::protobuf::Message& message);
 
 // "error":{"code":"NOT_FOUND","message":"..."}

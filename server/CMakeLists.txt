@@ -8,7 +8,7 @@ set_source_files_properties(${core} PROPERTIES UNITY_GROUP core)
 set_source_files_properties(${transport} PROPERTIES UNITY_GROUP transport)
 target_link_libraries(timbrel_server
   PUBLIC timbrel::models timbrel::api timbrel::cli
-  PRIVATE timbrel_grpc PkgConfig::timbrel_cpp-httplib PkgConfig::timbrel_libcrypto PkgConfig::timbrel_spdlog
+  PRIVATE absl::time timbrel_grpc PkgConfig::timbrel_cpp-httplib PkgConfig::timbrel_libcrypto PkgConfig::timbrel_spdlog
           ${TIMBREL_GRPC_REFLECTION} ${TIMBREL_PROMETHEUS})
 
 add_executable(timbrel-server main.cc)

@@ -5,7 +5,8 @@
 
 #include <array>
 
-#include "absl/strings/str_cat.h"
+#include "absl/time/clock.h"
+#include "api/json_value.h"
 #include "base/text.h"
 
 namespace timbrel {
@@ -20,8 +21,7 @@ spdlog::level::level_enum LevelOf(Severity severity) {
 spdlog::logger& Logger() {
   static auto* const kLogger = [] {
     auto* logger = new spdlog::logger("timbrel", std::make_shared<spdlog::sinks::stderr_sink_mt>());
-    logger->set_pattern(R"({"time":"%Y-%m-%dT%H:%M:%S.%eZ","level":"%l",%v})",
-                        spdlog::pattern_time_type::utc);
+    logger->set_pattern("%v");
     logger->set_level(spdlog::level::off);
     return logger;
   }();
@@ -35,9 +35,14 @@ void StartLogging(Severity least) { Logger().set_level(LevelOf(least)); }
 void Log(Severity severity, absl::string_view event,
          std::initializer_list<std::pair<const char*, std::string>> fields) {
   if (!Logger().should_log(LevelOf(severity))) return;
-  std::string line = absl::StrCat("\"event\":", JsonText(event));
-  for (const auto& [key, value] : fields)
-    absl::StrAppend(&line, ",\"", key, "\":", JsonText(value));
+  const spdlog::string_view_t level = spdlog::level::to_string_view(LevelOf(severity));
+  Json entry = {
+      {"time", absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", absl::Now(), absl::UTCTimeZone())},
+      {"level", std::string(level.data(), level.size())},
+      {"event", std::string(event)}};
+  for (const auto& [key, value] : fields) entry[key] = ToUtf8(value);
+  std::string line = JsonLine(entry);
+  line.pop_back();  // The logger ends the line.
   Logger().log(LevelOf(severity), spdlog::string_view_t(line));
 }
 

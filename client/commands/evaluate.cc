@@ -1,10 +1,10 @@
 #include <memory>
 
-#include "api/json.h"
 #include "base/files.h"
 #include "base/status_macros.h"
 #include "cli/console.h"
 #include "client/commands/commands.h"
+#include "client/commands/shared_flags.h"
 #include "client/commands/training_flags.h"
 #include "client/datasets/cross_validation.h"
 #include "client/report/evaluation_report.h"
@@ -76,9 +76,11 @@ absl::Status RunEvaluate(const EvaluateFlags& flags) {
                                ? ScoreModel(flags, reader)
                                : ScoreRecipe(flags, reader, bar.AsProgress()));
   for (const std::string& warning : evaluation.warnings()) Warn(warning);
-  Print(flags.format == "json"   ? MessageToJson(evaluation) + "\n"
-        : flags.format == "html" ? EvaluationAsHtml(evaluation)
-                                 : EvaluationAsText(evaluation));
+  if (flags.format == "json") {
+    TIMBREL_RETURN_IF_ERROR(PrintAsJson(evaluation));
+  } else {
+    Print(flags.format == "html" ? EvaluationAsHtml(evaluation) : EvaluationAsText(evaluation));
+  }
   if (!flags.html.empty())
     TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.html, EvaluationAsHtml(evaluation)));
   return reader.Outcome();

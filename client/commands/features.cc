@@ -29,6 +29,7 @@ std::string FormatFeatures(const v1::ExtractFeaturesResponse& features, const st
     return NpyBytes(values.values(), absl::StrCat(values.rows(), ", ", values.cols()));
   const std::vector<std::string> columns(features.columns().begin(), features.columns().end());
   if (format == "json") {
+    // Written as text: as a tree, its millions of values would take 16 bytes more each.
     return absl::StrCat("{\"columns\":", JsonList(columns),
                         ",\"times_s\":", JsonNumbers(features.times_s()),
                         ",\"values\":", JsonMatrix(values), "}\n");

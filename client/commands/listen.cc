@@ -5,7 +5,6 @@
 #include <memory>
 
 #include "absl/strings/str_format.h"
-#include "api/json.h"
 #include "base/status_macros.h"
 #include "base/text.h"
 #include "client/commands/commands.h"
@@ -71,11 +70,13 @@ absl::Status RunListen(ListenFlags& flags) {
                                              {"u8", v1::PCM_ENCODING_U8}}[flags.encoding]);
   TIMBREL_RETURN_IF_ERROR(ReadPcmStart(STDIN_FILENO, *first.mutable_pcm()));
   TunerDisplay display(live);
-  return api->Listen(
+  absl::Status printed;
+  TIMBREL_RETURN_IF_ERROR(api->Listen(
       first, [] { return ReadAvailable(STDIN_FILENO); },
       [&](const v1::ListenResponse& event) {
-        flags.format == "jsonl" ? Print(MessageToJson(event) + "\n") : display.Show(event);
-      });
+        flags.format == "jsonl" ? printed.Update(PrintAsJson(event)) : display.Show(event);
+      }));
+  return printed;
 }
 
 }  // namespace

@@ -2,11 +2,11 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "api/json.h"
 #include "base/status_macros.h"
 #include "base/text.h"
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
+#include "client/commands/shared_flags.h"
 #include "client/report/text_table.h"
 #include "models/model_file.h"
 
@@ -34,7 +34,8 @@ absl::Status ListModels(ModelsFlags& flags) {
                      absl::StrCat(model.provenance().num_clips()), absl::StrCat(model.size_bytes()),
                      model.checksum()});
   }
-  Print(flags.format == "json" ? MessageToJson(response) + "\n" : TableAsText(table));
+  if (flags.format == "json") return PrintAsJson(response);
+  Print(TableAsText(table));
   return absl::OkStatus();
 }
 
@@ -59,7 +60,8 @@ absl::Status ShowModel(ModelsFlags& flags) {
       {"file",
        absl::StrCat(model.size_bytes(), " bytes, format ", model.format_version(), ", features ",
                     model.feature_version(), ", checksum ", model.checksum())}};
-  Print(flags.format == "json" ? MessageToJson(response) + "\n" : TableAsText(table));
+  if (flags.format == "json") return PrintAsJson(response);
+  Print(TableAsText(table));
   return absl::OkStatus();
 }
 

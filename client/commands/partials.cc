@@ -24,10 +24,11 @@ struct PartialsFlags {
   ServiceFlags service;
 };
 
-std::string FormatPartials(v1::TrackPartialsResponse response, const std::string& format) {
+absl::StatusOr<std::string> FormatPartials(v1::TrackPartialsResponse response,
+                                           const std::string& format) {
   response.clear_resynthesis();
   response.clear_residual();
-  if (format == "json") return MessageToJson(response) + "\n";
+  if (format == "json") return MessageToJsonLine(response);
   Matrix points;
   for (int p = 0; p < response.partials_size(); ++p) {
     const v1::Partial& partial = response.partials(p);
@@ -58,8 +59,10 @@ absl::Status RunPartials(PartialsFlags& flags) {
   if (!flags.picture.empty())
     TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.picture, DrawPartials(flags.path, response)));
   const std::string format = flags.output.Format();
-  TIMBREL_RETURN_IF_ERROR(flags.output.Write(format == "svg" ? DrawPartials(flags.path, response)
-                                                             : FormatPartials(response, format)));
+  TIMBREL_ASSIGN_OR_RETURN(const std::string text, format == "svg"
+                                                       ? DrawPartials(flags.path, response)
+                                                       : FormatPartials(response, format));
+  TIMBREL_RETURN_IF_ERROR(flags.output.Write(text));
   Say(absl::StrFormat(
       "%d partials; the residual is at %.1f dB; %.1f%% of a fixed transform's operations",
       response.partials_size(), response.residual_db(),

@@ -5,6 +5,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "base/parallel.h"
+#include "base/status_macros.h"
 #include "cli/console.h"
 
 namespace timbrel {
@@ -55,6 +56,12 @@ absl::StatusOr<std::pair<int, int>> ParseRange(absl::string_view text,
   if (!low.ok() || !high.ok()) return UsageError((low.ok() ? high : low).status().message());
   if (*low > *high) return UsageError(absl::StrCat("the range ", text, " runs downwards"));
   return std::pair(*low, *high);
+}
+
+absl::Status PrintAsJson(const google::protobuf::Message& message) {
+  TIMBREL_ASSIGN_OR_RETURN(const std::string line, MessageToJsonLine(message));
+  Print(line);
+  return absl::OkStatus();
 }
 
 }  // namespace timbrel

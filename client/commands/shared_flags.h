@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "api/json.h"
 #include "cli/flags.h"
 
 // Flags that mean the same in every command.
@@ -31,6 +32,9 @@ class OutputFlags {
   std::string format_;
   std::string out_;
 };
+
+// Prints `message` as one line of JSON.
+absl::Status PrintAsJson(const google::protobuf::Message& message);
 
 // "C4-C5" or "C4", with each end read by `parse`. A failure is a usage error.
 absl::StatusOr<std::pair<int, int>> ParseRange(absl::string_view text,

@@ -4,6 +4,7 @@
 #include <memory>
 #include <mutex>
 
+#include "api/json_value.h"
 #include "base/files.h"
 #include "base/status_macros.h"
 #include "base/text.h"
@@ -63,19 +64,18 @@ absl::StatusOr<std::string> CompareLabels(const Dataset& clips, ClipReader& read
 std::string FormatMatches(std::span<const Match> matches, const std::string& format) {
   TextTable table = {{"CQT-SEC", "MFCC", "LABEL", "FILE"}};
   std::string csv = "path,label,cqt_sec,mfcc\n";
-  std::vector<std::string> objects;
+  Json objects = Json::array();
   for (const auto& [clip, cqt_sec, mfcc] : matches) {
     table.push_back({absl::StrFormat("%.4f", cqt_sec), absl::StrFormat("%.4f", mfcc),
                      clip->labels.label, clip->path});
     absl::StrAppend(&csv, CsvText(clip->path), ",", CsvText(clip->labels.label), ",",
                     JoinNumbers(std::array{cqt_sec, mfcc}), "\n");
-    objects.push_back(absl::StrFormat(R"({"path":%s,"label":%s,"cqt_sec":%.7g,"mfcc":%.7g})",
-                                      JsonText(clip->path), JsonText(clip->labels.label), cqt_sec,
-                                      mfcc));
+    objects.push_back({{"path", ToUtf8(clip->path)},
+                       {"label", clip->labels.label},
+                       {"cqt_sec", NumberAsJson(cqt_sec)},
+                       {"mfcc", NumberAsJson(mfcc)}});
   }
-  return format == "csv"    ? csv
-         : format == "json" ? "[" + absl::StrJoin(objects, ",") + "]\n"
-                            : TableAsText(table);
+  return format == "csv" ? csv : format == "json" ? JsonLine(objects) : TableAsText(table);
 }
 
 absl::StatusOr<std::string> FindLikeQuery(const SimilarityFlags& flags, const Dataset& clips,

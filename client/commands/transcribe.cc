@@ -2,7 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "api/json.h"
+#include "api/json_value.h"
 #include "base/status_macros.h"
 #include "base/text.h"
 #include "client/commands/commands.h"
@@ -36,7 +36,8 @@ std::string PhraseAsTable(const v1::TranscribeResponse& phrase) {
                       ", ", ShowConfidence(phrase.family()), "\n");
 }
 
-std::string FormatPhrase(const v1::TranscribeResponse& phrase, const std::string& format) {
+absl::StatusOr<std::string> FormatPhrase(const v1::TranscribeResponse& phrase,
+                                         const std::string& format) {
   if (format == "table") return PhraseAsTable(phrase);
   if (format == "midi") return MidiFileBytes(phrase);
   std::string text = format == "csv" ? "start_s,end_s,note,midi,frequency_hz,cents,level_db,family,"
@@ -55,9 +56,9 @@ std::string FormatPhrase(const v1::TranscribeResponse& phrase, const std::string
                             CsvText(note.family().label()), note.family().confidence(),
                             note.family().uncertain() ? "true" : "false", CsvText(overall.label()));
     } else {
-      const std::string json = MessageToJson(note);
-      absl::StrAppend(&text, json.substr(0, json.size() - 1),
-                      ",\"phrase_family\":", MessageToJson(overall), "}\n");
+      TIMBREL_ASSIGN_OR_RETURN(Json row, MessageAsJson(note));
+      TIMBREL_ASSIGN_OR_RETURN(row["phrase_family"], MessageAsJson(overall));
+      text += JsonLine(row);
     }
   }
   return text;
@@ -73,7 +74,8 @@ absl::Status RunTranscribe(TranscribeFlags& flags) {
   TIMBREL_ASSIGN_OR_RETURN(const v1::TranscribeResponse phrase,
                            AboutFile(flags.path, api->Transcribe(request)));
   if (phrase.notes().empty()) Warn(flags.path + ": found no notes");
-  return flags.output.Write(FormatPhrase(phrase, flags.output.Format()));
+  TIMBREL_ASSIGN_OR_RETURN(const std::string text, FormatPhrase(phrase, flags.output.Format()));
+  return flags.output.Write(text);
 }
 
 }  // namespace

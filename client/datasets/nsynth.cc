@@ -2,14 +2,12 @@
 
 #include <algorithm>
 #include <fstream>
-#include <nlohmann/json.hpp>
 
 #include "absl/strings/str_cat.h"
+#include "api/json_value.h"
 
 namespace timbrel {
 namespace {
-
-using Json = nlohmann::json;
 
 // The fields that end in "_str" spell out what the others number.
 std::string NsynthField(const Json& example, const std::string& name) {

@@ -3,7 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
-#include "api/json.h"
+#include "api/json_value.h"
 #include "base/text.h"
 
 namespace timbrel {
@@ -35,9 +35,10 @@ std::string TableRow(const std::string& path, const Result& result) {
 }
 
 std::string JsonRow(const std::string& path, const Result& result) {
-  const std::string start = absl::StrCat("{\"path\":", JsonText(path), ",");
-  if (result.ok()) return absl::StrCat(start, MessageToJson(*result).substr(1), "\n");
-  return absl::StrCat(start, ErrorToJsonField(result.status()), "}\n");
+  const absl::StatusOr<Json> answer = result.ok() ? MessageAsJson(*result) : result.status();
+  Json row = {{"path", ToUtf8(path)}};
+  row.update(answer.ok() ? *answer : ErrorAsJson(answer.status()));
+  return JsonLine(row);
 }
 
 std::string CsvRow(const std::string& path, const Result& result) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "api/json_value.h"
 #include "base/text.h"
 #include "client/report/figure.h"
 #include "client/report/numbers.h"
@@ -56,20 +57,20 @@ std::string SimilarityCsv(const SimilarityReport& report) {
 }
 
 std::string SimilarityJson(const SimilarityReport& report) {
-  std::string json = "{\"labels\":" + JsonList(report.labels);
+  Json json = {{"labels", report.labels}};
   for (const auto& [name, means] : report.features) {
-    absl::StrAppend(&json, ",", JsonText(name), ":{\"matrix\":", JsonMatrix(means));
+    Json& feature = json[name];
+    for (int g = 0; g < means.rows(); ++g) feature["matrix"].push_back(NumbersAsJson(means.row(g)));
     for (const auto& [key, field] :
          {std::pair("self", &SelfAndCross::self),
           std::pair("cross_mean", &SelfAndCross::cross_mean),
           std::pair("cross_deviation", &SelfAndCross::cross_deviation)}) {
       std::vector<double> values(means.rows());
       for (int g = 0; g < means.rows(); ++g) values[g] = SummariseGroup(means, g).*field;
-      absl::StrAppend(&json, ",\"", key, "\":", JsonNumbers(values));
+      feature[key] = NumbersAsJson(values);
     }
-    json += "}";
   }
-  return json + "}\n";
+  return JsonLine(json);
 }
 
 std::string SimilaritySvg(const SimilarityReport& report) {

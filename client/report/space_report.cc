@@ -4,6 +4,7 @@
 #include <array>
 #include <map>
 
+#include "api/json_value.h"
 #include "base/text.h"
 #include "client/report/figure.h"
 #include "client/report/numbers.h"
@@ -59,23 +60,22 @@ std::string SpaceCsv(const TimbreSpace& space, const Dataset& clips) {
 }
 
 std::string SpaceJson(const TimbreSpace& space, const Dataset& clips) {
-  std::vector<std::string> axes;
+  Json axes = Json::array();
   for (const TimbreSpace::Axis& axis : space.axes) {
-    axes.push_back(
-        absl::StrFormat(R"({"variance_share":%s,"brightness_correlation":%s,"envelope_db":%s})",
-                        NumberText(axis.variance_share), NumberText(axis.brightness_correlation),
-                        JsonNumbers(axis.envelope_db)));
+    axes.push_back({{"variance_share", NumberAsJson(axis.variance_share)},
+                    {"brightness_correlation", NumberAsJson(axis.brightness_correlation)},
+                    {"envelope_db", NumbersAsJson(axis.envelope_db)}});
   }
-  std::vector<std::string> sounds;
+  Json sounds = Json::array();
   for (int i = 0; i < std::ssize(clips); ++i) {
-    sounds.push_back(absl::StrFormat(R"({"path":%s,"label":%s,"coordinates":%s})",
-                                     JsonText(clips[i].path), JsonText(clips[i].labels.label),
-                                     JsonNumbers(space.coordinates.row(i))));
+    sounds.push_back({{"path", ToUtf8(clips[i].path)},
+                      {"label", clips[i].labels.label},
+                      {"coordinates", NumbersAsJson(space.coordinates.row(i))}});
   }
-  return absl::StrFormat(R"({"bands_hz":%s,"mean_envelope_db":%s,"axes":[%s],"sounds":[%s]})"
-                         "\n",
-                         JsonNumbers(space.bands_hz), JsonNumbers(space.mean_envelope_db),
-                         absl::StrJoin(axes, ","), absl::StrJoin(sounds, ","));
+  return JsonLine({{"bands_hz", NumbersAsJson(space.bands_hz)},
+                   {"mean_envelope_db", NumbersAsJson(space.mean_envelope_db)},
+                   {"axes", axes},
+                   {"sounds", sounds}});
 }
 
 std::string AxisTitle(const TimbreSpace& space, int axis) {

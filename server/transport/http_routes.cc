@@ -11,6 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "api/json.h"
+#include "api/json_value.h"
 #include "audio/limits.h"
 #include "base/text.h"
 #include "timbrel_page.h"
@@ -32,7 +33,7 @@ int HttpStatusOf(const absl::Status& status) {
 void SendError(const absl::Status& status, httplib::Response& response) {
   response.status = HttpStatusOf(status);
   if (absl::IsUnauthenticated(status)) response.set_header("WWW-Authenticate", "Bearer");
-  response.set_content(absl::StrCat("{", ErrorToJsonField(status), "}\n"), "application/json");
+  response.set_content(JsonLine(ErrorAsJson(status)), "application/json");
 }
 
 // httplib would read the whole body of any other request before it found no route for it.
@@ -65,11 +66,11 @@ absl::Status MergeQuery(const httplib::Params& parameters, google::protobuf::Mes
     if (field == nullptr)
       return absl::InvalidArgumentError(
           absl::StrCat("there is no parameter \"", key.substr(0, 100), "\""));
-    std::string json =
-        field->is_repeated() ? JsonList(absl::StrSplit(value, ',')) : JsonText(value);
-    if (!names.second.empty()) json = absl::StrCat("{", JsonText(names.second), ":", json, "}");
-    TIMBREL_RETURN_IF_ERROR(
-        MergeJson(absl::StrCat("{", JsonText(names.first), ":", json, "}"), message));
+    const std::string text = ToUtf8(value);
+    const std::vector<std::string> items = absl::StrSplit(text, ',');
+    Json json = field->is_repeated() ? Json(items) : Json(text);
+    if (!names.second.empty()) json = Json::object({{ToUtf8(names.second), json}});
+    TIMBREL_RETURN_IF_ERROR(MergeJson(JsonLine(Json::object({{names.first, json}})), message));
   }
   return absl::OkStatus();
 }
@@ -148,7 +149,9 @@ httplib::Server::HandlerWithContentReader MakeRoute(
     const absl::Status status = parsed.ok() ? gateway.Answer(call, method, request, response)
                                             : gateway.Admit(call, [&] { return parsed; });
     if (!status.ok()) return SendError(status, reply);
-    reply.set_content(MessageToJson(response) + "\n", "application/json");
+    const absl::StatusOr<std::string> line = MessageToJsonLine(response);
+    if (!line.ok()) return SendError(line.status(), reply);
+    reply.set_content(*line, "application/json");
   };
 }
 
