@@ -3,8 +3,8 @@
 #include <unistd.h>
 
 #include <cerrno>
-#include <cstring>
 
+#include "audio/codecs/chunks.h"
 #include "audio/codecs/container.h"
 #include "base/status_macros.h"
 
@@ -13,24 +13,21 @@ namespace {
 
 constexpr size_t kMaxHeaderBytes = 1 << 20;
 
-template <typename Number>
-Number NumberAt(const std::string& bytes, size_t offset) {
-  Number number;
-  std::memcpy(&number, &bytes[offset], sizeof(number));
-  return number;
-}
-
-absl::Status TakeWavFormat(const std::string& chunk, v1::RawPcm& pcm) {
-  constexpr uint16_t kExtensible = 0xFFFE;
+absl::Status TakeWavFormat(absl::string_view chunk, v1::RawPcm& pcm) {
+  constexpr uint64_t kIntegers = 1;
+  constexpr uint64_t kFloats = 3;
+  constexpr uint64_t kExtensible = 0xFFFE;
   if (chunk.size() < 16) return absl::InvalidArgumentError("the WAV header is damaged");
-  const uint16_t tag = NumberAt<uint16_t>(
-      chunk, NumberAt<uint16_t>(chunk, 0) == kExtensible && chunk.size() >= 26 ? 24 : 0);
-  const uint16_t bits = NumberAt<uint16_t>(chunk, 14);
-  pcm.set_channels(NumberAt<uint16_t>(chunk, 2));
-  pcm.set_sample_rate_hz(NumberAt<int32_t>(chunk, 4));
-  if (tag == 3 && bits == 32) {
+  const auto number = [&](size_t offset, size_t bytes) {
+    return NumberField{offset, bytes, false}.Read(chunk);
+  };
+  const uint64_t tag = number(number(0, 2) == kExtensible && chunk.size() >= 26 ? 24 : 0, 2);
+  const uint64_t bits = number(14, 2);
+  pcm.set_channels(static_cast<int>(number(2, 2)));
+  pcm.set_sample_rate_hz(static_cast<int>(number(4, 4)));
+  if (tag == kFloats && bits == 32) {
     pcm.set_encoding(v1::PCM_ENCODING_F32LE);
-  } else if (tag == 1 && (bits == 8 || bits == 16 || bits == 32)) {
+  } else if (tag == kIntegers && (bits == 8 || bits == 16 || bits == 32)) {
     pcm.set_encoding(bits == 8    ? v1::PCM_ENCODING_U8
                      : bits == 16 ? v1::PCM_ENCODING_S16LE
                                   : v1::PCM_ENCODING_S32LE);
@@ -74,17 +71,14 @@ absl::Status ReadPcmStart(int descriptor, v1::RawPcm& pcm) {
     return absl::InvalidArgumentError(
         "this is an audio file and not raw PCM or WAV; give it to `timbrel transcribe`");
   }
-  for (size_t at = 12; have(at + 8);) {
-    if (bytes.compare(at, 4, "data") == 0) {
-      bytes.erase(0, at + 8);
-      return absl::OkStatus();
-    }
-    const size_t size = NumberAt<uint32_t>(bytes, at + 4);
-    if (bytes.compare(at, 4, "fmt ") == 0 && have(at + 8 + size))
-      TIMBREL_RETURN_IF_ERROR(TakeWavFormat(bytes.substr(at + 8, size), pcm));
-    at += 8 + size + size % 2;
+  const ChunkLayout layout = *LayoutOf({Container::kWav, bytes});
+  std::optional<size_t> audio;
+  while (!(audio = FindChunk(bytes, layout, layout.audio_chunk))) {
+    if (!have(bytes.size() + 1)) return absl::InvalidArgumentError("the WAV header is cut off");
   }
-  return absl::InvalidArgumentError("the WAV header is cut off");
+  TIMBREL_RETURN_IF_ERROR(TakeWavFormat(ChunkContent(bytes, layout, "fmt "), pcm));
+  bytes.erase(0, *audio + layout.head_bytes());
+  return absl::OkStatus();
 }
 
 }  // namespace timbrel

@@ -1,0 +1,65 @@
+#ifndef TIMBREL_AUDIO_CODECS_CHUNKS_H_
+#define TIMBREL_AUDIO_CODECS_CHUNKS_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "absl/strings/string_view.h"
+#include "audio/codecs/container.h"
+
+namespace timbrel {
+
+// How a container lays out its chunks: a name, a size and the content.
+struct ChunkLayout {
+  size_t first_chunk;
+  size_t name_bytes;
+  size_t size_bytes;
+  bool big_endian;
+  bool size_counts_head;
+  size_t alignment;
+  absl::string_view audio_chunk;
+  size_t audio_prefix;  // Bytes in the audio chunk before its samples.
+
+  size_t head_bytes() const { return name_bytes + size_bytes; }
+};
+
+// An unsigned number in a file, which must hold all of its bytes.
+struct NumberField {
+  size_t offset;
+  size_t bytes;
+  bool big_endian;
+
+  size_t Position(size_t significance) const {
+    return offset + (big_endian ? bytes - 1 - significance : significance);
+  }
+
+  uint64_t Read(absl::string_view file) const {
+    uint64_t value = 0;
+    for (size_t i = 0; i < bytes; ++i)
+      value |= uint64_t{static_cast<uint8_t>(file[Position(i)])} << 8 * i;
+    return value;
+  }
+
+  void Write(uint64_t value, std::string& file) const {
+    for (size_t i = 0; i < bytes; ++i) file[Position(i)] = static_cast<char>(value >> 8 * i);
+  }
+};
+
+// Nothing for a container that is not made of chunks.
+std::optional<ChunkLayout> LayoutOf(const RecognisedFile& file);
+
+// The size of a chunk's content, from the field that states it.
+uint64_t ContentSize(absl::string_view file, const ChunkLayout& layout, const NumberField& field);
+
+// Where the first chunk of that name starts. Its head lies within `file`; its content may not.
+std::optional<size_t> FindChunk(absl::string_view file, const ChunkLayout& layout,
+                                absl::string_view name);
+
+// As much of that chunk's content as `file` holds; empty if there is no such chunk.
+absl::string_view ChunkContent(absl::string_view file, const ChunkLayout& layout,
+                               absl::string_view name);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_AUDIO_CODECS_CHUNKS_H_
