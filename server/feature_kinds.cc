@@ -10,7 +10,6 @@
 #include "absl/strings/str_join.h"
 #include "audio/codecs/sndfile_codec.h"
 #include "base/status_macros.h"
-#include "features/math/vector_math.h"
 #include "features/spectral/bark_regression.h"
 #include "features/spectral/cepstrum.h"
 #include "features/spectral/cqt_deconvolution.h"
@@ -27,7 +26,6 @@ constexpr int64_t kMaxTransformedSamples = int64_t{1} << 27;
 
 struct Extraction {
   std::span<const float> samples;
-  const std::string& kind;
   const v1::FeatureOptions& options;
   const Interrupt& interrupt;
 
@@ -68,34 +66,39 @@ FeatureTable OverFrequency(Matrix values, const Transform& transform) {
   return table;
 }
 
-absl::StatusOr<FeatureTable> ExtractCqt(const Extraction& job) {
+absl::StatusOr<Cqt> MakeCqt(const Extraction& job) {
   Cqt::Options options;
   Override(options.hop_length, job.options.hop_length());
   Override(options.min_frequency_hz, job.options.min_frequency_hz());
   Override(options.bins_per_octave, job.options.bins_per_octave());
-  // As many as fit under 8 kHz, less a margin for the top filter's width.
-  const double octaves = std::log2(kSampleRateHz / 2.0 / options.min_frequency_hz);
-  options.num_bins =
-      octaves > 0 && octaves < 20
-          ? static_cast<int>(std::clamp(options.bins_per_octave, 0, 100) * octaves + 0.2)
-          : 0;
+  options.num_bins = Cqt::CountBinsThatFit(options);
   Override(options.num_bins, job.options.num_bins());
-  TIMBREL_ASSIGN_OR_RETURN(const Cqt cqt, Cqt::Create(options));
+  TIMBREL_ASSIGN_OR_RETURN(Cqt cqt, Cqt::Create(options));
   TIMBREL_RETURN_IF_ERROR(job.CheckCost(options.hop_length, options.num_bins, 0));
-  Matrix power = cqt.Power(job.samples);
-  if (job.kind == "cqt") {
-    SquareRoots(power.values());
-    return OverFrequency(std::move(power), cqt);
-  }
-  int count = job.kind == "cqt-sec" ? 20 : 1;
-  if (job.kind == "cqt-sec") Override(count, job.options.num_coefficients());
+  return cqt;
+}
+
+absl::StatusOr<FeatureTable> ExtractCqt(const Extraction& job) {
+  TIMBREL_ASSIGN_OR_RETURN(const Cqt cqt, MakeCqt(job));
+  return OverFrequency(cqt.Magnitude(job.samples), cqt);
+}
+
+absl::StatusOr<FeatureTable> ExtractCqtSec(const Extraction& job) {
+  int count = 20;
+  Override(count, job.options.num_coefficients());
+  TIMBREL_ASSIGN_OR_RETURN(const Cqt cqt, MakeCqt(job));
   TIMBREL_ASSIGN_OR_RETURN(const CqtDeconvolution deconvolution,
-                           CqtDeconvolution::Create(options, count));
-  if (job.kind == "cqt-sec")
-    return FeatureTable{deconvolution.Coefficients(power), options.hop_length,
-                        Numbered("sec_", 1, count)};
-  return OverFrequency(
-      job.kind == "cqt-pitch" ? deconvolution.Pitch(power) : deconvolution.Envelope(power), cqt);
+                           CqtDeconvolution::Create(cqt.options(), count));
+  return FeatureTable{deconvolution.Coefficients(cqt.Power(job.samples)), cqt.options().hop_length,
+                      Numbered("sec_", 1, count)};
+}
+
+template <auto kPart>
+absl::StatusOr<FeatureTable> ExtractCqtPart(const Extraction& job) {
+  TIMBREL_ASSIGN_OR_RETURN(const Cqt cqt, MakeCqt(job));
+  TIMBREL_ASSIGN_OR_RETURN(const CqtDeconvolution deconvolution,
+                           CqtDeconvolution::Create(cqt.options(), 1));
+  return OverFrequency((deconvolution.*kPart)(cqt.Power(job.samples)), cqt);
 }
 
 absl::StatusOr<HierarchicalCqt> MakeHierarchicalCqt(const Extraction& job) {
@@ -135,11 +138,11 @@ absl::StatusOr<FeatureTable> ExtractBark(const Extraction& job) {
 }
 
 absl::StatusOr<Stft> MakeStft(const Extraction& job, FrameLayout layout = {}) {
+  constexpr int kMostColumns = 128;  // Of MFCC and the shapes.
   Override(layout.hop_length, job.options.hop_length());
   Override(layout.fft_length, job.options.fft_length());
   TIMBREL_ASSIGN_OR_RETURN(Stft stft, Stft::Create(layout));
-  TIMBREL_RETURN_IF_ERROR(job.CheckCost(
-      layout.hop_length, job.kind == "cepstrum" ? layout.num_bins() : 128, layout.fft_length));
+  TIMBREL_RETURN_IF_ERROR(job.CheckCost(layout.hop_length, kMostColumns, layout.fft_length));
   return stft;
 }
 
@@ -163,6 +166,7 @@ absl::StatusOr<FeatureTable> ExtractMfcc(const Extraction& job) {
 
 absl::StatusOr<FeatureTable> ExtractCepstrum(const Extraction& job) {
   TIMBREL_ASSIGN_OR_RETURN(const Stft stft, MakeStft(job));
+  TIMBREL_RETURN_IF_ERROR(job.CheckCost(stft.layout().hop_length, stft.layout().num_bins(), 0));
   return FeatureTable{RealCepstrum(stft.Power(job.samples), stft.fft()), stft.layout().hop_length,
                       Numbered("q_", 0, stft.fft().size() / 2)};
 }
@@ -174,30 +178,44 @@ absl::StatusOr<FeatureTable> ExtractShape(const Extraction& job) {
   Override(options.min_frequency_hz, job.options.min_frequency_hz());
   Override(options.max_frequency_hz, job.options.max_frequency_hz());
   TIMBREL_ASSIGN_OR_RETURN(const Stft stft, MakeStft(job));
-  TIMBREL_ASSIGN_OR_RETURN(const Matrix all,
+  TIMBREL_ASSIGN_OR_RETURN(Matrix shapes,
                            ComputeShapes(stft.Power(job.samples), stft.layout(), options));
-  const auto wanted = [&](const std::string& column) {
-    return job.kind == "shape" || column.starts_with(job.kind);
-  };
-  FeatureTable table{.hop_length = stft.layout().hop_length};
-  std::ranges::copy_if(ShapeColumns(), std::back_inserter(table.columns), wanted);
-  const size_t first = std::ranges::find_if(ShapeColumns(), wanted) - ShapeColumns().begin();
-  for (int n = 0; n < all.rows(); ++n)
-    table.values.AppendRow(all.row(n).subspan(first, table.columns.size()));
+  return FeatureTable{std::move(shapes), stft.layout().hop_length, ShapeColumns()};
+}
+
+// The columns that start with `stem`, which stand side by side.
+FeatureTable KeepColumns(FeatureTable all, const std::string& stem) {
+  if (stem.empty()) return all;
+  const auto wanted = [&](const std::string& column) { return column.starts_with(stem); };
+  FeatureTable table{.hop_length = all.hop_length};
+  std::ranges::copy_if(all.columns, std::back_inserter(table.columns), wanted);
+  const size_t first = std::ranges::find_if(all.columns, wanted) - all.columns.begin();
+  for (int n = 0; n < all.values.rows(); ++n)
+    table.values.AppendRow(all.values.row(n).subspan(first, table.columns.size()));
   return table;
 }
 
 struct FeatureKind {
   const char* name;
   absl::StatusOr<FeatureTable> (*extract)(const Extraction&);
+  const char* column_stem = "";
 };
 
 constexpr FeatureKind kFeatureKinds[] = {
-    {"cqt", ExtractCqt},       {"cqt-sec", ExtractCqt},          {"cqt-envelope", ExtractCqt},
-    {"cqt-pitch", ExtractCqt}, {"hcqt", ExtractHierarchicalCqt}, {"bark", ExtractBark},
-    {"mfcc", ExtractMfcc},     {"cepstrum", ExtractCepstrum},    {"shape", ExtractShape},
-    {"rolloff", ExtractShape}, {"flux", ExtractShape},           {"centroid", ExtractShape},
-    {"spread", ExtractShape},  {"decrease", ExtractShape},
+    {"cqt", ExtractCqt},
+    {"cqt-sec", ExtractCqtSec},
+    {"cqt-envelope", ExtractCqtPart<&CqtDeconvolution::Envelope>},
+    {"cqt-pitch", ExtractCqtPart<&CqtDeconvolution::Pitch>},
+    {"hcqt", ExtractHierarchicalCqt},
+    {"bark", ExtractBark},
+    {"mfcc", ExtractMfcc},
+    {"cepstrum", ExtractCepstrum},
+    {"shape", ExtractShape},
+    {"rolloff", ExtractShape, "rolloff"},
+    {"flux", ExtractShape, "flux"},
+    {"centroid", ExtractShape, "centroid"},
+    {"spread", ExtractShape, "spread"},
+    {"decrease", ExtractShape, "decrease"},
 };
 
 double FrameTime(int64_t frame, int hop_length) {
@@ -222,8 +240,8 @@ absl::StatusOr<v1::ExtractFeaturesResponse> ComputeFeatures(std::span<const floa
     return absl::InvalidArgumentError(absl::StrCat("the kind of feature must be one of ",
                                                    absl::StrJoin(FeatureKindNames(), ", ")));
   }
-  TIMBREL_ASSIGN_OR_RETURN(const FeatureTable table,
-                           found->extract({samples, kind, options, interrupt}));
+  TIMBREL_ASSIGN_OR_RETURN(FeatureTable all, found->extract({samples, options, interrupt}));
+  const FeatureTable table = KeepColumns(std::move(all), found->column_stem);
   v1::ExtractFeaturesResponse response;
   response.mutable_columns()->Assign(table.columns.begin(), table.columns.end());
   response.mutable_frequencies_hz()->Assign(table.frequencies_hz.begin(),
@@ -239,7 +257,7 @@ absl::StatusOr<v1::TrackPartialsResponse> ComputePartials(std::span<const float>
                                                           bool include_audio,
                                                           const Interrupt& interrupt) {
   TIMBREL_ASSIGN_OR_RETURN(const HierarchicalCqt transform,
-                           MakeHierarchicalCqt({samples, "hcqt", options, interrupt}));
+                           MakeHierarchicalCqt({samples, options, interrupt}));
   TIMBREL_ASSIGN_OR_RETURN(const HierarchicalCqt::Result result,
                            transform.Compute(samples, interrupt));
   const int hop_length = transform.options().hop_length;
@@ -255,22 +273,15 @@ absl::StatusOr<v1::TrackPartialsResponse> ComputePartials(std::span<const float>
     }
   }
   const std::vector<float> resynthesis = Resynthesize(tracks, hop_length, samples.size());
-  std::vector<float> residual(samples.size());
-  double energy = 1e-30;
-  double residual_energy = 1e-30;
-  for (size_t i = 0; i < samples.size(); ++i) {
-    residual[i] = samples[i] - resynthesis[i];
-    energy += samples[i] * samples[i];
-    residual_energy += residual[i] * residual[i];
-  }
-  response.set_residual_db(10 * std::log10(residual_energy / energy));
+  const Residual residual = SubtractResynthesis(samples, resynthesis);
+  response.set_residual_db(residual.level_db);
   response.set_operations(result.operations);
   response.set_fixed_operations(result.fixed_operations);
   if (include_audio) {
     TIMBREL_ASSIGN_OR_RETURN(*response.mutable_resynthesis(),
                              EncodeAudio(resynthesis, AudioFormat::kWavFloat));
     TIMBREL_ASSIGN_OR_RETURN(*response.mutable_residual(),
-                             EncodeAudio(residual, AudioFormat::kWavFloat));
+                             EncodeAudio(residual.samples, AudioFormat::kWavFloat));
   }
   return response;
 }

@@ -174,4 +174,18 @@ Matrix Cqt::Power(std::span<const float> samples) const {
   }
 }
 
+Matrix Cqt::Magnitude(std::span<const float> samples) const {
+  Matrix values = Power(samples);
+  SquareRoots(values.values());
+  return values;
+}
+
+int Cqt::CountBinsThatFit(const Options& options) {
+  constexpr double kRoundUpBins =
+      0.2;  // The rest of a bin is the margin for the top filter's width.
+  const double octaves = std::log2(kSampleRateHz / 2.0 / options.min_frequency_hz);
+  if (!(octaves > 0 && octaves < 20)) return 0;
+  return static_cast<int>(std::clamp(options.bins_per_octave, 0, 100) * octaves + kRoundUpBins);
+}
+
 }  // namespace timbrel

@@ -26,8 +26,12 @@ class Cqt {
 
   static absl::StatusOr<Cqt> Create(const Options& options);
 
+  // As many bins as fit under 8 kHz, whatever `num_bins` says; 0 for options without sense.
+  static int CountBinsThatFit(const Options& options);
+
   // The squared magnitude: a row a centred frame, a column a bin.
   Matrix Power(std::span<const float> samples) const;
+  Matrix Magnitude(std::span<const float> samples) const;
 
   const Options& options() const { return options_; }
   double BinFrequencyHz(int bin) const;

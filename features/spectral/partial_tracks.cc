@@ -92,4 +92,16 @@ std::vector<float> Resynthesize(std::span<const PartialTrack> tracks, int hop_le
   return out;
 }
 
+Residual SubtractResynthesis(std::span<const float> clip, std::span<const float> resynthesis) {
+  std::vector<float> rest(clip.size());
+  double energy = 1e-30;
+  double rest_energy = 1e-30;
+  for (size_t i = 0; i < clip.size(); ++i) {
+    rest[i] = clip[i] - resynthesis[i];
+    energy += clip[i] * clip[i];
+    rest_energy += rest[i] * rest[i];
+  }
+  return {std::move(rest), 10 * std::log10(rest_energy / energy)};
+}
+
 }  // namespace timbrel

@@ -23,6 +23,15 @@ std::vector<PartialTrack> TrackPartials(std::span<const std::vector<SpectralPeak
 std::vector<float> Resynthesize(std::span<const PartialTrack> tracks, int hop_length,
                                 size_t num_samples);
 
+// What the tracks leave unexplained.
+struct Residual {
+  std::vector<float> samples;
+  double level_db;  // Its energy, relative to the clip's.
+};
+
+// Both have the same length.
+Residual SubtractResynthesis(std::span<const float> clip, std::span<const float> resynthesis);
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_FEATURES_SPECTRAL_PARTIAL_TRACKS_H_
