@@ -68,4 +68,10 @@ absl::Status ParallelFor(size_t count, int threads, absl::FunctionRef<absl::Stat
   return failure;
 }
 
+Progress AsStage(const Progress& progress, std::string stage) {
+  return [&progress, stage = std::move(stage)](absl::string_view, size_t done, size_t total) {
+    return progress ? progress(stage, done, total) : absl::OkStatus();
+  };
+}
+
 }  // namespace timbrel

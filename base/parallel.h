@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <string>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
@@ -22,6 +23,9 @@ absl::Status ParallelFor(size_t count, int threads, absl::FunctionRef<absl::Stat
 
 // Told how far a stage of long work has come, from any thread. A status other than OK cancels it.
 using Progress = std::function<absl::Status(absl::string_view stage, size_t done, size_t total)>;
+
+// Reports to `progress`, which must outlive it, as `stage`, whatever the stages within are called.
+Progress AsStage(const Progress& progress, std::string stage);
 
 }  // namespace timbrel
 

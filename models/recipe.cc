@@ -95,7 +95,7 @@ absl::Status CheckRecipe(const v1::Recipe& recipe) {
     return absl::InvalidArgumentError("C must be 0.001 to 10000, and gamma 0.001 to 1000");
   }
   if (recipe.kind_map_centres() < 0 || recipe.kind_map_centres() > 8192)
-    return absl::InvalidArgumentError("the kind map has at most 8192 centres");
+    return absl::InvalidArgumentError("the metric has at most 8192 centres");
   if (recipe.projection_size() < 0 ||
       (recipe.projection_size() > 0 && !(recipe.shrinkage() >= 1e-3 && recipe.shrinkage() <= 1))) {
     return absl::InvalidArgumentError(

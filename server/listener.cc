@@ -67,19 +67,19 @@ absl::Status Listener::Take(absl::string_view block, bool last,
 }
 
 void Listener::Report(const NoteTracker::Event& event, std::vector<v1::ListenResponse>& events) {
-  using enum NoteTracker::Event::Kind;
-  if (event.kind == kReading && !include_readings_) return;
+  using enum NoteTracker::Event::Type;
+  if (event.type() == kReading && !include_readings_) return;
   v1::ListenResponse& response = events.emplace_back();
   response.set_heard_s(Rounded(heard_s(), 3));
-  v1::NoteEvent& message = *(event.kind == kOn    ? response.mutable_note_on()
-                             : event.kind == kOff ? response.mutable_note_off()
-                                                  : response.mutable_reading());
+  v1::NoteEvent& message = *(event.type() == kOn    ? response.mutable_note_on()
+                             : event.type() == kOff ? response.mutable_note_off()
+                                                    : response.mutable_reading());
   message.set_time_s(Rounded(event.time_s, 3));
   message.set_level_db(Rounded(event.level_db, 1));
   v1::Note& note = *message.mutable_note();
   note = DescribeNote(event.frequency_hz, event.confidence, a4_hz_);
-  if (event.kind == kOn) sounding_note_ = note.midi();
-  if (event.kind != kOff) return;
+  if (event.type() == kOn) sounding_note_ = note.midi();
+  if (event.type() != kOff) return;
   note.set_cents(Rounded(note.cents() + 100 * (note.midi() - sounding_note_), 1));
   note.set_midi(sounding_note_);
   note.set_name(NoteName(sounding_note_));

@@ -166,7 +166,7 @@ void AddClassifyCommand(Flags& program) {
       .SplitAtCommas();
   command.Add("--notes", "RANGE", &flags->notes,
               "Answer with a note in this range only, such as E2-E6");
-  command.Add("--vote", "KIND", &flags->vote, "In place of the model's own vote")
+  command.Add("--vote", "VOTE", &flags->vote, "In place of the model's own vote")
       .OneOf({"weighted", "plain"});
   command.Add("--windows", "", &flags->windows, "Also show each window's vote");
   command.Add("--shard", "I/N", &flags->shard,

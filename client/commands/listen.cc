@@ -91,7 +91,7 @@ void AddListenCommand(Flags& program) {
   command.Add("--rate", "HZ", &flags->rate_hz, "Of raw PCM; a WAV header says it itself")
       .Within(1000, 1e7);
   command.Add("--channels", "N", &flags->channels, "Of raw PCM").Within(1, 256);
-  command.Add("--encoding", "KIND", &flags->encoding, "Of raw PCM")
+  command.Add("--encoding", "ENCODING", &flags->encoding, "Of raw PCM")
       .OneOf({"s16le", "s32le", "f32le", "u8"});
   AddReferencePitchFlag(command, flags->a4_hz);
   flags->service.AddModelFlagTo(command);

@@ -65,7 +65,7 @@ absl::Status SendClips(const Dataset& clips, v1::TrainingClip settings, Training
     const ClipLabels& labels = clips[i].labels;
     settings.set_audio(bytes.data(), bytes.size());
     settings.set_label(labels.label);
-    settings.set_instrument(labels.kind);
+    settings.set_instrument(labels.instrument());
     settings.set_group(labels.group);
     labels.note ? settings.set_note(*labels.note) : settings.clear_note();
     const absl::StatusOr<v1::TrainingReceipt> receipt = job.Add(settings);

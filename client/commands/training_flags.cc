@@ -65,7 +65,7 @@ void TrainingFlags::AddTo(Flags& command) {
   command.Add("--recipe", "NAME", &recipe, "The features and heads").OneOf(RecipeNames());
   command.Add("--features", "LIST", &features, "These feature sets in place of the recipe's")
       .SplitAtCommas();
-  command.Add("--vote", "KIND", &vote, "How windows are joined").OneOf({"weighted", "plain"});
+  command.Add("--vote", "VOTE", &vote, "How windows are joined").OneOf({"weighted", "plain"});
   command.Add("--cost", "C", &c, "The SVM's C in place of the recipe's").Within(1e-3, 1e4);
   command.Add("--gamma", "G", &gamma, "The kernel's gamma in place of the recipe's")
       .Within(1e-3, 1e3);

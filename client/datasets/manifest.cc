@@ -67,7 +67,7 @@ class RowReader {
     reader.header_ = header;
     reader.path_ = FindPathColumn(header);
     reader.note_ = FindColumn(header, {"note", "midi", "pitch"});
-    reader.kind_ = FindColumn(header, {"instrument"});
+    reader.instrument_ = FindColumn(header, {"instrument"});
     TIMBREL_ASSIGN_OR_RETURN(
         reader.label_,
         column(options.label_column, {"family", "label", "class", "instrument"}, true));
@@ -89,7 +89,7 @@ class RowReader {
             absl::StrCat("the column \"", header_[column], "\" is empty"));
     }
     DatasetClip clip{.path = cell(path_),
-                     .labels = {cell(label_), cell(kind_), cell(group_)},
+                     .labels = {cell(label_), cell(instrument_), cell(group_)},
                      .fold = cell(fold_)};
     const std::string note = absl::AsciiStrToLower(cell(note_));
     clip.labels.unpitched = note == "none" || note == "unpitched";
@@ -105,7 +105,7 @@ class RowReader {
   size_t path_ = kNoColumn;
   size_t label_ = kNoColumn;
   size_t note_ = kNoColumn;
-  size_t kind_ = kNoColumn;
+  size_t instrument_ = kNoColumn;
   size_t group_ = kNoColumn;
   size_t fold_ = kNoColumn;
 };

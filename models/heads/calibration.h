@@ -6,9 +6,23 @@
 
 namespace timbrel {
 
+// What speaks for a head's answer. A calibration holds a weight for each field, in this order.
+struct Evidence {
+  static constexpr int kSize = 5;
+
+  double constant = 1;
+  double margin = 0;      // The winner's score less its best rival's.
+  double own_score = 0;   // Positive where the winner beats every rival.
+  double vote_share = 0;  // The winner's part of the vote.
+  // For a label, the likeness to the training data; for a note, the surest frame's score.
+  double support = 0;
+
+  std::vector<double> Values() const { return {constant, margin, own_score, vote_share, support}; }
+};
+
 // What a head knew when it gave an answer on held-out data, and whether it was right.
 struct HeldOutAnswer {
-  std::vector<double> evidence;  // Its first element is 1.
+  std::vector<double> evidence;  // Evidence::Values()
   bool right;
 };
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "models/heads/kind_map.h"
+#include "models/heads/metric.h"
 #include "models/heads/projection.h"
 #include "models/svm/kernel_machine.h"
 #include "models/svm/svm_training.h"
@@ -18,17 +18,14 @@ namespace timbrel {
 
 inline constexpr int kMaxLabels = 500;
 
-// The stored form of a trained head, without its calibration.
-v1::Head PackHead(std::span<const std::string> labels, const Projection& projection,
-                  const TrainedSvm& svm, float gamma, const KindMap& kind_map = {});
-
-// One stored classifier, ready to run. Immutable, so one instance serves every thread.
+// A head is one classifier of a model: a projection, perhaps a metric, an SVM and a calibration.
+// Immutable, so one instance serves every thread.
 class Head {
  public:
   struct Verdict {
     Tally tally;
     double similarity;             // The mean of the windows' Decisions::nearest.
-    std::vector<double> evidence;  // What the calibration maps to a confidence.
+    std::vector<double> evidence;  // Evidence::Values()
   };
 
   // The calibration of a head that has seen no held-out answer.
@@ -37,14 +34,18 @@ class Head {
   // Checks every size, index and number, because `stored` may come from anyone.
   static absl::StatusOr<Head> Create(const v1::Head& stored, int num_features);
 
-  // The vectors that the SVM sees. With a kind map, `nearest` receives their likeness to its
+  // The vectors that the SVM sees. With a metric, `nearest` receives their likeness to its
   // centres.
   Matrix Embed(const Matrix& features, std::vector<float>& nearest) const;
+
+  // Each pair of labels' decision value for each row of `features`, which has the width that
+  // Create() was given.
   KernelMachine::Decisions Decide(const Matrix& features) const;
 
   // Joins a clip's windows. An empty `allowed` allows every label.
   Verdict Judge(const Matrix& features, v1::Vote vote, std::span<const int> allowed = {}) const;
 
+  // The probability that an answer with this evidence is right.
   double Confidence(std::span<const double> evidence) const;
 
   const std::vector<std::string>& labels() const { return labels_; }
@@ -55,13 +56,10 @@ class Head {
 
   std::vector<std::string> labels_;
   Projection projection_;
-  std::optional<KindMapper> kind_mapper_;
+  std::optional<MetricMapper> metric_;
   KernelMachine machine_;
   v1::Calibration calibration_;
 };
-
-// DATA_LOSS that names `part` unless `sound`.
-absl::Status RequireSound(bool sound, absl::string_view part);
 
 }  // namespace timbrel
 

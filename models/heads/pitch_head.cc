@@ -5,6 +5,8 @@
 #include <cmath>
 
 #include "base/status_macros.h"
+#include "models/heads/calibration.h"
+#include "models/heads/head_file.h"
 
 namespace timbrel {
 namespace {
@@ -123,7 +125,11 @@ PitchHead::Outcome PitchHead::Vote(std::span<const PitchCandidates> frames,
     summary.push_back(static_cast<float>(value));
   }
   return {winner.frequency_hz,
-          {1, own - rival, own, winner.share, surest.score},
+          Evidence{.margin = own - rival,
+                   .own_score = own,
+                   .vote_share = winner.share,
+                   .support = surest.score}
+              .Values(),
           Matrix(kSummarySize, std::move(summary)),
           std::ranges::any_of(choices, [&](const Choice& choice) {
             return IsAnotherNote(choice, winner.frequency_hz);

@@ -11,14 +11,15 @@ namespace {
 
 constexpr float kLimitDeviations = 4;
 
-// A row a kind.
-Matrix KindMeans(const Matrix& vectors, std::span<const int> kinds) {
+// A row an instrument.
+Matrix InstrumentMeans(const Matrix& vectors, std::span<const int> instruments) {
   const int cols = vectors.cols();
-  std::vector<int> counts(std::ranges::max(kinds) + 1);
+  std::vector<int> counts(std::ranges::max(instruments) + 1);
   std::vector<double> sums(counts.size() * cols);
   for (int r = 0; r < vectors.rows(); ++r) {
-    ++counts[kinds[r]];
-    for (int c = 0; c < cols; ++c) sums[static_cast<size_t>(kinds[r]) * cols + c] += vectors(r, c);
+    ++counts[instruments[r]];
+    for (int c = 0; c < cols; ++c)
+      sums[static_cast<size_t>(instruments[r]) * cols + c] += vectors(r, c);
   }
   Matrix means(static_cast<int>(counts.size()), cols);
   for (size_t i = 0; i < sums.size(); ++i)
@@ -39,7 +40,7 @@ Matrix Projection::Apply(Matrix vectors) const {
 }
 
 Projection FitScaling(const Matrix& vectors) {
-  const Matrix means = KindMeans(vectors, std::vector<int>(vectors.rows()));
+  const Matrix means = InstrumentMeans(vectors, std::vector<int>(vectors.rows()));
   const float share = 1 / std::sqrt(static_cast<float>(vectors.cols()));
   Projection projection{.mean = {means.values().begin(), means.values().end()},
                         .limit = kLimitDeviations * share};
@@ -68,15 +69,15 @@ Projection FitCommonScale(const Matrix& vectors) {
   return projection;
 }
 
-Projection FitDiscriminant(const Matrix& vectors, std::span<const int> kinds, int size,
+Projection FitDiscriminant(const Matrix& vectors, std::span<const int> instruments, int size,
                            double shrinkage) {
   Projection projection = FitScaling(vectors);
   const int cols = vectors.cols();
   Matrix scaled = projection.Apply(vectors);
   const Matrix total = Scatter(scaled, scaled.rows());
-  const Matrix means = KindMeans(scaled, kinds);
+  const Matrix means = InstrumentMeans(scaled, instruments);
   for (int r = 0; r < scaled.rows(); ++r) {
-    for (int c = 0; c < cols; ++c) scaled(r, c) -= means(kinds[r], c);
+    for (int c = 0; c < cols; ++c) scaled(r, c) -= means(instruments[r], c);
   }
   Matrix within = Scatter(scaled, scaled.rows());
   // With few vectors for each feature, the covariance is mostly chance.

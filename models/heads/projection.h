@@ -24,10 +24,10 @@ Projection FitScaling(const Matrix& vectors);
 // One scale for all features, which keeps their proportions.
 Projection FitCommonScale(const Matrix& vectors);
 
-// Standardises, whitens by the covariance within the `kinds` (numbered from 0), and keeps the
+// Standardises, whitens by the covariance within the `instruments` (numbered from 0), and keeps the
 // `size` axes along which the data then varies most. What differs between notes and recordings of
-// one kind of instrument so counts little. The result has a total variance of 1.
-Projection FitDiscriminant(const Matrix& vectors, std::span<const int> kinds, int size,
+// one instrument so counts little. The result has a total variance of 1.
+Projection FitDiscriminant(const Matrix& vectors, std::span<const int> instruments, int size,
                            double shrinkage);
 
 }  // namespace timbrel

@@ -140,7 +140,7 @@ void NoteTracker::BeginNote(std::vector<Event>& events) {
   start_s = std::max(start_s, last_end_s_);
   while (run_.size() > 4 && run_.front().time_s < start_s + 0.02) run_.pop_front();
   note_ = Note{start_s, run_.back().time_s, levels_db_.back(), run_};
-  events.push_back({Event::Kind::kOn, start_s, MidiToHz(MedianOfLast(run_, 4, &Frame::midi)),
+  events.push_back({Event::Type::kOn, start_s, MidiToHz(MedianOfLast(run_, 4, &Frame::midi)),
                     ScoreToConfidence(MedianOfLast(run_, 4, &Frame::score)), levels_db_.back(),
                     attack_s_.has_value()});
   attack_s_.reset();
@@ -150,7 +150,7 @@ void NoteTracker::BeginNote(std::vector<Event>& events) {
 void NoteTracker::EndNote(double time_s, std::vector<Event>& events) {
   last_end_s_ = std::max(time_s, note_->start_s + kHopS);
   fading_db_ = levels_db_.back();
-  events.push_back({Event::Kind::kOff, last_end_s_,
+  events.push_back({Event::Type::kOff, last_end_s_,
                     MidiToHz(MedianOfLast(note_->frames, kMaxNoteFrames, &Frame::midi)),
                     ScoreToConfidence(MedianOfLast(note_->frames, kMaxNoteFrames, &Frame::score)),
                     note_->peak_db});
@@ -165,7 +165,7 @@ void NoteTracker::FollowNote(const std::optional<Frame>& frame, std::vector<Even
     note_->frames.push_back(*frame);
     if (note_->frames.size() > kMaxNoteFrames) note_->frames.pop_front();
     if (hops_ % 5 == 0)
-      events.push_back({Event::Kind::kReading, frame->time_s, MidiToHz(frame->midi),
+      events.push_back({Event::Type::kReading, frame->time_s, MidiToHz(frame->midi),
                         ScoreToConfidence(frame->score), level_db});
   }
   if (std::abs(leap) < kSameNoteSemitones || IsHarmonicLeap(leap))

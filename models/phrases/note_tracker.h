@@ -17,14 +17,17 @@ namespace timbrel {
 class NoteTracker {
  public:
   struct Event {
-    enum class Kind { kOn, kOff, kReading };
+    enum class Type { kOn, kOff, kReading };
+    using Kind = Type;  // The released name.
 
-    Kind kind;
+    Type kind;  // The released name of type().
     double time_s;
     double frequency_hz;  // For kOff, the note's median.
     double confidence;    // Rough: the note head's scores for its frames, through a logistic curve.
     double level_db;      // For kOff, the note's peak.
     bool attacked = true;  // For kOn: false if only the pitch changed.
+
+    Type type() const { return kind; }
   };
 
   // `head` must outlive the tracker.

@@ -38,7 +38,7 @@ absl::StatusOr<std::vector<Segment>> TrackSegments(const PitchHead& head,
   }
   tracker.Finish(events);
   std::erase_if(events, [](const NoteTracker::Event& event) {
-    return event.kind == NoteTracker::Event::Kind::kReading;
+    return event.type() == NoteTracker::Event::Type::kReading;
   });
   std::vector<Segment> segments;
   for (size_t i = 0; i + 1 < events.size(); i += 2) segments.push_back({events[i], events[i + 1]});

@@ -15,10 +15,13 @@ namespace timbrel {
 // What a data set says of a clip.
 struct ClipLabels {
   std::string label;        // What the family head learns.
-  std::string kind;         // A finer label, such as the instrument; may be empty.
+  std::string kind;         // The released name of instrument().
   std::string group;        // Clips that must stay on one side of a split; may be empty.
   std::optional<int> note;  // Nothing if unknown or unpitched.
   bool unpitched = false;
+
+  // A finer label; may be empty.
+  const std::string& instrument() const { return kind; }
 };
 
 // Gives labels, instruments and groups that match each other one spelling.

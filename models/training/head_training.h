@@ -15,10 +15,12 @@ namespace timbrel {
 // One clip as one head sees it.
 struct HeadExample {
   std::string label;
-  std::string kind;
+  std::string kind;  // The released name of instrument().
   std::string group;
   std::vector<const Matrix*> takes;  // The clip's own vectors first, then its variants'.
   bool may_hold_out = true;
+
+  const std::string& instrument() const { return kind; }
 };
 
 struct TrainedHead {

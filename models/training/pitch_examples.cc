@@ -126,16 +126,16 @@ absl::StatusOr<std::vector<PitchExample>> MakePitchExamples(std::span<const floa
 absl::StatusOr<std::vector<PitchExample>> MakeCounterExamples(std::span<const MixingStock> stock,
                                                               uint64_t seed) {
   Random random(seed);
-  const int kind = random.Below(8);
-  const std::vector<float> sound = kind == 0 ? MakeNoise(random)
-                                   : kind < 4
+  const int draw = random.Below(8);
+  const std::vector<float> sound = draw == 0 ? MakeNoise(random)
+                                   : draw < 4
                                        ? GlideLikeSpeech(stock[random.Below(stock.size())], random)
-                                       : MixNotes(stock, kind < 6, random);
+                                       : MixNotes(stock, draw < 6, random);
   TIMBREL_ASSIGN_OR_RETURN(const Variant variant, MakeVariant(sound, kCounterMinSnrDb, random));
   const std::optional<Excerpt> excerpt =
       FindExcerpt(random.Chance(0.5) ? sound : variant.samples, kMaxNoteSamples);
   if (!excerpt) return std::vector<PitchExample>();
-  return std::vector<PitchExample>{{kind == 0 ? Nature::kUnpitched : Nature::kMixture, std::nullopt,
+  return std::vector<PitchExample>{{draw == 0 ? Nature::kUnpitched : Nature::kMixture, std::nullopt,
                                     "", ProposeNotePitches(excerpt->samples)}};
 }
 

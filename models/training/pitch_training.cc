@@ -9,6 +9,7 @@
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
 #include "models/heads/calibration.h"
+#include "models/heads/head_file.h"
 
 namespace timbrel {
 namespace {

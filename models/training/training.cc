@@ -49,8 +49,11 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
   for (const auto& [source, may_hold_out] : {std::pair(examples, true), std::pair(extra, false)}) {
     for (const Example* example : source) {
       const ClipLabels& labels = example->labels;
-      families.push_back(
-          {labels.label, labels.kind, labels.group, {&example->features.family}, may_hold_out});
+      families.push_back({labels.label,
+                          labels.instrument(),
+                          labels.group,
+                          {&example->features.family},
+                          may_hold_out});
       for (const Matrix& variant : example->variants) families.back().takes.push_back(&variant);
       const int note = labels.note.value_or(0);
       if (!analyzer.recipe().has_bark_note() || note < kC4 || note > kC5) continue;

@@ -7,7 +7,7 @@
 #include "absl/status/statusor.h"
 #include "base/parallel.h"
 #include "models/analyzer.h"
-#include "models/heads/kind_map.h"
+#include "models/heads/metric.h"
 #include "models/training/example.h"
 #include "timbrel/v1/model_file.pb.h"
 
@@ -21,7 +21,7 @@ struct TrainingOptions {
   int max_working_set = 4000;
   std::string description;
   Progress progress;
-  int64_t max_metric_vectors = KindMap::kMaxFittedVectors;
+  int64_t max_metric_vectors = Metric::kMaxFittedVectors;
 };
 
 // Trains the heads of the analyzer's recipe. `extra` is trained on but never held out, so tuning

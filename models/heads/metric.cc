@@ -1,4 +1,4 @@
-#include "models/heads/kind_map.h"
+#include "models/heads/metric.h"
 
 #include <algorithm>
 #include <cmath>
@@ -26,26 +26,28 @@ Matrix KernelRows(const RbfKernel& kernel, const Matrix& vectors, int first, int
 }
 
 // Nystroem's approximation: (P'P + ridge K) weights = P'Y, where P holds the kernel values of the
-// vectors with the centres, K those of the centres with themselves, and Y marks the kinds.
-absl::StatusOr<Matrix> SolveRidge(const Matrix& vectors, std::span<const int> kinds, int num_kinds,
-                                  const KindMap& map, const KindMapOptions& options) {
+// vectors with the centres, K those of the centres with themselves, and Y marks the instruments.
+absl::StatusOr<Matrix> SolveRidge(const Matrix& vectors, std::span<const int> instruments,
+                                  int num_instruments, const Metric& map,
+                                  const MetricOptions& options) {
   const RbfKernel kernel(map.centres.values(), map.centres.cols(), map.gamma);
   const int size = kernel.size();
-  std::vector<double> counts(num_kinds);
-  for (const int kind : kinds) ++counts[kind];
+  std::vector<double> counts(num_instruments);
+  for (const int instrument : instruments) ++counts[instrument];
   ScatterSum normal(size);
-  Matrix targets(num_kinds, size);
+  Matrix targets(num_instruments, size);
   for (int first = 0; first < vectors.rows(); first += kChunkRows) {
     if (options.progress) TIMBREL_RETURN_IF_ERROR(options.progress("", first, vectors.rows()));
     Matrix values =
         KernelRows(kernel, vectors, first, std::min(kChunkRows, vectors.rows() - first));
     for (int r = 0; r < values.rows(); ++r) {
-      // A kind counts by the root of its size: between each vector alike and each kind alike.
-      const int kind = kinds[first + r];
-      const auto root_weight =
-          static_cast<float>(std::pow(counts[kind] * num_kinds / vectors.rows(), -0.25));
+      // An instrument counts by the root of its size: between each vector alike and each instrument
+      // alike.
+      const int instrument = instruments[first + r];
+      const auto root_weight = static_cast<float>(
+          std::pow(counts[instrument] * num_instruments / vectors.rows(), -0.25));
       for (int c = 0; c < size; ++c)
-        targets(kind, c) += root_weight * (values(r, c) *= root_weight);
+        targets(instrument, c) += root_weight * (values(r, c) *= root_weight);
     }
     normal.Add(values, options.threads);
   }
@@ -58,28 +60,29 @@ absl::StatusOr<Matrix> SolveRidge(const Matrix& vectors, std::span<const int> ki
   }
   const std::vector<double> solution = SolveSymmetric(
       std::move(equations), size, {targets.values().begin(), targets.values().end()});
-  Matrix weights(size, num_kinds);
+  Matrix weights(size, num_instruments);
   for (int c = 0; c < size; ++c) {
-    for (int kind = 0; kind < num_kinds; ++kind)
-      weights(c, kind) = static_cast<float>(solution[static_cast<size_t>(kind) * size + c]);
+    for (int instrument = 0; instrument < num_instruments; ++instrument)
+      weights(c, instrument) =
+          static_cast<float>(solution[static_cast<size_t>(instrument) * size + c]);
   }
   return weights;
 }
 
 }  // namespace
 
-KindMapper::KindMapper(const KindMap& map)
+MetricMapper::MetricMapper(const Metric& map)
     : kernel_(map.centres.values(), map.centres.cols(), map.gamma),
       weights_(map.weights.cols(), map.weights.rows()),
       totals_(map.totals),
       length_offset_(map.length_offset) {
-  for (int kind = 0; kind < weights_.rows(); ++kind) {
+  for (int instrument = 0; instrument < weights_.rows(); ++instrument) {
     for (int centre = 0; centre < weights_.cols(); ++centre)
-      weights_(kind, centre) = map.weights(centre, kind);
+      weights_(instrument, centre) = map.weights(centre, instrument);
   }
 }
 
-Matrix KindMapper::Apply(const Matrix& vectors, std::vector<float>& nearest) const {
+Matrix MetricMapper::Apply(const Matrix& vectors, std::vector<float>& nearest) const {
   constexpr int kBatch = 32;
   Matrix scores;
   nearest.clear();
@@ -92,7 +95,7 @@ Matrix KindMapper::Apply(const Matrix& vectors, std::vector<float>& nearest) con
       scores.AppendRow(batch.row(r));
     }
   }
-  for (float& score : scores.values()) score = std::clamp(score - KindMap::kFloor, 0.0F, 2.0F);
+  for (float& score : scores.values()) score = std::clamp(score - Metric::kFloor, 0.0F, 2.0F);
   Matrix sums = Multiply(scores, totals_);
   for (int r = 0; length_offset_ > 0 && r < sums.rows(); ++r) {
     const std::span<float> row = sums.row(r);
@@ -102,23 +105,23 @@ Matrix KindMapper::Apply(const Matrix& vectors, std::vector<float>& nearest) con
   return sums;
 }
 
-absl::StatusOr<KindMap> FitKindMap(const Matrix& vectors, std::span<const int> kinds,
-                                   std::span<const int> labels, const KindMapOptions& options) {
+absl::StatusOr<Metric> FitMetric(const Matrix& vectors, std::span<const int> instruments,
+                                 std::span<const int> labels, const MetricOptions& options) {
   std::vector<int> rows(vectors.rows());
   std::iota(rows.begin(), rows.end(), 0);
   Random(options.seed).Shuffle(rows);
   rows.resize(std::min<size_t>(rows.size(), options.max_vectors));
-  std::vector<int> drawn_kinds;
-  for (const int row : rows) drawn_kinds.push_back(kinds[row]);
+  std::vector<int> drawn_instruments;
+  for (const int row : rows) drawn_instruments.push_back(instruments[row]);
 
-  const int num_kinds = std::ranges::max(kinds) + 1;
-  KindMap map{.centres = vectors.SelectRows(
-                  std::span(rows).first(std::min<size_t>(rows.size(), options.num_centres))),
-              .totals = Matrix(num_kinds, std::ranges::max(labels) + 1),
-              .length_offset = kLengthOffset};
-  TIMBREL_ASSIGN_OR_RETURN(
-      map.weights, SolveRidge(vectors.SelectRows(rows), drawn_kinds, num_kinds, map, options));
-  for (size_t i = 0; i < kinds.size(); ++i) map.totals(kinds[i], labels[i]) = 1;
+  const int num_instruments = std::ranges::max(instruments) + 1;
+  Metric map{.centres = vectors.SelectRows(
+                 std::span(rows).first(std::min<size_t>(rows.size(), options.num_centres))),
+             .totals = Matrix(num_instruments, std::ranges::max(labels) + 1),
+             .length_offset = kLengthOffset};
+  TIMBREL_ASSIGN_OR_RETURN(map.weights, SolveRidge(vectors.SelectRows(rows), drawn_instruments,
+                                                   num_instruments, map, options));
+  for (size_t i = 0; i < instruments.size(); ++i) map.totals(instruments[i], labels[i]) = 1;
   return map;
 }
 

@@ -1,0 +1,133 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+#include "absl/strings/str_cat.h"
+#include "base/status_macros.h"
+#include "models/heads/calibration.h"
+
+namespace timbrel {
+namespace {
+
+// No trained model comes near it, and below it no sum of products overflows.
+constexpr float kLargestStored = 1e7F;
+
+template <typename Values>
+bool AllModest(const Values& values) {
+  int wild = 0;
+  for (const auto value : values) wild |= static_cast<int>(!(std::abs(value) <= kLargestStored));
+  return wild == 0;
+}
+
+}  // namespace
+
+absl::Status RequireSound(bool sound, absl::string_view part) {
+  return sound ? absl::OkStatus()
+               : absl::DataLossError(absl::StrCat("the model is damaged: bad ", part));
+}
+
+v1::Head PackHead(std::span<const std::string> labels, const Projection& projection,
+                  const TrainedSvm& svm, float gamma, const Metric& metric) {
+  const auto fill = [](auto* field, const auto& values) {
+    field->Add(values.begin(), values.end());
+  };
+  v1::Head head;
+  fill(head.mutable_labels(), labels);
+  fill(head.mutable_projection()->mutable_mean(), projection.mean);
+  fill(head.mutable_projection()->mutable_scale(), projection.scale);
+  fill(head.mutable_projection()->mutable_matrix(), projection.axes.values());
+  head.mutable_projection()->set_limit(projection.limit);
+  if (!metric.centres.empty()) {
+    v1::KindMap& map = *head.mutable_kind_map();
+    map.set_dimensions(metric.centres.cols());
+    map.set_gamma(metric.gamma);
+    map.set_length_offset(metric.length_offset);
+    map.set_num_kinds(metric.weights.cols());
+    fill(map.mutable_centres(), metric.centres.values());
+    fill(map.mutable_weights(), metric.weights.values());
+    fill(map.mutable_totals(), metric.totals.values());
+  }
+  v1::SupportVectorMachine& stored = *head.mutable_svm();
+  stored.set_gamma(gamma);
+  stored.set_dimensions(svm.support_vectors.cols());
+  fill(stored.mutable_support_vectors(), svm.support_vectors.values());
+  fill(stored.mutable_class_sizes(), svm.class_sizes);
+  for (const PairMachine& machine : svm.machines) {
+    v1::PairMachine& pair = *stored.add_machines();
+    fill(pair.mutable_indices(), machine.indices);
+    fill(pair.mutable_coefficients(), machine.coefficients);
+    pair.set_rho(machine.rho);
+  }
+  return head;
+}
+
+absl::StatusOr<Projection> UnpackProjection(const v1::Projection& stored, int inputs, int outputs) {
+  const bool fits = stored.mean_size() == inputs && stored.scale_size() == inputs &&
+                    (stored.matrix().empty() ? outputs == inputs
+                                             : stored.matrix_size() == int64_t{inputs} * outputs);
+  TIMBREL_RETURN_IF_ERROR(RequireSound(fits && stored.limit() > 0 && stored.limit() <= 100 &&
+                                           AllModest(stored.mean()) && AllModest(stored.scale()) &&
+                                           AllModest(stored.matrix()),
+                                       "projection"));
+  return Projection{.mean = {stored.mean().begin(), stored.mean().end()},
+                    .scale = {stored.scale().begin(), stored.scale().end()},
+                    .limit = stored.limit(),
+                    .axes = Matrix(outputs, {stored.matrix().begin(), stored.matrix().end()})};
+}
+
+absl::StatusOr<MetricMapper> UnpackMetric(const v1::KindMap& stored, int outputs) {
+  const int64_t centres = stored.centres_size() / stored.dimensions();
+  TIMBREL_RETURN_IF_ERROR(RequireSound(
+      centres > 0 && stored.centres_size() % stored.dimensions() == 0 && stored.num_kinds() > 0 &&
+          stored.weights_size() == centres * stored.num_kinds() &&
+          stored.totals_size() == int64_t{stored.num_kinds()} * outputs && stored.gamma() > 0 &&
+          stored.gamma() <= 1e4F && AllModest(stored.centres()) && AllModest(stored.weights()) &&
+          AllModest(stored.totals()) &&
+          (stored.length_offset() == 0 ||
+           (stored.length_offset() >= 1e-6F && stored.length_offset() <= 1e4F)),
+      "metric"));
+  const auto matrix = [](int cols, const auto& values) {
+    return Matrix(cols, {values.begin(), values.end()});
+  };
+  return MetricMapper({matrix(stored.dimensions(), stored.centres()), stored.gamma(),
+                       matrix(stored.num_kinds(), stored.weights()),
+                       matrix(outputs, stored.totals()), stored.length_offset()});
+}
+
+absl::StatusOr<KernelMachine> UnpackMachine(const v1::SupportVectorMachine& stored,
+                                            int num_classes) {
+  const int64_t count =
+      std::reduce(stored.class_sizes().begin(), stored.class_sizes().end(), int64_t{0});
+  TIMBREL_RETURN_IF_ERROR(RequireSound(
+      stored.class_sizes_size() == num_classes &&
+          std::ranges::all_of(stored.class_sizes(), [](int size) { return size >= 0; }) &&
+          count > 0 && stored.support_vectors_size() == count * stored.dimensions() &&
+          AllModest(stored.support_vectors()) && stored.gamma() > 0 && stored.gamma() <= 1e4F &&
+          stored.machines_size() == num_classes * (num_classes - 1) / 2,
+      "support vectors"));
+  std::vector<PairMachine> machines;
+  for (const v1::PairMachine& pair : stored.machines()) {
+    TIMBREL_RETURN_IF_ERROR(RequireSound(
+        pair.indices_size() == pair.coefficients_size() && AllModest(pair.coefficients()) &&
+            AllModest(std::array{pair.rho()}) &&
+            std::ranges::all_of(pair.indices(),
+                                [&](int index) { return index >= 0 && index < count; }),
+        "coefficients"));
+    machines.push_back({{pair.indices().begin(), pair.indices().end()},
+                        {pair.coefficients().begin(), pair.coefficients().end()},
+                        pair.rho()});
+  }
+  const std::span<const float> vectors(stored.support_vectors().data(),
+                                       stored.support_vectors_size());
+  return KernelMachine(RbfKernel(vectors, stored.dimensions(), stored.gamma()),
+                       std::move(machines));
+}
+
+absl::Status CheckCalibration(const v1::Calibration& stored) {
+  const auto& weights = stored.weights();
+  return RequireSound((weights.empty() || weights.size() == Evidence::kSize) && AllModest(weights),
+                      "calibration");
+}
+
+}  // namespace timbrel

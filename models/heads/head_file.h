@@ -1,0 +1,35 @@
+#ifndef TIMBREL_MODELS_HEADS_HEAD_FILE_H_
+#define TIMBREL_MODELS_HEADS_HEAD_FILE_H_
+
+#include <span>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "models/heads/metric.h"
+#include "models/heads/projection.h"
+#include "models/svm/kernel_machine.h"
+#include "models/svm/svm_training.h"
+#include "timbrel/v1/model_file.pb.h"
+
+namespace timbrel {
+
+// Between a head's parts and their stored form.
+
+// The stored form of a trained head, without its calibration.
+v1::Head PackHead(std::span<const std::string> labels, const Projection& projection,
+                  const TrainedSvm& svm, float gamma, const Metric& metric = {});
+
+// Each checks every size, index and number, because `stored` may come from anyone. The dimensions
+// that `stored` states must be positive.
+absl::StatusOr<Projection> UnpackProjection(const v1::Projection& stored, int inputs, int outputs);
+absl::StatusOr<MetricMapper> UnpackMetric(const v1::KindMap& stored, int outputs);
+absl::StatusOr<KernelMachine> UnpackMachine(const v1::SupportVectorMachine& stored,
+                                            int num_classes);
+absl::Status CheckCalibration(const v1::Calibration& stored);
+
+// DATA_LOSS that names `part` unless `sound`.
+absl::Status RequireSound(bool sound, absl::string_view part);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_HEADS_HEAD_FILE_H_

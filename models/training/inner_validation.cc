@@ -1,0 +1,83 @@
+#include "models/training/inner_validation.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "absl/strings/str_cat.h"
+#include "base/status_macros.h"
+#include "models/heads/head.h"
+#include "models/training/head_fitting.h"
+#include "models/training/splits.h"
+
+namespace timbrel {
+namespace {
+
+constexpr int kInnerFolds = 4;
+// Enough for a calibration; more would only take time.
+constexpr size_t kMaxInnerExamples = 30000;
+
+}  // namespace
+
+absl::StatusOr<InnerValidation> InnerValidation::Create(std::vector<const HeadExample*> examples,
+                                                        const v1::Recipe& recipe,
+                                                        const TrainingOptions& options) {
+  if (examples.size() > kMaxInnerExamples) {
+    Random(options.seed).Shuffle(examples);
+    examples.resize(kMaxInnerExamples);
+  }
+  std::map<std::string, std::set<std::string>> groups_of_label;
+  for (const HeadExample* example : examples)
+    groups_of_label[example->label].insert(example->group);
+  std::vector<SplitItem> items;
+  for (const HeadExample* example : examples) {
+    // A label that one group holds alone could never be answered with that group held out.
+    const bool grouped = groups_of_label[example->label].size() > 1;
+    if (example->may_hold_out) items.push_back({example->label, grouped ? example->group : ""});
+  }
+  const std::vector<int> fold_of = AssignFolds(items, kInnerFolds, options.seed);
+  std::vector<Fold> folds;
+  for (int fold = 0; fold < kInnerFolds; ++fold) {
+    std::vector<const HeadExample*> kept;
+    std::vector<const HeadExample*> held_out;
+    size_t item = 0;
+    for (const HeadExample* example : examples)
+      (example->may_hold_out && fold_of[item++] == fold ? held_out : kept).push_back(example);
+    if (held_out.empty() || kept.empty()) continue;
+    TIMBREL_ASSIGN_OR_RETURN(TrainingSet set,
+                             PrepareTrainingSet(kept, recipe, options,
+                                                absl::StrCat("learning the metric, part ", fold + 1,
+                                                             " of ", kInnerFolds)));
+    if (set.labels.size() >= 2) folds.push_back({std::move(set), std::move(held_out)});
+  }
+  return InnerValidation(options, std::move(folds));
+}
+
+absl::StatusOr<InnerValidation::Result> InnerValidation::Run(const v1::Recipe& recipe) const {
+  Result result;
+  std::map<std::string, std::pair<double, double>> right_and_all;
+  for (size_t f = 0; f < folds_.size(); ++f) {
+    const auto& [set, held_out] = folds_[f];
+    const std::string stage = absl::StrCat("validating C=", recipe.c(), " gamma=", recipe.gamma(),
+                                           ", part ", f + 1, " of ", folds_.size());
+    TIMBREL_ASSIGN_OR_RETURN(const TrainedHead trained, FitHead(set, recipe, options_, stage));
+    TIMBREL_ASSIGN_OR_RETURN(
+        const Head head, Head::Create(trained.head, static_cast<int>(set.projection.mean.size())));
+    for (const HeadExample* example : held_out) {
+      if (!std::ranges::binary_search(set.labels, example->label)) continue;
+      const Head::Verdict verdict = head.Judge(*example->takes[0], recipe.vote());
+      const bool right = set.labels[verdict.tally.winner] == example->label;
+      result.answers.push_back({verdict.evidence, right});
+      result.similarities.push_back(verdict.similarity);
+      right_and_all[example->label].first += right ? 1 : 0;
+      ++right_and_all[example->label].second;
+    }
+  }
+  for (const auto& [label, counts] : right_and_all) {
+    result.score += counts.first / static_cast<double>(result.answers.size()) +
+                    counts.first / counts.second / static_cast<double>(right_and_all.size());
+  }
+  return result;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,103 @@
+#include "models/training/training_set.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <set>
+
+#include "base/random.h"
+#include "base/status_macros.h"
+
+namespace timbrel {
+namespace {
+
+// More would only take time.
+constexpr int kMaxProjectionVectors = 150000;
+
+// A label keeps its own number where it has no finer ones, or where there are too many to score.
+std::vector<int> NumberInstruments(std::span<const HeadExample* const> examples) {
+  constexpr size_t kMaxInstruments = 1200;
+  std::map<std::pair<std::string, std::string>, int> numbers;
+  std::vector<int> instruments;
+  for (const HeadExample* example : examples) {
+    std::pair key(example->label, example->instrument());
+    if (numbers.size() >= kMaxInstruments && !numbers.contains(key)) key.second.clear();
+    instruments.push_back(numbers.emplace(key, numbers.size()).first->second);
+  }
+  return instruments;
+}
+
+Projection FitProjection(const Matrix& vectors, std::span<const int> instruments,
+                         const v1::Recipe& recipe) {
+  if (recipe.projection_size() > 0)
+    return FitDiscriminant(vectors, instruments, recipe.projection_size(), recipe.shrinkage());
+  // Guven scales nothing. Scaled alike, the noisy slopes of his narrow bands would drown the
+  // levels.
+  return recipe.has_bark_family() ? FitCommonScale(vectors) : FitScaling(vectors);
+}
+
+// Its outputs have few dimensions, so a draw of them gives the SVM all that it can use.
+absl::Status ApplyMetric(std::span<const int> instruments, const MetricOptions& options,
+                         TrainingSet& set) {
+  TIMBREL_ASSIGN_OR_RETURN(set.metric, FitMetric(set.vectors, instruments, set.classes, options));
+  std::vector<int> rows(set.vectors.rows());
+  std::iota(rows.begin(), rows.end(), 0);
+  Random(options.seed, 1).Shuffle(rows);
+  std::vector<int> counts(set.labels.size());
+  std::erase_if(rows, [&](int row) { return ++counts[set.classes[row]] > kVectorsPerLabel; });
+  std::vector<float> nearest;
+  set.vectors = MetricMapper(set.metric).Apply(set.vectors.SelectRows(rows), nearest);
+  for (int& row : rows) row = set.classes[row];
+  set.classes = std::move(rows);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::StatusOr<TrainingSet> PrepareTrainingSet(std::span<const HeadExample* const> examples,
+                                               const v1::Recipe& recipe,
+                                               const TrainingOptions& options,
+                                               const std::string& stage) {
+  std::set<std::string> labels;
+  int num_vectors = 0;
+  for (const HeadExample* example : examples) {
+    labels.insert(example->label);
+    for (const Matrix* take : example->takes) num_vectors += take->rows();
+  }
+  TrainingSet set{.labels = {labels.begin(), labels.end()}};
+  const std::vector<int> instrument_of = NumberInstruments(examples);
+  std::vector<int> instruments;
+  Matrix sample;
+  Random random(0);
+  for (size_t i = 0; i < examples.size(); ++i) {
+    if (!random.Chance(static_cast<double>(kMaxProjectionVectors) / num_vectors)) continue;
+    for (const Matrix* take : examples[i]->takes) {
+      for (int r = 0; r < take->rows(); ++r) sample.AppendRow(take->row(r));
+      instruments.resize(sample.rows(), instrument_of[i]);
+    }
+  }
+  set.projection = FitProjection(sample, instruments, recipe);
+  instruments.clear();
+  for (size_t i = 0; i < examples.size(); ++i) {
+    const HeadExample* example = examples[i];
+    for (const Matrix* take : example->takes) {
+      const Matrix projected = set.projection.Apply(*take);
+      for (int r = 0; r < projected.rows(); ++r) set.vectors.AppendRow(projected.row(r));
+    }
+    set.classes.resize(set.vectors.rows(),
+                       static_cast<int>(std::ranges::lower_bound(set.labels, example->label) -
+                                        set.labels.begin()));
+    instruments.resize(set.vectors.rows(), instrument_of[i]);
+  }
+  set.num_vectors = num_vectors;
+  if (recipe.kind_map_centres() > 0) {
+    TIMBREL_RETURN_IF_ERROR(
+        ApplyMetric(instruments,
+                    {recipe.kind_map_centres(), options.seed, options.threads,
+                     AsStage(options.progress, stage), options.max_metric_vectors},
+                    set));
+  }
+  return set;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,36 @@
+#ifndef TIMBREL_MODELS_TRAINING_TRAINING_SET_H_
+#define TIMBREL_MODELS_TRAINING_TRAINING_SET_H_
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "models/heads/metric.h"
+#include "models/heads/projection.h"
+#include "models/training/head_training.h"
+
+namespace timbrel {
+
+// What the SVM behind a metric takes of each label.
+inline constexpr int kVectorsPerLabel = 400;
+
+// Projected vectors with their classes, ready for any C and gamma.
+struct TrainingSet {
+  std::vector<std::string> labels;
+  Projection projection;
+  Metric metric;
+  Matrix vectors;
+  std::vector<int> classes;
+  int num_vectors = 0;  // Before any draw.
+};
+
+// Fits the recipe's projection and metric, and passes the examples through them.
+absl::StatusOr<TrainingSet> PrepareTrainingSet(std::span<const HeadExample* const> examples,
+                                               const v1::Recipe& recipe,
+                                               const TrainingOptions& options,
+                                               const std::string& stage);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRAINING_TRAINING_SET_H_
