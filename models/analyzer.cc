@@ -2,18 +2,15 @@
 
 #include <algorithm>
 
-#include "audio/excerpt.h"
+#include "absl/strings/str_cat.h"
 #include "base/status_macros.h"
-#include "features/pitch/clip_survey.h"
 #include "features/timbre/feature_sets.h"
 #include "features/timbre/note_sound.h"
+#include "models/feature_versions.h"
 #include "models/recipe.h"
 
 namespace timbrel {
 namespace {
-
-// For the features of a sound without any spectral peak.
-constexpr double kFallbackPitchHz = 220;
 
 absl::StatusOr<BarkRegression> MakeBarkRegression(const v1::BarkParameters& parameters) {
   return BarkRegression::Create({parameters.frequency_resolution_hz(),
@@ -24,10 +21,10 @@ std::span<const double> WindowEnds(const v1::Recipe& recipe) {
   return {recipe.window_ends_s().data(), static_cast<size_t>(recipe.window_ends_s_size())};
 }
 
-Matrix DescribeByRecipe(const NoteSound& sound, const v1::Recipe& recipe) {
+Matrix DescribeBySets(const NoteSound& sound, std::span<const FeatureSet* const> sets) {
   std::vector<std::vector<float>> rows(sound.windows.size());
-  for (const std::string& name : recipe.features()) {
-    const Matrix part = FindFeatureSet(name)->describe(sound);
+  for (const FeatureSet* set : sets) {
+    const Matrix part = set->describe(sound);
     for (int w = 0; w < part.rows(); ++w)
       rows[w].insert(rows[w].end(), part.row(w).begin(), part.row(w).end());
   }
@@ -36,22 +33,16 @@ Matrix DescribeByRecipe(const NoteSound& sound, const v1::Recipe& recipe) {
   return vectors;
 }
 
-bool HoldsOtherNotes(const PitchHead& head, std::span<const float> clip, const Excerpt& excerpt,
-                     double f0_hz) {
-  const ClipSurvey survey = SurveyClip(clip, excerpt.onset, excerpt.samples.size());
-  return survey.num_attacks > 1 ||
-         std::ranges::any_of(survey.other_frames, [&](const std::vector<float>& frame) {
-           const std::optional<PitchHead::Choice> choice = head.Choose(ProposePitches(frame));
-           return choice && IsAnotherNote(*choice, f0_hz);
-         });
-}
-
 }  // namespace
 
-absl::StatusOr<Analyzer> Analyzer::Create(const v1::Recipe& recipe, const v1::PitchModel& pitch) {
-  TIMBREL_RETURN_IF_ERROR(CheckRecipe(recipe));
+absl::StatusOr<Analyzer> Analyzer::Create(const v1::Recipe& recipe, const v1::PitchModel& pitch,
+                                          int feature_version) {
+  TIMBREL_ASSIGN_OR_RETURN(const FeatureVersion* version, FindFeatureVersion(feature_version));
+  TIMBREL_RETURN_IF_ERROR(CheckRecipe(recipe, version->sets()));
   TIMBREL_ASSIGN_OR_RETURN(PitchHead pitch_head, PitchHead::Create(pitch));
-  Analyzer analyzer(recipe, std::move(pitch_head));
+  Analyzer analyzer(recipe, std::move(pitch_head), version);
+  for (const std::string& name : recipe.features())
+    analyzer.sets_.push_back(FindFeatureSet(name, version->sets()));
   if (recipe.has_bark_note()) {
     TIMBREL_ASSIGN_OR_RETURN(analyzer.bark_note_, MakeBarkRegression(recipe.bark_note()));
   }
@@ -63,36 +54,34 @@ absl::StatusOr<Analyzer> Analyzer::Create(const v1::Recipe& recipe, const v1::Pi
     // clip.
     const std::vector<float> click = {1};
     analyzer.num_features_ =
-        DescribeByRecipe(AnalyseNote(click, kFallbackPitchHz, WindowEnds(recipe)), recipe).cols();
+        DescribeBySets(AnalyseNote(click, kFallbackPitchHz, WindowEnds(recipe)), analyzer.sets_)
+            .cols();
   }
   return analyzer;
 }
 
-ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& query) const {
-  const std::optional<Excerpt> excerpt = FindExcerpt(clip, kMaxNoteSamples);
-  if (!excerpt) return {};
-  const std::vector<PitchCandidates> frames = ProposeNotePitches(excerpt->samples);
-  ClipFeatures features{.pitch = pitch_head_.Estimate(frames, {.vote = query.vote})};
-  const double heard_hz = features.pitch.frequency_hz;
-  const NoteSound sound = AnalyseNote(excerpt->samples, heard_hz > 0 ? heard_hz : kFallbackPitchHz,
-                                      WindowEnds(recipe_));
-  features.pitch.frequency_hz = sound.f0_hz;
-  if (features.pitch.pitched && (sound.f0_hz < query.min_hz || sound.f0_hz >= query.max_hz)) {
-    const PitchEstimate narrowed = pitch_head_.Estimate(frames, query);
-    features.pitch.confidence = narrowed.confidence;
-    if (narrowed.frequency_hz > 0)
-      features.pitch.frequency_hz = AnalyseNote(excerpt->samples, narrowed.frequency_hz, {}).f0_hz;
+int Analyzer::feature_version() const { return version_->number; }
+
+std::vector<std::string> Analyzer::ColumnNames() const {
+  std::vector<std::string> names;
+  for (const FeatureSet* set : sets_) {
+    for (const std::string& column : set->columns())
+      names.push_back(absl::StrCat(set->name, ".", column));
   }
-  features.pitch.several_notes =
-      features.pitch.pitched &&
-      (features.pitch.several_notes || HoldsOtherNotes(pitch_head_, clip, *excerpt, sound.f0_hz));
-  features.family = DescribeByRecipe(sound, recipe_);
-  const double onset_s = static_cast<double>(excerpt->onset) / kSampleRateHz;
-  for (const NoteSound::Window& window : sound.windows) {
+  return names;
+}
+
+ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& query) const {
+  const std::optional<HeardSound> heard =
+      version_->hear({clip, pitch_head_, query, WindowEnds(recipe_)});
+  if (!heard) return {};
+  ClipFeatures features{.pitch = heard->pitch, .family = DescribeBySets(heard->sound, sets_)};
+  const double onset_s = static_cast<double>(heard->excerpt.onset) / kSampleRateHz;
+  for (const NoteSound::Window& window : heard->sound.windows) {
     features.windows.push_back(
         {onset_s, onset_s + static_cast<double>(window.num_samples) / kSampleRateHz});
   }
-  AddBarkFeatures(clip, excerpt->onset, features);
+  AddBarkFeatures(clip, heard->excerpt.onset, features);
   return features;
 }
 

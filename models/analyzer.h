@@ -3,12 +3,14 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "audio/audio.h"
 #include "features/math/matrix.h"
 #include "features/spectral/bark_regression.h"
+#include "features/timbre/feature_sets.h"
 #include "models/heads/pitch_head.h"
 #include "timbrel/v1/model_file.pb.h"
 
@@ -32,27 +34,35 @@ struct ClipFeatures {
   bool silent() const { return family.empty(); }
 };
 
+struct FeatureVersion;
+
 // Turns samples into a recipe's features. It holds the note head, because several features depend
 // on the note. Immutable after Create(), so one instance serves every thread.
 class Analyzer {
  public:
-  static absl::StatusOr<Analyzer> Create(const v1::Recipe& recipe, const v1::PitchModel& pitch);
+  static absl::StatusOr<Analyzer> Create(const v1::Recipe& recipe, const v1::PitchModel& pitch,
+                                         int feature_version = kFeatureVersion);
 
   // The query narrows the pitch that is reported, and leaves the family's features alone.
   ClipFeatures Analyze(std::span<const float> clip, const PitchQuery& query = {}) const;
 
   // The width of ClipFeatures::family.
   int num_features() const { return num_features_; }
+  // SET.COLUMN for each of them; none for Guven's features.
+  std::vector<std::string> ColumnNames() const;
+  int feature_version() const;
   const v1::Recipe& recipe() const { return recipe_; }
   const PitchHead& pitch_head() const { return pitch_head_; }
 
  private:
-  Analyzer(v1::Recipe recipe, PitchHead pitch_head)
-      : recipe_(std::move(recipe)), pitch_head_(std::move(pitch_head)) {}
+  Analyzer(v1::Recipe recipe, PitchHead pitch_head, const FeatureVersion* version)
+      : recipe_(std::move(recipe)), pitch_head_(std::move(pitch_head)), version_(version) {}
   void AddBarkFeatures(std::span<const float> clip, size_t onset, ClipFeatures& features) const;
 
   v1::Recipe recipe_;
   PitchHead pitch_head_;
+  const FeatureVersion* version_;
+  std::vector<const FeatureSet*> sets_;
   std::optional<BarkRegression> bark_family_;
   std::optional<BarkRegression> bark_note_;
   int num_features_ = 0;

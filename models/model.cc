@@ -10,7 +10,6 @@
 #include "base/labels.h"
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
-#include "features/timbre/feature_sets.h"
 #include "models/answers.h"
 #include "models/model_file.h"
 
@@ -22,12 +21,8 @@ absl::StatusOr<std::shared_ptr<const Model>> Model::Create(const v1::ModelFile& 
 
 absl::StatusOr<std::shared_ptr<const Model>> Model::Create(const v1::ModelFile& stored,
                                                            v1::ModelInfo info) {
-  if (stored.feature_version() != kFeatureVersion) {
-    return absl::FailedPreconditionError(absl::StrFormat(
-        "the model has feature version %d, and this Timbrel knows version %d; upgrade Timbrel",
-        stored.feature_version(), kFeatureVersion));
-  }
-  TIMBREL_ASSIGN_OR_RETURN(Analyzer analyzer, Analyzer::Create(stored.recipe(), stored.pitch()));
+  TIMBREL_ASSIGN_OR_RETURN(Analyzer analyzer, Analyzer::Create(stored.recipe(), stored.pitch(),
+                                                               stored.feature_version()));
   TIMBREL_ASSIGN_OR_RETURN(Head family, Head::Create(stored.family(), analyzer.num_features()));
   std::shared_ptr<Model> model(new Model(std::move(analyzer), std::move(family)));
   if (stored.recipe().has_bark_note()) {

@@ -5,7 +5,6 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "features/timbre/feature_sets.h"
 
 namespace timbrel {
 namespace {
@@ -69,16 +68,16 @@ absl::StatusOr<v1::Recipe> RecipeNamed(absl::string_view name) {
                                                  absl::StrJoin(RecipeNames(), ", ")));
 }
 
-absl::Status CheckRecipe(const v1::Recipe& recipe) {
+absl::Status CheckRecipe(const v1::Recipe& recipe, std::span<const FeatureSet> sets) {
   std::set<std::string> seen;
   for (const std::string& name : recipe.features()) {
-    if (FindFeatureSet(name) != nullptr && seen.insert(name).second) continue;
+    if (FindFeatureSet(name, sets) != nullptr && seen.insert(name).second) continue;
     const auto add_name = [](std::string* out, const FeatureSet& set) {
       absl::StrAppend(out, set.name);
     };
-    return absl::InvalidArgumentError(
-        absl::StrCat("the feature set \"", name, "\" is unknown or named twice; choose from ",
-                     absl::StrJoin(AllFeatureSets(), ", ", add_name)));
+    return absl::InvalidArgumentError(absl::StrCat("the feature set \"", name,
+                                                   "\" is unknown or named twice; choose from ",
+                                                   absl::StrJoin(sets, ", ", add_name)));
   }
   if (recipe.features().empty() != recipe.has_bark_family()) {
     return absl::InvalidArgumentError("a recipe has either feature sets or Guven's parameters");

@@ -6,7 +6,6 @@
 #include "base/checksum.h"
 #include "base/files.h"
 #include "base/version.h"
-#include "features/timbre/feature_sets.h"
 
 namespace timbrel {
 namespace {
@@ -80,9 +79,10 @@ FeatureCache::FeatureCache(const std::filesystem::path& folder, const Analyzer& 
   recipe.clear_projection_size();
   recipe.clear_shrinkage();
   recipe.clear_kind_map_centres();
-  const std::string key = absl::StrCat(Version(), " ", kFeatureVersion, " ", num_variants, " ",
-                                       num_variants > 0 ? seed : 0, " ", recipe.SerializeAsString(),
-                                       analyzer.pitch_head().stored().SerializeAsString());
+  const std::string key =
+      absl::StrCat(Version(), " ", analyzer.feature_version(), " ", num_variants, " ",
+                   num_variants > 0 ? seed : 0, " ", recipe.SerializeAsString(),
+                   analyzer.pitch_head().stored().SerializeAsString());
   folder_ = folder / absl::StrCat(absl::Hex(Fingerprint(key)));
   MakeFolder(folder_).IgnoreError();
 }

@@ -3,27 +3,38 @@
 
 #include "features/math/vector_math.h"
 #include "features/spectral/filter_bank.h"
+#include "features/timbre/columns.h"
 #include "features/timbre/frame_statistics.h"
 
 namespace timbrel {
+namespace {
+
+constexpr FrameLayout kAttackLayout = {.fft_length = 256, .hop_length = 64};
+// The corners of five overlapping triangular bands.
+constexpr std::array<double, 7> kAttackPointsHz = {0, 200, 600, 1300, 2600, 4800, kTimbreBandHz};
+// The frame at which each stage of the attack ends.
+constexpr std::array kStageEnds = {2, 5, 10, 20, 38};
+constexpr int kStages = kStageEnds.size();
+constexpr size_t kAttackSamples = 2600;  // Enough for the last stage's frames.
+
+}  // namespace
 
 // The first 150 ms in five bands at a fine time resolution: the hammer, pick, breath or bow.
 Matrix DescribeAttack(const NoteSound& sound) {
-  constexpr FrameLayout kLayout = {.fft_length = 256, .hop_length = 64};
-  constexpr int kFrames = 38;
-  static const Stft kStft = *Stft::Create(kLayout);
-  static constexpr std::array<double, 7> kPointsHz = {0, 200, 600, 1300, 2600, 4800, kTimbreBandHz};
-  static const FilterBank kBands(kPointsHz, FilterBank::Normalisation::kEqualHeight, kLayout);
-  const Matrix bands =
-      kBands.Apply(kStft.Power(sound.samples.first(std::min<size_t>(sound.samples.size(), 2600))));
+  constexpr float kSilentBandPower = 1e-3F;
+  constexpr float kStageFloorShare = 1e-5F;  // Of the loudest stage's power.
+  constexpr float kStepKneeDb = 2;
+  static const Stft kStft = *Stft::Create(kAttackLayout);
+  static const FilterBank kBands(kAttackPointsHz, FilterBank::Normalisation::kEqualHeight,
+                                 kAttackLayout);
+  const Matrix bands = kBands.Apply(
+      kStft.Power(sound.samples.first(std::min(sound.samples.size(), kAttackSamples))));
 
-  constexpr std::array kStageEnds = {2, 5, 10, 20, kFrames};
-  constexpr int kStages = kStageEnds.size();
   Matrix stages(bands.cols(), kStages);
   std::vector<float> features;
   for (int b = 0; b < bands.cols(); ++b) {
     float moment = 0;
-    float total = 1e-3F;
+    float total = kSilentBandPower;
     for (int stage = 0, first = 0; stage < kStages; first = kStageEnds[stage++]) {
       for (int n = first; n < kStageEnds[stage]; ++n) {
         const float power = bands(std::min(n, bands.rows() - 1), b);
@@ -34,13 +45,22 @@ Matrix DescribeAttack(const NoteSound& sound) {
     }
     features.push_back(std::log(1 + moment / total));
   }
-  ToDecibels(stages.values(), 1e-5F * MaxOf(stages.values()) + 1e-12F);
+  ToDecibels(stages.values(), kStageFloorShare * MaxOf(stages.values()) + 1e-12F);
   for (int b = 0; b < bands.cols(); ++b) {
     for (int stage = 0; stage + 1 < kStages; ++stage)
-      features.push_back(Compress(stages(b, stage) - stages(b, stage + 1), 2));
+      features.push_back(Compress(stages(b, stage) - stages(b, stage + 1), kStepKneeDb));
   }
   return ForEachWindow(sound,
                        [&](const NoteSound::Window&, std::vector<float>& row) { row = features; });
+}
+
+Columns AttackColumns() {
+  constexpr int kNumBands = kAttackPointsHz.size() - 2;
+  Columns columns;
+  NumberColumns(columns, "centre_time_band", 1, kNumBands);
+  for (int band = 1; band <= kNumBands; ++band)
+    NumberColumns(columns, absl::StrCat("band_", band, "_fall_after_stage"), 1, kStages - 1);
+  return columns;
 }
 
 }  // namespace timbrel

@@ -3,36 +3,56 @@
 #include <algorithm>
 #include <array>
 
+#include "features/timbre/columns.h"
+
 namespace timbrel {
 
-// Each is defined in the file of its name.
+// Each pair is defined in the file of its name.
 Matrix DescribeCqtSec(const NoteSound& sound);
+Columns CqtSecColumns();
 Matrix DescribeMfcc(const NoteSound& sound);
+Columns MfccColumns();
 Matrix DescribeBarkPlanes(const NoteSound& sound);
+Columns BarkPlaneColumns();
 Matrix DescribeShape(const NoteSound& sound);
+Columns ShapeSetColumns();
 Matrix DescribeEnvelope(const NoteSound& sound);
+Columns EnvelopeColumns();
 Matrix DescribeAttack(const NoteSound& sound);
+Columns AttackColumns();
 Matrix DescribeHarmonics(const NoteSound& sound);
+Columns HarmonicColumns();
 Matrix DescribePitch(const NoteSound& sound);
+Columns PitchColumns();
 Matrix DescribeResidual(const NoteSound& sound);
+Columns ResidualColumns();
 Matrix DescribeWaveform(const NoteSound& sound);
+Columns WaveformColumns();
 Matrix DescribeResonances(const NoteSound& sound);
+Columns ResonanceColumns();
 
-std::span<const FeatureSet> AllFeatureSets() {
+std::span<const FeatureSet> FeatureSetsOfVersion1() {
   static constexpr std::array kSets = {
-      FeatureSet{"cqt-sec", DescribeCqtSec},        FeatureSet{"mfcc", DescribeMfcc},
-      FeatureSet{"bark", DescribeBarkPlanes},       FeatureSet{"shape", DescribeShape},
-      FeatureSet{"envelope", DescribeEnvelope},     FeatureSet{"attack", DescribeAttack},
-      FeatureSet{"harmonics", DescribeHarmonics},   FeatureSet{"pitch", DescribePitch},
-      FeatureSet{"residual", DescribeResidual},     FeatureSet{"waveform", DescribeWaveform},
-      FeatureSet{"resonances", DescribeResonances},
+      FeatureSet{"cqt-sec", DescribeCqtSec, CqtSecColumns},
+      FeatureSet{"mfcc", DescribeMfcc, MfccColumns},
+      FeatureSet{"bark", DescribeBarkPlanes, BarkPlaneColumns},
+      FeatureSet{"shape", DescribeShape, ShapeSetColumns},
+      FeatureSet{"envelope", DescribeEnvelope, EnvelopeColumns},
+      FeatureSet{"attack", DescribeAttack, AttackColumns},
+      FeatureSet{"harmonics", DescribeHarmonics, HarmonicColumns},
+      FeatureSet{"pitch", DescribePitch, PitchColumns},
+      FeatureSet{"residual", DescribeResidual, ResidualColumns},
+      FeatureSet{"waveform", DescribeWaveform, WaveformColumns},
+      FeatureSet{"resonances", DescribeResonances, ResonanceColumns},
   };
   return kSets;
 }
 
-const FeatureSet* FindFeatureSet(absl::string_view name) {
-  const auto found = std::ranges::find(AllFeatureSets(), name, &FeatureSet::name);
-  return found == AllFeatureSets().end() ? nullptr : &*found;
+std::span<const FeatureSet> AllFeatureSets() { return FeatureSetsOfVersion1(); }
+
+const FeatureSet* FindFeatureSet(absl::string_view name, std::span<const FeatureSet> sets) {
+  const auto found = std::ranges::find(sets, name, &FeatureSet::name);
+  return found == sets.end() ? nullptr : &*found;
 }
 
 }  // namespace timbrel

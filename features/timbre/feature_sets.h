@@ -2,6 +2,8 @@
 #define TIMBREL_FEATURES_TIMBRE_FEATURE_SETS_H_
 
 #include <span>
+#include <string>
+#include <vector>
 
 #include "absl/strings/string_view.h"
 #include "features/math/matrix.h"
@@ -9,20 +11,24 @@
 
 namespace timbrel {
 
-// Rises when the definition of any feature in a model changes. Stored models name the version that
-// they were trained with, and the old definition then stays available under it.
+// The version of new models. It rises when the definition of any feature in a model changes, and
+// models/feature_versions.cc keeps each older definition under its number.
 inline constexpr int kFeatureVersion = 1;
 
-// A named part of a recipe's vector: `describe` gives a row for each window of the sound.
+// A named part of a recipe's vector.
 struct FeatureSet {
   absl::string_view name;
-  Matrix (*describe)(const NoteSound& sound);
+  Matrix (*describe)(const NoteSound& sound);       // A row for each window of the sound.
+  std::vector<std::string> (*columns)() = nullptr;  // Their names.
 };
 
+std::span<const FeatureSet> FeatureSetsOfVersion1();
+// Those of kFeatureVersion.
 std::span<const FeatureSet> AllFeatureSets();
 
 // Null for an unknown name.
-const FeatureSet* FindFeatureSet(absl::string_view name);
+const FeatureSet* FindFeatureSet(absl::string_view name,
+                                 std::span<const FeatureSet> sets = AllFeatureSets());
 
 }  // namespace timbrel
 

@@ -12,23 +12,30 @@ namespace {
 // Below this the shared layout cannot tell the harmonics apart.
 constexpr double kLowPitchHz = 80;
 constexpr float kWeightRangeDb = 30;
+constexpr float kLeastFrameWeight = 1e-3F;
+constexpr float kHannNoiseBins = 1.5F;  // The window's equivalent noise bandwidth.
+constexpr float kFrameFloorPower = 1e-7F;
+// Frames this near to the end are left out: where a clip is cut, they hear a click.
+constexpr int kEndMarginSamples = 384;
+// A window is left out unless it is this much longer than the one before.
+constexpr size_t kLeastGrowthTenths = 13;
 
 std::vector<float> FrameLevels(const Matrix& power) {
   std::vector<float> levels(power.rows());
   for (int n = 0; n < power.rows(); ++n) {
-    levels[n] = SumOf(power.row(n)) / (1.5F * kFullBinPower);
+    levels[n] = SumOf(power.row(n)) / (kHannNoiseBins * kFullBinPower);
   }
-  ToDecibels(levels, 1e-7F);
+  ToDecibels(levels, kFrameFloorPower);
   return levels;
 }
 
 NoteSound::Window MakeNoteWindow(std::span<const float> frame_db, size_t num_samples) {
-  // The last frames are left out: where a clip is cut, they hear a click.
-  const int frames = 1 + std::max(0, static_cast<int>(num_samples) - 384) / kNoteLayout.hop_length;
+  const int frames =
+      1 + std::max(0, static_cast<int>(num_samples) - kEndMarginSamples) / kNoteLayout.hop_length;
   NoteSound::Window window{num_samples, std::vector(frame_db.begin(), frame_db.begin() + frames)};
   const float top = std::ranges::max(window.weights);
   for (float& weight : window.weights)
-    weight = std::max(1e-3F, 1 + (weight - top) / kWeightRangeDb);
+    weight = std::max(kLeastFrameWeight, 1 + (weight - top) / kWeightRangeDb);
   const float total = std::reduce(window.weights.begin(), window.weights.end());
   for (float& weight : window.weights) weight /= total;
   return window;
@@ -53,7 +60,9 @@ NoteSound AnalyseNote(std::span<const float> excerpt, double rough_f0_hz,
 
   for (const double end_s : window_ends_s) {
     const size_t length = std::min(excerpt.size(), static_cast<size_t>(end_s * kSampleRateHz));
-    if (!sound.windows.empty() && 10 * length < 13 * sound.windows.back().num_samples) break;
+    if (!sound.windows.empty() &&
+        10 * length < kLeastGrowthTenths * sound.windows.back().num_samples)
+      break;
     sound.windows.push_back(MakeNoteWindow(sound.frame_db, length));
   }
   return sound;

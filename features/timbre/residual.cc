@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "features/math/vector_math.h"
+#include "features/timbre/columns.h"
 #include "features/timbre/frame_statistics.h"
 
 namespace timbrel {
@@ -23,15 +24,20 @@ constexpr std::array<std::pair<double, double>, 8> kGaps = {{{0.1, 0.4},
 
 // What sounds besides the harmonics, at the attack and later.
 Matrix DescribeResidual(const NoteSound& sound) {
+  constexpr int kLowestBin = 2;
+  constexpr double kHarmonicHalfWidth = 0.2;  // In multiples of the pitch.
+  constexpr int kLeastVectorRun = 16;
+  constexpr float kFloorPower = 1e-6F;
+  constexpr float kFlutterKneeDb = 0.3F;
   const double f0_bins = sound.f0_hz / kNoteLayout.bin_hz();
   const auto top_bin = static_cast<int>(kTimbreBandHz / kNoteLayout.bin_hz());
   Matrix frames(sound.power.rows(), kGaps.size());
   for (int g = 0; g < frames.cols(); ++g) {
     std::vector<std::pair<int, int>> runs;  // The first bin and the count.
-    for (int k = std::max(2, static_cast<int>(kGaps[g].first * f0_bins + 0.5));
+    for (int k = std::max(kLowestBin, static_cast<int>(kGaps[g].first * f0_bins + 0.5));
          k <= top_bin && k <= kGaps[g].second * f0_bins + 0.5; ++k) {
       const double multiple = k / f0_bins;
-      if (std::abs(multiple - std::round(multiple)) < 0.2) continue;
+      if (std::abs(multiple - std::round(multiple)) < kHarmonicHalfWidth) continue;
       if (runs.empty() || runs.back().first + runs.back().second != k) runs.emplace_back(k, 0);
       ++runs.back().second;
     }
@@ -39,18 +45,25 @@ Matrix DescribeResidual(const NoteSound& sound) {
       float sum = 0;
       for (const auto& [first, count] : runs) {
         const auto run = sound.power.row(n).subspan(first, count);
-        sum += count < 16 ? std::reduce(run.begin(), run.end()) : SumOf(run);
+        sum += count < kLeastVectorRun ? std::reduce(run.begin(), run.end()) : SumOf(run);
       }
       frames(n, g) = sum / kFullBinPower;
     }
   }
-  ToDecibels(frames.values(), 1e-6F);
+  ToDecibels(frames.values(), kFloorPower);
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
     const FrameStatistics statistics(frames, window.weights);
     Append(row, statistics.mean);
     Append(row, statistics.attack);
-    AppendCompressed(row, statistics.flutter, 0.3F);
+    AppendCompressed(row, statistics.flutter, kFlutterKneeDb);
   });
+}
+
+Columns ResidualColumns() {
+  Columns columns;
+  for (const char* measure : {"level_gap", "attack_gap", "flutter_gap"})
+    NumberColumns(columns, measure, 1, kGaps.size());
+  return columns;
 }
 
 }  // namespace timbrel

@@ -2,10 +2,18 @@
 #include <cmath>
 
 #include "features/math/vector_math.h"
+#include "features/timbre/columns.h"
 #include "features/timbre/frame_statistics.h"
 
 namespace timbrel {
 namespace {
+
+constexpr int kLevelBands = 16;
+constexpr double kLevelOctaves = 1 / 3.1;
+constexpr int kNoiseBands = 6;
+constexpr double kNoiseOctaves = 0.9;
+constexpr double kFirstLevelBandHz = 200;
+constexpr double kFirstNoiseBandHz = 250;
 
 // One value for each harmonic, in decibels under the strongest.
 struct Outline {
@@ -14,6 +22,8 @@ struct Outline {
 };
 
 Outline TraceOutline(std::span<const float> power, double f0_hz) {
+  constexpr float kPeakFloorShare = 1e-6F;  // Of the strongest harmonic's power.
+  constexpr float kValleyFloorShare = 1e-7F;
   const double f0_bins = f0_hz / kNoteLayout.bin_hz();
   const auto bin = [&](double multiple) {
     return std::clamp<size_t>(std::lround(multiple * f0_bins), 1, power.size() - 2);
@@ -25,10 +35,10 @@ Outline TraceOutline(std::span<const float> power, double f0_hz) {
     outline.valleys.push_back(std::ranges::min(around.subspan((around.size() - 1) / 2)));
   }
   const float top = MaxOf(outline.peaks) + 1e-20F;
-  for (float& peak : outline.peaks) peak = peak / top + 1e-6F;
-  for (float& valley : outline.valleys) valley = valley / top + 1e-7F;
-  ToDecibels(outline.peaks, 1e-7F);
-  ToDecibels(outline.valleys, 1e-7F);
+  for (float& peak : outline.peaks) peak = peak / top + kPeakFloorShare;
+  for (float& valley : outline.valleys) valley = valley / top + kValleyFloorShare;
+  ToDecibels(outline.peaks, kValleyFloorShare);
+  ToDecibels(outline.valleys, kValleyFloorShare);
   return outline;
 }
 
@@ -53,10 +63,7 @@ float BandLevel(std::span<const float> levels, double f0_hz, double centre_hz, d
 // shows a body's or a mouth's resonances, where the mel bands of a high note fall between
 // harmonics.
 Matrix DescribeResonances(const NoteSound& sound) {
-  constexpr int kLevelBands = 16;
-  constexpr double kLevelOctaves = 1 / 3.1;
-  constexpr int kNoiseBands = 6;
-  constexpr double kNoiseOctaves = 0.9;
+  constexpr float kLevelKneeDb = 25;
   // Each frame counts by its weight, whatever its level.
   Matrix mix(static_cast<int>(sound.windows.size()), sound.power.rows());
   for (int n = 0; n < mix.cols(); ++n) {
@@ -69,14 +76,22 @@ Matrix DescribeResonances(const NoteSound& sound) {
   return ForEachWindow(sound, [&](const NoteSound::Window&, std::vector<float>& row) {
     const Outline outline = TraceOutline(spectra.row(w++), sound.f0_hz);
     for (int band = 0; band < kLevelBands; ++band) {
-      const double hz = 200 * std::exp2(band * kLevelOctaves);
-      row.push_back(Compress(BandLevel(outline.peaks, sound.f0_hz, hz, kLevelOctaves), 25));
+      const double hz = kFirstLevelBandHz * std::exp2(band * kLevelOctaves);
+      row.push_back(
+          Compress(BandLevel(outline.peaks, sound.f0_hz, hz, kLevelOctaves), kLevelKneeDb));
     }
     for (int band = 0; band < kNoiseBands; ++band) {
-      const double hz = 250 * std::exp2(band * kNoiseOctaves);
+      const double hz = kFirstNoiseBandHz * std::exp2(band * kNoiseOctaves);
       row.push_back(BandLevel(outline.peaks, sound.f0_hz, hz, kNoiseOctaves) -
                     BandLevel(outline.valleys, sound.f0_hz, hz, kNoiseOctaves));
     }
   });
 }
+Columns ResonanceColumns() {
+  Columns columns;
+  NumberColumns(columns, "level_band", 1, kLevelBands);
+  NumberColumns(columns, "clearance_band", 1, kNoiseBands);
+  return columns;
+}
+
 }  // namespace timbrel

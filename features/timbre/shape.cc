@@ -1,16 +1,31 @@
 #include <algorithm>
+#include <array>
 
 #include "features/math/vector_math.h"
 #include "features/spectral/spectral_shape.h"
+#include "features/timbre/columns.h"
 #include "features/timbre/frame_statistics.h"
 
 namespace timbrel {
+namespace {
 
-// Lerch's centroid, spread, roll-off and flux on log scales, and how they move.
+// The first three are frequencies.
+constexpr std::array kShapes = {"centroid", "spread", "power_centroid", "flux"};
+
+}  // namespace
+
+// Lerch's centroid, spread and flux on log scales, and how they move.
 Matrix DescribeShape(const NoteSound& sound) {
+  constexpr float kNoiseShare = 1e-3F;  // Of a full bin's magnitude.
+  constexpr float kFluxGain = 1e3F;     // Lifts the flux over the logarithm's floor of 1.
+  constexpr float kOverPitchKneeDb = 2;
+  constexpr float kDeviationKneeDb = 0.05F;
+  constexpr float kFlutterKneeDb = 0.005F;
+  constexpr float kSlopeKneeDbPerS = 0.5F;
+  constexpr float kAttackKneeDb = 0.3F;
   const auto bins = static_cast<size_t>(kTimbreBandHz / kNoteLayout.bin_hz());
-  const float noise = 1e-3F * std::sqrt(kFullBinPower);
-  Matrix frames(sound.power.rows(), 4);
+  const float noise = kNoiseShare * std::sqrt(kFullBinPower);
+  Matrix frames(sound.power.rows(), kShapes.size());
   std::vector<float> magnitude(bins);
   std::vector<float> previous(bins);
   for (int n = 0; n < frames.rows(); ++n) {
@@ -23,7 +38,7 @@ Matrix DescribeShape(const NoteSound& sound) {
     frames(n, 1) = SpectralSpread(magnitude, centroid);
     frames(n, 2) = SpectralCentroid(power);
     frames(n, 3) =
-        1e3F * SpectralFlux(magnitude, previous) * std::pow(10.0F, -sound.frame_db[n] / 20);
+        kFluxGain * SpectralFlux(magnitude, previous) * std::pow(10.0F, -sound.frame_db[n] / 20);
     std::swap(magnitude, previous);
   }
   ToDecibels(frames.values(), 1);
@@ -32,12 +47,21 @@ Matrix DescribeShape(const NoteSound& sound) {
     const FrameStatistics statistics(frames, window.weights);
     Append(row, statistics.mean);
     for (const int column : {0, 1, 2})
-      row.push_back(Compress(statistics.mean[column] - pitch_db, 2));
-    AppendCompressed(row, statistics.deviation, 0.05F);
-    AppendCompressed(row, statistics.flutter, 0.005F);
-    AppendCompressed(row, statistics.slope, 0.5F);
-    AppendCompressed(row, statistics.attack, 0.3F);
+      row.push_back(Compress(statistics.mean[column] - pitch_db, kOverPitchKneeDb));
+    AppendCompressed(row, statistics.deviation, kDeviationKneeDb);
+    AppendCompressed(row, statistics.flutter, kFlutterKneeDb);
+    AppendCompressed(row, statistics.slope, kSlopeKneeDbPerS);
+    AppendCompressed(row, statistics.attack, kAttackKneeDb);
   });
+}
+
+Columns ShapeSetColumns() {
+  Columns columns;
+  NameColumns(columns, "mean", kShapes);
+  NameColumns(columns, "over_pitch", std::span(kShapes).first(3));
+  for (const char* measure : {"deviation", "flutter", "slope", "attack"})
+    NameColumns(columns, measure, kShapes);
+  return columns;
 }
 
 }  // namespace timbrel

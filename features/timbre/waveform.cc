@@ -1,14 +1,22 @@
 #include <algorithm>
 
 #include "features/math/vector_math.h"
+#include "features/timbre/columns.h"
 #include "features/timbre/frame_statistics.h"
 
 namespace timbrel {
+namespace {
+
+constexpr int kOrders = 3;  // The wave, its difference and that one's.
+
+}  // namespace
 
 // How pulse-like the wave and its differences are, which the magnitude spectrum cannot tell: lips
 // and double reeds close once a period, whereas pipes and dispersive strings spread their energy.
 Matrix DescribeWaveform(const NoteSound& sound) {
-  constexpr int kOrders = 3;
+  constexpr float kSkewKnee = 0.2F;
+  constexpr float kKurtosisAttackKnee = 0.2F;
+  constexpr float kSkewDeviationKnee = 0.03F;
   constexpr size_t kLength = size_t{2} * kNoteLayout.hop_length;
   Matrix frames(sound.power.rows(), 2 * kOrders);
   std::vector<float> wave(sound.samples.begin(), sound.samples.end());
@@ -33,11 +41,19 @@ Matrix DescribeWaveform(const NoteSound& sound) {
     for (int order = 0; order < kOrders; ++order) {
       row.push_back(statistics.mean[order]);
       row.push_back(
-          Compress(std::abs(statistics.mean[kOrders + order]), 0.2F));  // Polarity is chance.
-      row.push_back(Compress(statistics.attack[order], 0.2F));
-      row.push_back(Compress(statistics.deviation[kOrders + order], 0.03F));
+          Compress(std::abs(statistics.mean[kOrders + order]), kSkewKnee));  // Polarity is chance.
+      row.push_back(Compress(statistics.attack[order], kKurtosisAttackKnee));
+      row.push_back(Compress(statistics.deviation[kOrders + order], kSkewDeviationKnee));
     }
   });
+}
+
+Columns WaveformColumns() {
+  Columns columns;
+  for (int order = 0; order < kOrders; ++order)
+    NameColumns(columns, absl::StrCat("difference_", order),
+                {"kurtosis", "skew", "kurtosis_attack", "skew_deviation"});
+  return columns;
 }
 
 }  // namespace timbrel

@@ -6,7 +6,6 @@
 #include "absl/strings/str_cat.h"
 #include "base/status_macros.h"
 #include "base/version.h"
-#include "features/timbre/feature_sets.h"
 #include "models/heads/head.h"
 #include "models/training/head_training.h"
 
@@ -64,7 +63,7 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
   }
   TIMBREL_ASSIGN_OR_RETURN(TrainedHead family, TrainHead(families, analyzer.recipe(), options));
   v1::ModelFile model;
-  model.set_feature_version(kFeatureVersion);
+  model.set_feature_version(analyzer.feature_version());
   *model.mutable_recipe() = family.recipe;
   *model.mutable_family() = std::move(family.head);
   *model.mutable_pitch() = analyzer.pitch_head().stored();

@@ -1,0 +1,24 @@
+#ifndef TIMBREL_MODELS_FEATURE_VERSIONS_H_
+#define TIMBREL_MODELS_FEATURE_VERSIONS_H_
+
+#include <span>
+
+#include "absl/status/statusor.h"
+#include "features/timbre/feature_sets.h"
+#include "models/front_end.h"
+
+namespace timbrel {
+
+// All that a model's feature version selects.
+struct FeatureVersion {
+  int number;
+  FrontEnd hear;
+  std::span<const FeatureSet> (*sets)();
+};
+
+// Never null. FAILED_PRECONDITION for a version that this Timbrel does not know.
+absl::StatusOr<const FeatureVersion*> FindFeatureVersion(int number);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_FEATURE_VERSIONS_H_

@@ -1,0 +1,40 @@
+#ifndef TIMBREL_MODELS_FRONT_END_H_
+#define TIMBREL_MODELS_FRONT_END_H_
+
+#include <optional>
+#include <span>
+
+#include "audio/excerpt.h"
+#include "features/timbre/note_sound.h"
+#include "models/heads/pitch_head.h"
+
+namespace timbrel {
+
+// For the features of a sound without any spectral peak.
+inline constexpr double kFallbackPitchHz = 220;
+
+// The one sound of a clip that is classified. Move it, and never copy it: `sound` points into
+// `excerpt`.
+struct HeardSound {
+  Excerpt excerpt;
+  PitchEstimate pitch;
+  NoteSound sound;
+};
+
+// What a front end is asked.
+struct Hearing {
+  std::span<const float> clip;
+  const PitchHead& head;
+  PitchQuery query;
+  std::span<const double> window_ends_s;
+};
+
+// A front end chooses the sound, cuts it out and finds its pitch. It gives nothing for silence.
+using FrontEnd = std::optional<HeardSound> (*)(const Hearing& hearing);
+
+// The clip's loudest sound, from where the whole band's level rises.
+std::optional<HeardSound> HearLoudestSound(const Hearing& hearing);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_FRONT_END_H_
