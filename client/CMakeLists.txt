@@ -1,6 +1,12 @@
 file(GLOB sources CONFIGURE_DEPENDS remote/*.cc input/*.cc datasets/*.cc report/*.cc)
-timbrel_library(client ${sources})
+timbrel_library(client ${sources} ../timbrel/timbrel.cc)
 target_link_libraries(timbrel_client PUBLIC timbrel::server PRIVATE timbrel_grpc PkgConfig::timbrel_libpng)
+
+# The target that timbrel/timbrel.h names.
+add_library(timbrel_timbrel INTERFACE)
+add_library(timbrel::timbrel ALIAS timbrel_timbrel)
+set_target_properties(timbrel_timbrel PROPERTIES EXPORT_NAME timbrel)
+target_link_libraries(timbrel_timbrel INTERFACE timbrel::client)
 
 file(GLOB commands CONFIGURE_DEPENDS commands/*.cc)
 add_executable(timbrel ${commands})

@@ -1,4 +1,4 @@
-# Installs into ${headers}: the generated headers, the released ones, and what those include.
+# Installs into ${headers}: timbrel.h, the generated headers, the released ones, and what those include.
 
 # Installs a header of the source tree with all that it includes from there.
 function(timbrel_install_header header)
@@ -38,5 +38,6 @@ foreach(row IN LISTS rows)
     COMPONENT dev)
 endforeach()
 
+timbrel_install_header(timbrel/timbrel.h)
 install(DIRECTORY ${PROJECT_BINARY_DIR}/proto/timbrel DESTINATION ${headers} COMPONENT dev
   FILES_MATCHING PATTERN *.h)

@@ -19,7 +19,7 @@ install(DIRECTORY proto/timbrel DESTINATION ${CMAKE_INSTALL_DATADIR}/timbrel/pro
 set(headers ${CMAKE_INSTALL_INCLUDEDIR}/timbrel)
 set(config ${CMAKE_INSTALL_LIBDIR}/cmake/timbrel)
 install(TARGETS timbrel_proto timbrel_grpc timbrel_base timbrel_audio timbrel_features timbrel_models
-  timbrel_api timbrel_cli timbrel_server timbrel_client EXPORT timbrel-targets COMPONENT dev)
+  timbrel_api timbrel_cli timbrel_server timbrel_client timbrel_timbrel EXPORT timbrel-targets COMPONENT dev)
 include(cmake/headers.cmake)
 install(EXPORT timbrel-targets NAMESPACE timbrel:: DESTINATION ${config} COMPONENT dev)
 include(CMakePackageConfigHelpers)

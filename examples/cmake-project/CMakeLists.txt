@@ -4,4 +4,4 @@ project(name_the_note LANGUAGES C CXX)
 
 find_package(timbrel 0.1 REQUIRED)
 add_executable(name-the-note name_the_note.cc)
-target_link_libraries(name-the-note PRIVATE timbrel::client)
+target_link_libraries(name-the-note PRIVATE timbrel::timbrel)
