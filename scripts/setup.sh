@@ -17,6 +17,12 @@ install_packages() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
 }
 
+# The programs and sounds that the tests use.
+install_test_packages() {
+  install_packages curl ffmpeg flac fluidsynth haproxy libsvm-tools openssl sox timgm6mb-soundfont \
+    python3 python3-grpcio python3-protobuf
+}
+
 # Installs what the build needs, and sets up build/ with any CMake options given.
 # shellcheck disable=SC2120
 configure() {

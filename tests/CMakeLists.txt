@@ -1,4 +1,5 @@
 find_package(GTest CONFIG REQUIRED)
+find_package(rapidcheck CONFIG REQUIRED)
 include(GoogleTest)
 
 file(GLOB support CONFIGURE_DEPENDS support/*.cc)
@@ -10,17 +11,22 @@ target_compile_definitions(timbrel_test_support PRIVATE
 target_compile_options(timbrel_test_support PRIVATE -O1)
 
 # One program a top folder, compiled as one unit: GoogleTest's headers cost more than the tests.
-foreach(folder IN ITEMS base audio features models api server client fuzz end_to_end)
+foreach(folder IN ITEMS base audio features models api server client timbrel fuzz end_to_end)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
   add_executable(${folder}_test ${sources})
   timbrel_options(${folder}_test)
   target_compile_options(${folder}_test PRIVATE -O0)
   set_target_properties(${folder}_test PROPERTIES
     UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
-  target_link_libraries(${folder}_test PRIVATE timbrel_test_support)
+  target_link_libraries(${folder}_test PRIVATE timbrel_test_support rapidcheck)
   gtest_discover_tests(${folder}_test DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 endforeach()
 target_link_libraries(features_test PRIVATE hwy::hwy)
 target_link_libraries(models_test PRIVATE hwy::hwy)
 target_link_libraries(server_test PRIVATE timbrel_grpc)
 add_dependencies(end_to_end_test timbrel timbrel-server)
+add_dependencies(timbrel_test timbrel-server)
+
+add_test(NAME LayoutTest COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/layout/layout_test.py)
+add_test(NAME ReleasedCommandsTest
+  COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/release/commands_test.py ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
