@@ -51,10 +51,14 @@ TEST(AwkwardInputTest, AClosedPipeEndsQuietly) {
 TEST(AwkwardInputTest, AnyFileNameGivesOneLineOfJson) {
   const Workspace workspace;
   workspace.Write("d/a\n\"\x1b[31m\xff.wav", WavBytes(Tone(440, 0.1)));
-  EXPECT_EQ(
-      workspace.Run("timbrel classify d --format jsonl | python3 -m json.tool --json-lines").status,
-      0);
-  EXPECT_THAT(workspace.Run("timbrel classify d").out, Not(HasSubstr("\x1b")));
+  const Outcome json = workspace.Run(
+      "timbrel classify d --format jsonl | python3 -m json.tool --json-lines --compact");
+  EXPECT_THAT(
+      json.lines(),
+      ElementsAre(StartsWith(R"({"path":"d/a\n\"\u001b[31m\\xff.wav","note":{"midi":69,)")));
+  EXPECT_THAT(
+      workspace.Run("timbrel classify d").lines(),
+      ElementsAre(StartsWith("NOTE"), testing::EndsWith(R"(d/a\u000a"\u001b[31m\xff.wav)")));
 }
 
 TEST(AwkwardInputTest, UnreadableClipsAreListedOrStopAStrictRun) {
@@ -79,6 +83,21 @@ TEST(AwkwardInputTest, NoteLabelsAnOctaveOffAreNoticed) {
   const Outcome shifted = workspace.Run("timbrel evaluate m.csv --shift-octaves 1");
   EXPECT_THAT(shifted.out, testing::ContainsRegex("note accuracy +100.0%"));
   EXPECT_EQ(shifted.err, "");
+}
+
+TEST(AwkwardInputTest, LabelsThatLookAlikeAreOneOrGetAWarning) {
+  const Workspace workspace;
+  workspace.WriteLabelledTones(".", 4);
+  workspace.Write(
+      "m.csv",
+      "path,label\npure/50.wav,caf\u00E9\npure/51.wav,cafe\u0301\n"
+      "hollow/50.wav,hi-hat\nhollow/51.wav,hi-hat\nplucked/50.wav,hi hat\nplucked/51.wav,hi hat\n");
+  const Outcome trained = workspace.Run("timbrel train m.csv --out m.tmbl");
+  EXPECT_THAT(trained.err, HasSubstr("3 labels from 6 clips"));
+  EXPECT_THAT(trained.err, HasSubstr("\"hi-hat\" and \"hi hat\" differ only by punctuation"));
+  EXPECT_THAT(
+      workspace.Run("timbrel classify hollow/52.wav --model m.tmbl --families CAFE\u0301").out,
+      HasSubstr("caf\u00E9"));
 }
 
 }  // namespace

@@ -68,6 +68,11 @@ TEST(ClassifyCommandTest, WrongUsageHasItsOwnStatus) {
     EXPECT_THAT(outcome.err, Not(IsEmpty()));
   }
   EXPECT_THAT(workspace.Run("timbrel classify --help").out, HasSubstr("Examples:"));
+  for (const std::string program : {"timbrel", "timbrel-server"}) {
+    EXPECT_THAT(workspace.Run(program + " --manual").out,
+                testing::AllOf(HasSubstr(".TH "), HasSubstr("The longest clip")));
+    EXPECT_THAT(workspace.Run(program + " --completion").out, HasSubstr("--max-seconds"));
+  }
   EXPECT_THAT(workspace.Run("timbrel --version").out, StartsWith("timbrel 0."));
 }
 

@@ -51,5 +51,23 @@ TEST(EvaluateCommandTest, ScoresAModelAndCountsSilenceAsWrong) {
   EXPECT_THAT(outcome.out, ContainsRegex("hush.wav +pure +.silent"));
 }
 
+TEST(EvaluateCommandTest, TakesTheFoldsGroupsAndSetsAskedFor) {
+  const Workspace workspace;
+  workspace.WriteLabelledTones(".", 6);
+  workspace.Run(
+      "(echo path,sound,take,half; ls */*.wav | awk -F'[/.]' '{print $0 \",\" $1 \",\" $2 \",\" $2 "
+      "% 2}') > m.csv; head -n 7 m.csv > few.csv");
+  const std::string evaluate =
+      "timbrel evaluate m.csv --label sound --recipe mfcc --no-calibration --format json ";
+  EXPECT_THAT(workspace.Run(evaluate + "--folds 3").out,
+              HasSubstr("3-fold cross-validation by clips at random"));
+  EXPECT_THAT(workspace.Run(evaluate + "--group take").out,
+              HasSubstr("5-fold cross-validation by whole groups"));
+  EXPECT_THAT(
+      workspace.Run(evaluate + "--fold half --also-test few.csv --both-votes").out,
+      ContainsRegex("2-fold .*\"m.csv\",\"num_clips\":18.*\"few.csv\",\"num_clips\":6.*m.csv "
+                    ".plain vote.*few.csv .plain vote"));
+}
+
 }  // namespace
 }  // namespace timbrel

@@ -51,8 +51,15 @@ TEST_F(PhrasesTest, ListeningIsTheSameHereAndThroughAServer) {
   const Outcome local = workspace_.Run(listen);
   EXPECT_THAT(local.lines(), SizeIs(6));
   EXPECT_EQ(workspace_.Run(listen + " --server " + server.address()).out, local.out);
-  EXPECT_EQ(workspace_.Run("timbrel transcribe tune.wav --server " + server.address()).out,
-            workspace_.Run("timbrel transcribe tune.wav").out);
+  const Outcome phrase = workspace_.Run("timbrel transcribe tune.wav --server " + server.address());
+  EXPECT_THAT(phrase.out, testing::ContainsRegex("C4.*E4.*G4"));
+  EXPECT_EQ(phrase.out, workspace_.Run("timbrel transcribe tune.wav").out);
+  EXPECT_THAT(workspace_
+                  .Run("sox tune.wav -r 22050 -c 2 -t f32 - | timbrel listen --rate 22050 "
+                       "--channels 2 --encoding f32le")
+                  .lines(),
+              ElementsAre(HasSubstr("C4"), HasSubstr("E4"), HasSubstr("G4")));
+  EXPECT_THAT(workspace_.Run("head -c 30 tune.wav | timbrel listen").err, HasSubstr("cut off"));
   // What arecord writes without any flags.
   EXPECT_THAT(workspace_.Run("sox tune.wav -r 8000 -b 8 -t wav - norm -3 | timbrel listen").lines(),
               ElementsAre(HasSubstr("C4"), HasSubstr("E4"), HasSubstr("G4")));
@@ -80,6 +87,7 @@ TEST_F(PhrasesTest, HttpGivesTheSameJsonUnderTheSameGuards) {
                                        "--windows --format jsonl | sed 's/\"path\":\"c.flac\",//'")
                                    .out +
                                "200";
+  ASSERT_THAT(expected, HasSubstr("\"C4\""));
   const std::string route = "/v1/classify?a4_hz=442&families=piano,bass&include_windows=true";
   EXPECT_EQ(post(route, "--data-binary @c.flac"), expected);
   EXPECT_EQ(post(route, "-F comment=hello -F audio=@c.flac"), expected);

@@ -27,7 +27,8 @@ TEST(ServingTest, MutualTlsAndTokensGuardTheServer) {
   ASSERT_EQ(workspace
                 .Run("for name in server client stranger; do openssl req -x509 -newkey ec -pkeyopt "
                      "ec_paramgen_curve:P-256 -nodes -days 2 "
-                     "-subj /CN=$name -addext subjectAltName=IP:127.0.0.1 -keyout $name.key -out "
+                     "-subj /CN=$name -addext subjectAltName=IP:127.0.0.1,DNS:$name.test -keyout "
+                     "$name.key -out "
                      "$name.pem || exit; done;"
                      "echo user-secret > user.token; echo admin-secret > admin.token")
                 .status,
@@ -53,6 +54,10 @@ TEST(ServingTest, MutualTlsAndTokensGuardTheServer) {
       "timbrel models push " + SourcePath("tests/data/format-1-mfcc.tmbl") + " --name m" + tls;
   EXPECT_THAT(run(push + " --token-file user.token").err, HasSubstr("not change models"));
   EXPECT_EQ(run(push + " --token-file admin.token").out, "m@1\n");
+  const std::string as_user = "TIMBREL_TOKEN=user-secret " + classify + tls;
+  EXPECT_THAT(run(as_user + " --tls-server-name server.test").out, HasSubstr("C4"));
+  EXPECT_THAT(run(as_user + " --tls-server-name other.test").err, HasSubstr("cannot reach"));
+  EXPECT_THAT(server.log(), HasSubstr("model pushed"));
   EXPECT_THAT(server.log(), Not(HasSubstr("secret")));
   workspace.Write("log", server.log());
   EXPECT_EQ(workspace.Run("python3 -m json.tool --json-lines log").status, 0);
@@ -61,8 +66,12 @@ TEST(ServingTest, MutualTlsAndTokensGuardTheServer) {
 TEST(ServingTest, ShardsCoverEveryFileOnce) {
   const Workspace workspace;
   const std::string classify = "timbrel classify --format jsonl " + SourcePath("examples");
+  const Outcome whole = workspace.Run(classify + " | sort");
+  ASSERT_THAT(whole.lines(), SizeIs(8));
   EXPECT_EQ(workspace.Run("for i in 0 1 2; do " + classify + " --shard $i/3; done | sort").out,
-            workspace.Run(classify + " | sort").out);
+            whole.out);
+  EXPECT_THAT(workspace.Run(classify + " --shard 2/3").lines(),
+              ElementsAre(HasSubstr("flute-a5"), HasSubstr("piano-c4")));
   EXPECT_EQ(workspace.Run(classify + " --shard 3/3").status, 2);
 }
 
@@ -114,6 +123,62 @@ TEST_F(ReplicasTest, KillingOneBehindHaproxyLosesNoCall) {
   ASSERT_EQ(workspace_.Run("/usr/sbin/haproxy -D -n 256 -f haproxy.cfg -p haproxy.pid").status, 0);
   ClassifyThroughAKill(free_port.address());
   workspace_.Run("kill $(cat haproxy.pid)");
+}
+
+TEST(ServingTest, ACallEndsAtItsTimeoutAndPlainServersRefuseTls) {
+  const Workspace workspace;
+  const ServerProcess server(workspace);
+  workspace.Write("long.wav", WavBytes(WhiteNoise(120, 0.1)));
+  const std::string transcribe = "timbrel transcribe long.wav --server " + server.address();
+  EXPECT_THAT(workspace.Run(transcribe + " --timeout 0.02").err, HasSubstr("Deadline Exceeded"));
+  EXPECT_THAT(workspace.Run(transcribe + " --tls").err, HasSubstr("cannot reach"));
+}
+
+// The stream of `listen`, which waits for its input until the test ends it.
+std::string ListenToAPipe(const ServerProcess& server) {
+  return "mkfifo in; timbrel listen --server " + server.address() +
+         " < in & client=$!; exec 3> in; head -c 32000 /dev/zero >&3; ";
+}
+
+TEST(ServingTest, AnIdleStreamEndsAfterIdleSeconds) {
+  const Workspace workspace;
+  const ServerProcess server(workspace, "--idle-seconds 0.05 --metrics 127.0.0.1:0");
+  const Outcome outcome = workspace.Run(ListenToAPipe(server) + "for i in $(seq 200); do curl -s " +
+                                        server.Logged("metrics") +
+                                        "/metrics | grep -i '^timbrel_calls_total.*cancelled' && "
+                                        "break; sleep 0.1; done; exec 3>&-; wait $client");
+  EXPECT_THAT(outcome.out, HasSubstr("Listen"));
+  EXPECT_EQ(outcome.status, 1);
+}
+
+TEST(ServingTest, DrainingKeepsAnsweringWhileHealthSaysNo) {
+  const Workspace workspace;
+  const ServerProcess server(workspace, "--drain-delay 3600 --drain-seconds 0");
+  const Outcome outcome = workspace.Run(
+      absl::StrCat("export TIMBREL_SERVER=", server.address(), "; kill ", server.pid(),
+                   "; for i in $(seq 200); do timbrel health >/dev/null || break; sleep 0.05; "
+                   "done; sleep 0.5; timbrel health || timbrel classify ",
+                   SourcePath("examples/piano-c4.flac")));
+  EXPECT_THAT(outcome.out, HasSubstr("C4")) << outcome.err;
+}
+
+TEST(ServingTest, AQueueWithoutRoomRefusesCallsBehindTheOnlyWorker) {
+  const Workspace workspace;
+  workspace.Write("long.wav", WavBytes(WhiteNoise(500, 0.1)));
+  workspace.Write("a.wav", WavBytes(Tone(440, 0.2)));
+  for (const std::string bound : {"--queue 0", "--queue-bytes 100"}) {
+    const ServerProcess server(workspace,
+                               "--threads 1 --http 127.0.0.1:0 --metrics 127.0.0.1:0 " + bound);
+    const std::string post = "curl -s -o /dev/null -w '%{http_code}' " + server.Logged("http");
+    // One call may wait whatever its size, so it takes two.
+    const std::string small = post + "/v1/classify --data-binary @a.wav & ";
+    const Outcome outcome = workspace.Run(absl::StrCat(
+        post, "/v1/transcribe --data-binary @long.wav & busy=$!;", "until curl -s ",
+        server.Logged("metrics"),
+        "/metrics | grep -q '^timbrel_calls_working 1'; do kill -0 $busy || exit; done;", small,
+        small, "wait -n; kill $(jobs -p)"));
+    EXPECT_THAT(outcome.out, StartsWith("429")) << bound;
+  }
 }
 
 }  // namespace

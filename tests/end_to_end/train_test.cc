@@ -1,3 +1,8 @@
+#include <csignal>
+
+#include "audio/codecs/decode.h"
+#include "audio/excerpt.h"
+#include "models/model_file.h"
 #include "tests/support/matchers.h"
 #include "tests/support/workspace.h"
 
@@ -36,8 +41,12 @@ TEST(TrainCommandTest, ACrashWhileWritingKeepsTheOldFile) {
   const Workspace workspace;
   workspace.WriteLabelledTones("data", 4);
   workspace.Write("m.tmbl", "the old model");
-  EXPECT_NE(workspace.Run("ulimit -f 16; timbrel train data --out m.tmbl").status, 0);
+  const std::string train = "timbrel train data --out m.tmbl";
+  // The limit on a file's size kills the process in the middle of its write.
+  EXPECT_EQ(workspace.Run("ulimit -f 16; " + train).status, 128 + SIGXFSZ);
   EXPECT_EQ(workspace.Read("m.tmbl"), "the old model");
+  EXPECT_EQ(workspace.Run(train).status, 0);
+  EXPECT_THAT(workspace.Read("m.tmbl"), StartsWith("TIMBREL"));
 }
 
 TEST(TrainCommandTest, TooFewLabelsOrClipsGetAClearMessage) {
@@ -76,6 +85,87 @@ TEST(RenderCommandTest, MakesACorpusThatGuvensRecipeLearns) {
       << outcome.err;
   EXPECT_THAT(workspace.Run("timbrel render a/manifest.csv --out c").err,
               HasSubstr("not a SoundFont"));
+}
+
+v1::ModelFile TrainedWith(const Workspace& workspace, const std::string& flags) {
+  const Outcome outcome = workspace.Run("timbrel train --out m.tmbl " + flags);
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  return ParseModel(workspace.Read("m.tmbl")).value().contents;
+}
+
+TEST(TrainCommandTest, ItsFlagsReachTheModel) {
+  const Workspace workspace;
+  workspace.WriteLabelledTones("data", 4);
+  workspace.WriteLabelledTones("more", 2, 70);
+  const std::string old = SourcePath("tests/data/format-1-mfcc.tmbl");
+  const v1::ModelFile model = TrainedWith(workspace,
+                                          "data --features mfcc,pitch --vote plain --cost 7 "
+                                          "--gamma 0.5 --description 'by me' --note-head " +
+                                              old);
+  EXPECT_THAT(model.recipe().features(), ElementsAre("mfcc", "pitch"));
+  EXPECT_EQ(model.recipe().vote(), v1::VOTE_PLAIN);
+  EXPECT_EQ(model.recipe().c(), 7);
+  EXPECT_EQ(model.family().svm().gamma(), 0.5);
+  EXPECT_EQ(model.provenance().description(), "by me");
+  EXPECT_TRUE(model.pitch().SerializeAsString() ==
+              ParseModel(workspace.Read(old))->contents.pitch().SerializeAsString());
+  const auto vectors = [&](const std::string& flags) {
+    return TrainedWith(workspace, "data --no-calibration --extra more " + flags)
+        .provenance()
+        .num_vectors();
+  };
+  EXPECT_GE(vectors("--augment-extra 2"), vectors("") + 12);
+}
+
+TEST(TrainCommandTest, SaysWhenTheWorkingSetIsBounded) {
+  const Workspace workspace;
+  workspace.WriteLabelledTones(".", 40);
+  // Labels that follow no sound make every vector a support vector.
+  workspace.Run("(echo path,coin; ls */*.wav | awk '{print $0 \",\" NR % 2}') > m.csv");
+  const std::string train = "m.csv --label coin --recipe mfcc --no-calibration";
+  EXPECT_EQ(TrainedWith(workspace, train).provenance().bounded_pairs(), 0);
+  EXPECT_EQ(TrainedWith(workspace, train + " --max-working-set 100").provenance().bounded_pairs(),
+            1);
+}
+
+TEST(TrainCommandTest, ANewNoteHeadNamesNotesOfOtherInstruments) {
+  const Workspace workspace;
+  const std::string render =
+      "timbrel render /usr/share/sounds/sf2/TimGM6mb.sf2 --length 1 --notes-per-program 8 ";
+  ASSERT_EQ(workspace
+                .Run(render + "--programs 1,20,25,34,41,57,66,74 --drum-kits 1 --out a && " +
+                     render + "--programs 7,43,58,72 --seed 3 --out b")
+                .status,
+            0);
+  const v1::PitchModel built_in = TrainedWith(workspace, "b --no-calibration").pitch();
+  const v1::PitchModel own = TrainedWith(workspace, "b --no-calibration --note-data a").pitch();
+  EXPECT_NE(own.head().svm().support_vectors_size(), built_in.head().svm().support_vectors_size());
+  EXPECT_GT(own.head().calibration().num_answers(), 0);
+  EXPECT_THAT(workspace.Run("timbrel evaluate b --model m.tmbl").out,
+              testing::ContainsRegex("note accuracy +(9[0-9]|100)\\."));
+  EXPECT_THAT(
+      workspace.Run("timbrel classify --model m.tmbl " + SourcePath("examples/snare.flac")).lines(),
+      ElementsAre(StartsWith("NOTE"), StartsWith("- ")));
+  workspace.WriteLabelledTones("plain", 2);
+  EXPECT_THAT(workspace.Run("timbrel train b --note-data plain --out m").err,
+              HasSubstr("needs a `note` column"));
+}
+
+TEST(RenderCommandTest, PlaysAtTheVelocityAndOnsetAskedFor) {
+  const Workspace workspace;
+  const auto rendered = [&](const std::string& flags) {
+    return DecodeAudio(workspace
+                           .Run("rm -rf a; timbrel render /usr/share/sounds/sf2/TimGM6mb.sf2 "
+                                "--programs 1 --notes C4 --out a " +
+                                flags + " && cat a/*/*.flac")
+                           .out)
+        .value()
+        .samples;
+  };
+  const std::vector<float> soft = rendered("--velocity 30 --onset 0.5");
+  EXPECT_NEAR(FindExcerpt(soft, 1)->onset, 8000, 200);
+  EXPECT_NE(soft, rendered("--velocity 120 --onset 0.5"));
+  EXPECT_EQ(soft, rendered("--velocity 30 --onset 0.5"));
 }
 
 }  // namespace

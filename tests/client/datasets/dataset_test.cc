@@ -1,8 +1,13 @@
 #include "client/datasets/dataset.h"
 
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "client/datasets/manifest.h"
 #include "client/input/file_walker.h"
+#include "features/pitch/notes.h"
 #include "tests/support/matchers.h"
+#include "tests/support/properties.h"
 #include "tests/support/signals.h"
 #include "tests/support/workspace.h"
 
@@ -82,6 +87,32 @@ TEST(FileWalkerTest, FindsAudioAndPassesOverTheRest) {
   while (const auto entry = walker.Next())
     found.push_back(entry->path.substr(workspace.Path("d/").size()));
   EXPECT_THAT(found, ElementsAre("a b/é.WAV", "broken.mp3", "caf\xe9.wav", "no-extension"));
+}
+
+TEST(ManifestTest, AnyRowsRoundTrip) {
+  CheckProperty(100, [] {
+    const auto piece = rc::gen::element<std::string>("a", "B", " ", ",", ";", "\"", "\t", "|", "\n",
+                                                     "\u00E9", "\u7B1B");
+    const auto text = [&] {
+      return "<" + absl::StrJoin(*rc::gen::container<std::vector<std::string>>(piece), "") + ">";
+    };
+    const std::string separator = *rc::gen::element<std::string>(",", ";", "\t", "|");
+    const std::string end = *rc::gen::element<std::string>("\n", "\r\n", "\r");
+    std::string manifest = absl::StrJoin({"path", "label", "note"}, separator);
+    Dataset written(AnyFrom(1, 6));
+    for (DatasetClip& clip : written) {
+      clip = {.path = text(), .labels = {.label = text(), .note = AnyFrom(0, 128)}};
+      manifest += end;
+      for (const std::string& cell : {clip.path, clip.labels.label})
+        absl::StrAppend(&manifest, "\"", absl::StrReplaceAll(cell, {{"\"", "\"\""}}), "\"",
+                        separator);
+      manifest += NoteName(*clip.labels.note);
+    }
+    const Dataset read = ParseManifest(manifest, {}).value_or(Dataset());
+    RC_ASSERT(std::ranges::equal(read, written, [](const DatasetClip& a, const DatasetClip& b) {
+      return a.path == b.path && a.labels.label == b.labels.label && a.labels.note == b.labels.note;
+    }));
+  });
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "features/pitch/notes.h"
 
 #include "tests/support/matchers.h"
+#include "tests/support/properties.h"
 
 namespace timbrel {
 namespace {
@@ -17,6 +18,17 @@ TEST(NotesTest, ReadsEverySpelling) {
 TEST(NotesTest, NamesRoundTrip) {
   EXPECT_EQ(NoteName(60), "C4");
   for (int midi = 0; midi < 128; ++midi) EXPECT_EQ(*ParseNote(NoteName(midi)), midi);
+}
+
+TEST(NotesTest, AnyNoteRoundTripsThroughItsNameAndFrequency) {
+  CheckProperty(200, [] {
+    const int midi = AnyFrom(0, 128);
+    const int a4_hz = AnyFrom(300, 601);
+    const double position = HzToMidi(MidiToHz(midi + AnyFrom(-49, 50) / 100.0, a4_hz), a4_hz);
+    std::string name = NoteName(static_cast<int>(std::lround(position)));
+    if (*rc::gen::arbitrary<bool>()) name[0] = static_cast<char>(std::tolower(name[0]));
+    RC_ASSERT(ParseNote(name).value_or(-1) == midi);
+  });
 }
 
 }  // namespace
