@@ -50,15 +50,15 @@ def stages_ms(names: str) -> dict[str, float]:
     return {row["name"].split("/iter")[0]: row["real_time"] / 1e6 for row in report["benchmarks"]}
 
 
-def compare(work: str, ours_ms: float, peer: str, theirs_ms: float, aim: str = "") -> None:
+def compare(work: str, ours_ms: float, peer: str, theirs_ms: float) -> None:
     times = f"{ours_ms:.4g} ms", peer, f"{theirs_ms:.4g} ms"
-    print_row(work, *times, f"{theirs_ms / ours_ms:.2f}", aim)
+    print_row(work, *times, f"{theirs_ms / ours_ms:.2f}")
 
 
 def compare_features(stages: dict[str, float]) -> None:
     """Every stage takes the same time for any 4 s of sound, so noise stands in for the clip."""
     clip = np.random.default_rng(0).standard_normal(4 * RATE).astype("f4")
-    compare("CQT-SEC, 4 s", stages["CqtSec"], "librosa", best_ms(lambda: rafii(clip), 20), "20")
+    compare("CQT-SEC, 4 s", stages["CqtSec"], "librosa", best_ms(lambda: rafii(clip), 20))
 
     flux_cqt = audioflux.CQT(num=84, samplate=RATE, slide_length=512)  # Whole octaves only.
     gabor = essentia.NSGConstantQ(
@@ -68,7 +68,7 @@ def compare_features(stages: dict[str, float]) -> None:
         "audioFlux": lambda: flux_cqt.cqt(clip),
         "Essentia": lambda: gabor(clip),
     }.items():
-        compare("CQT, 4 s", stages["CqtMagnitude"], peer, best_ms(work, 30), "1.5")
+        compare("CQT, 4 s", stages["CqtMagnitude"], peer, best_ms(work, 30))
 
     mel = audioflux.MelSpectrogram(num=128, samplate=RATE, radix2_exp=10, slide_length=512)
     window, spectrum = essentia.Windowing(type="hann"), essentia.Spectrum(size=1024)
@@ -87,7 +87,7 @@ def compare_features(stages: dict[str, float]) -> None:
         "audioFlux": lambda: mel.mfcc(mel.spectrogram(clip), 20),
         "Essentia": by_essentia,
     }.items():
-        compare("MFCC, 4 s", stages["MfccOfClip"], peer, best_ms(work, 30), "1.5")
+        compare("MFCC, 4 s", stages["MfccOfClip"], peer, best_ms(work, 30))
 
 
 def librosa_features(path: str) -> object:
@@ -115,13 +115,13 @@ def compare_whole_job(paths: list[str]) -> None:
             job(path)
         count = len(paths) if job is librosa_features else len(paths[::10])
         theirs = 1000 * (time.perf_counter() - start) / count
-        compare("`classify`, a recording", ours, peer, theirs, "15" if "yin" in peer else "")
+        compare("`classify`, a recording", ours, peer, theirs)
 
 
 def compare_serving(paths: list[str]) -> float:
     """Returns the server's peak memory in MB."""
     one, two = (best_ms(lambda n=n: timbrel("classify", *paths, "--jobs", n), 3) for n in (1, 2))  # type: ignore[misc]
-    compare("all recordings, two threads", two, "one thread", one, "1.8")
+    compare("all recordings, two threads", two, "one thread", one)
     command = [str(BIN / "timbrel-server"), "--listen", "127.0.0.1:0"]
     with subprocess.Popen(command, stderr=subprocess.PIPE) as server:
         assert server.stderr is not None
@@ -133,7 +133,7 @@ def compare_serving(paths: list[str]) -> float:
             status = Path(f"/proc/{server.pid}/status").read_text()
         finally:
             server.terminate()
-    compare("all recordings, served to 8 callers", served, "embedded", two, "0.8")
+    compare("all recordings, served to 8 callers", served, "embedded", two)
     return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
 
 
@@ -142,24 +142,24 @@ def main() -> None:
     parser.add_argument("recordings", type=Path)
     paths = [row["path"] for row in read_manifest(parser.parse_args().recordings)]
     warnings.filterwarnings("ignore", module="librosa")  # It warns of every short clip.
-    print_header("work", "Timbrel", "peer", "its time", "times faster", "aim")
+    print_header("work", "Timbrel", "peer", "its time", "times faster")
     with on_cores(1), threadpool_limits(1):
         compare_whole_job(paths)
         stages = stages_ms("Cqt|Mfcc|ToAnswer|Floor|Predict")
         compare_features(stages)
         start_ms = best_ms(lambda: timbrel("classify", ROOT / "examples" / "piano-c4.flac"), 20)
     ours, stock = stages["Predict/timbrel"], stages["Predict/stock_libsvm"]
-    compare("SVM prediction, 16 vectors", ours, "`svm_predict_values`", stock, "20")
+    compare("SVM prediction, 16 vectors", ours, "`svm_predict_values`", stock)
     with on_cores(2):
         own, other = (ms for _, ms in sorted(stages_ms("Train").items()))
-        compare("SVM training, two cores", own, "`svm_train`", other, "10")
+        compare("SVM training, two cores", own, "`svm_train`", other)
         memory = compare_serving(paths)
-    print_header("measure", "value", "aim")
-    print_row("one clip from the command line, start to exit", f"{start_ms:.0f} ms", "60 ms")
-    print_row("the server's peak resident memory, 8 callers", f"{memory:.0f} MB", "150 MB")
+    print_header("measure", "value")
+    print_row("one clip from the command line, start to exit", f"{start_ms:.0f} ms")
+    print_row("the server's peak resident memory, 8 callers", f"{memory:.0f} MB")
     for name, value in stages.items():
         if "ToAnswer" in name or name == "Floor":
-            print_row(f"4 s, `{name}`", f"{value:.2f} ms", "10 ms" if "File" in name else "")
+            print_row(f"4 s, `{name}`", f"{value:.2f} ms")
 
 
 if __name__ == "__main__":
