@@ -27,6 +27,7 @@ def declarations(header):
 def probe(header):
     tags = [tag for tag in declarations(header) if tag.get("scope", "").startswith("timbrel")]
     overloads = Counter((tag["scope"], tag["name"]) for tag in tags)
+    hidden = {(tag["scope"], tag["name"]) for tag in tags if tag.get("access") == "private"}
     reachable = {"timbrel"}
     for tag in sorted(tags, key=lambda tag: len(tag["scope"])):
         if tag["scope"] in reachable and tag.get("access", "public") == "public":
@@ -43,7 +44,7 @@ def probe(header):
             yield f"using {scope}::{name};"
         elif kind == "enumerator":
             yield f"static_assert(sizeof({scope}::{name}) > 0);"
-        else:
+        elif (scope, name) not in hidden:
             yield f"struct Probe{i} : {scope} {{ using {scope}::{name}; }};"
 
 
