@@ -16,6 +16,9 @@ struct Audio {
   int source_rate_hz = kSampleRateHz;
   int source_channels = 1;
   std::vector<std::string> warnings;
+  // For a very short file with a sampler's loop, such as a single cycle: what a held key plays.
+  std::vector<float> looped;
+  bool above_band = false;  // Nearly all of the source's power lies above 8 kHz, and is lost.
 
   double duration_s() const { return static_cast<double>(samples.size()) / kSampleRateHz; }
 };

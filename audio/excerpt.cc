@@ -10,7 +10,6 @@ namespace {
 constexpr size_t kBlock = 64;
 constexpr size_t kSmoothingBlocks = 8;  // About one period of the lowest note.
 constexpr size_t kGapBlocks = 20;       // A quiet stretch of 80 ms separates two sounds.
-constexpr float kSilentPower = 1e-8F;
 
 float MeanOf(std::span<const float> samples) {
   double sum = 0;
@@ -63,6 +62,22 @@ size_t WalkToEdge(const std::vector<float>& smooth, size_t peak, int step, float
   return edge;
 }
 
+std::optional<TrimmedClip> Trim(std::span<const float> clip, bool keep_first_sample) {
+  if (clip.empty()) return std::nullopt;
+  const float tolerance = 1e-4F * RangeOf(clip);
+  size_t lead = 0;
+  size_t tail = clip.size();
+  while (lead < tail && std::abs(clip[lead] - clip.front()) <= tolerance) ++lead;
+  while (lead + 1 < tail && std::abs(clip[tail - 1] - clip.back()) <= tolerance) --tail;
+  if (lead == tail) return std::nullopt;
+  // One sample is no silence: it stays, as it would after some.
+  if (keep_first_sample && lead == 1 && std::abs(clip.front()) > tolerance) lead = 0;
+  std::vector<float> sound(clip.data() + lead, clip.data() + tail);
+  const float offset = sound.size() < kBlock ? clip.front() : MeanOf(sound);
+  for (float& sample : sound) sample -= offset;
+  return TrimmedClip{lead, std::move(sound)};
+}
+
 }  // namespace
 
 std::vector<float> BlockPowers(std::span<const float> samples, size_t block_size) {
@@ -77,18 +92,24 @@ std::vector<float> BlockPowers(std::span<const float> samples, size_t block_size
   return powers;
 }
 
+std::optional<TrimmedClip> TrimClip(std::span<const float> clip) {
+  return Trim(clip, /*keep_first_sample=*/true);
+}
+
+float PeakPower(std::span<const float> samples) {
+  constexpr size_t kHalf = kBlock * kSmoothingBlocks / 2;
+  const std::vector<float> halves = BlockPowers(samples, kHalf);
+  float top = 0;
+  for (size_t i = 0; i < halves.size(); ++i)
+    top = std::max(top, halves[i] + (i > 0 ? halves[i - 1] : 0));
+  // A shorter clip is its own stretch.
+  return top * kHalf / static_cast<float>(std::clamp(samples.size(), kBlock, 2 * kHalf));
+}
+
 std::optional<Excerpt> FindExcerpt(std::span<const float> clip, size_t max_samples) {
-  if (clip.empty()) return std::nullopt;
-  // Digital silence at either end goes first, so that it cannot shift the blocks or the offset.
-  const float tolerance = 1e-4F * RangeOf(clip);
-  size_t lead = 0;
-  size_t tail = clip.size();
-  while (lead < tail && std::abs(clip[lead] - clip.front()) <= tolerance) ++lead;
-  while (lead + 1 < tail && std::abs(clip[tail - 1] - clip.back()) <= tolerance) --tail;
-  if (lead == tail) return std::nullopt;
-  std::vector<float> sound(clip.data() + lead, clip.data() + tail);
-  const float offset = sound.size() < kBlock ? clip.front() : MeanOf(sound);
-  for (float& sample : sound) sample -= offset;
+  const std::optional<TrimmedClip> trimmed = Trim(clip, /*keep_first_sample=*/false);
+  if (!trimmed) return std::nullopt;
+  const auto& [lead, sound] = *trimmed;
 
   const std::vector<float> smooth = LookAhead(BlockPowers(sound, kBlock));
   const size_t peak = std::ranges::max_element(smooth) - smooth.begin();

@@ -38,12 +38,11 @@ def features(path: object, kind: str, *options: object) -> np.ndarray:
     )
 
 
-def read_manifest(folder: Path) -> list[Row]:
-    """With absolute paths."""
-    with (folder / "manifest.csv").open(newline="") as file:
-        return [
-            {**row, "path": str(folder.resolve() / row["path"])} for row in csv.DictReader(file)
-        ]
+def read_manifest(dataset: Path) -> list[Row]:
+    """From a manifest, or a folder that holds manifest.csv. With absolute paths."""
+    manifest = (dataset / "manifest.csv" if dataset.is_dir() else dataset).resolve()
+    with manifest.open(newline="") as file:
+        return [{**row, "path": str(manifest.parent / row["path"])} for row in csv.DictReader(file)]
 
 
 def write_manifest(path: Path, rows: Sequence[Row], columns: Iterable[str] = ()) -> Path:

@@ -106,6 +106,7 @@ absl::Status MeasureScale(const std::string& recordings, std::span<const std::st
   TIMBREL_ASSIGN_OR_RETURN(const Analyzer full, Analyzer::Create(recipe, pitch));
   // The same features, with every vector offered to libsvm.
   recipe.clear_kind_map_centres();
+  recipe.clear_network_width();
   recipe.set_c(4);
   recipe.set_gamma(1);
   TIMBREL_ASSIGN_OR_RETURN(const Analyzer without_metric, Analyzer::Create(recipe, pitch));

@@ -87,16 +87,19 @@ void Floor(benchmark::State& state) {
   const auto products = [](int rows, int inner, int values) {
     return [a = Matrix(rows, inner), b = Matrix(inner, values / inner)] { Multiply(a, b); };
   };
-  const v1::KindMap& map = model.family().kind_map();
+  const v1::Network& network = model.family().network();
+  const v1::Network::Member& member = network.members(0);
   const std::vector<std::function<void()>> parts = {
-      transforms(1024, 113),
+      transforms(1024, 113 + 126),
       transforms(256, 41),
-      transforms(4096, 4),
-      transforms(8192, 8),
-      products(49, kPitchDescriptorSize, model.pitch().head().svm().support_vectors_size()),
-      products(
-          3, map.dimensions(),
-          map.centres_size() + map.weights_size() + model.family().svm().support_vectors_size())};
+      transforms(4096, 3),
+      transforms(8192, 7),
+      transforms(16384, 1),
+      products(28, kPitchDescriptorSize, model.pitch().head().svm().support_vectors_size()),
+      products(3, member.hidden().biases_size(),
+               network.members_size() *
+                       (member.hidden().weights_size() + member.output().weights_size()) +
+                   network.prototypes_size() + model.family().svm().support_vectors_size())};
   for ([[maybe_unused]] auto iteration : state) {
     for (const auto& part : parts) part();
   }

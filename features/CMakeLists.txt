@@ -1,6 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 # Released programs find MakeVariant() in this library.
-list(APPEND sources ../models/training/augment.cc)
+file(GLOB augment CONFIGURE_DEPENDS ../models/training/augment*.cc)
+list(APPEND sources ${augment})
 timbrel_library(features ${sources})
 target_link_libraries(timbrel_features PUBLIC timbrel::audio PRIVATE hwy::hwy PkgConfig::timbrel_fftw3f)
 set_source_files_properties(math/vector_math.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

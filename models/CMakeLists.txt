@@ -1,7 +1,7 @@
 find_package(Eigen3 CONFIG REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
-list(FILTER sources EXCLUDE REGEX "/training/augment.cc$")  # See features/CMakeLists.txt.
+list(FILTER sources EXCLUDE REGEX "/training/augment[a-z_]*.cc$")  # See features/CMakeLists.txt.
 timbrel_library(models ${sources})
 target_link_libraries(timbrel_models
   PUBLIC timbrel::features timbrel_proto

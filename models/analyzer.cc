@@ -81,7 +81,24 @@ ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& qu
     features.windows.push_back(
         {onset_s, onset_s + static_cast<double>(window.num_samples) / kSampleRateHz});
   }
+  features.sound = {
+      onset_s, features.windows.empty()
+                   ? onset_s + static_cast<double>(heard->excerpt.samples.size()) / kSampleRateHz
+                   : features.windows.back().end_s};
+  features.conditions = heard->conditions;
   AddBarkFeatures(clip, heard->excerpt.onset, features);
+  return features;
+}
+
+std::span<const float> Analyzer::SamplesOf(const Audio& audio) const {
+  return version_->heeds_source && !audio.looped.empty() ? audio.looped : audio.samples;
+}
+
+ClipFeatures Analyzer::AnalyzeAudio(const Audio& audio, const PitchQuery& query) const {
+  ClipFeatures features = Analyze(SamplesOf(audio), query);
+  features.sound.end_s = std::min(features.sound.end_s, audio.duration_s());  // A loop plays on.
+  features.sound.start_s = std::min(features.sound.start_s, features.sound.end_s);
+  if (version_->heeds_source && audio.above_band) features.pitch = {.out_of_range = true};
   return features;
 }
 

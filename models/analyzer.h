@@ -19,6 +19,12 @@ namespace timbrel {
 // How much of a note, from its onset, is analysed.
 inline constexpr size_t kMaxNoteSamples = kSampleRateHz * 18 / 10;
 
+// What makes a sound hard to judge. Feature version 1 measures none of it.
+struct Conditions {
+  float noise_share = 0;   // The noise's power over the sound's peak.
+  bool cut_short = false;  // A pitched sound too short to show its timbre.
+};
+
 // All that a model needs to know of a clip.
 struct ClipFeatures {
   struct Stretch {
@@ -30,6 +36,8 @@ struct ClipFeatures {
   Matrix family;                 // A row a window; none for silence.
   std::vector<Stretch> windows;  // Where each lies in the clip.
   Matrix bark_note;              // Only for a recipe with Guven's note head.
+  Stretch sound{};               // What was analysed.
+  Conditions conditions;
 
   bool silent() const { return family.empty(); }
 };
@@ -45,6 +53,11 @@ class Analyzer {
 
   // The query narrows the pitch that is reported, and leaves the family's features alone.
   ClipFeatures Analyze(std::span<const float> clip, const PitchQuery& query = {}) const;
+
+  // The same for a decoded file.
+  ClipFeatures AnalyzeAudio(const Audio& audio, const PitchQuery& query = {}) const;
+  // The samples that AnalyzeAudio() takes.
+  std::span<const float> SamplesOf(const Audio& audio) const;
 
   // The width of ClipFeatures::family.
   int num_features() const { return num_features_; }

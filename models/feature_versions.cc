@@ -10,6 +10,7 @@ namespace {
 // Stored models depend on every row, and on all that it calls: add a row, and change none.
 constexpr std::array kFeatureVersions = {
     FeatureVersion{1, HearLoudestSound, FeatureSetsOfVersion1},
+    FeatureVersion{2, HearProminentNote, FeatureSetsOfVersion2, /*heeds_source=*/true},
 };
 static_assert(kFeatureVersions.back().number == kFeatureVersion);
 

@@ -14,6 +14,8 @@ struct FeatureVersion {
   int number;
   FrontEnd hear;
   std::span<const FeatureSet> (*sets)();
+  // Whether it heeds what a file tells beside its samples: a loop, and sound above the band.
+  bool heeds_source = false;
 };
 
 // Never null. FAILED_PRECONDITION for a version that this Timbrel does not know.

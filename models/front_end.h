@@ -6,6 +6,7 @@
 
 #include "audio/excerpt.h"
 #include "features/timbre/note_sound.h"
+#include "models/analyzer.h"
 #include "models/heads/pitch_head.h"
 
 namespace timbrel {
@@ -19,6 +20,7 @@ struct HeardSound {
   Excerpt excerpt;
   PitchEstimate pitch;
   NoteSound sound;
+  Conditions conditions;
 };
 
 // What a front end is asked.
@@ -34,6 +36,25 @@ using FrontEnd = std::optional<HeardSound> (*)(const Hearing& hearing);
 
 // The clip's loudest sound, from where the whole band's level rises.
 std::optional<HeardSound> HearLoudestSound(const Hearing& hearing);
+
+// The long frames from which HearProminentNote() judges a pitch.
+inline constexpr size_t kProminentNoteFrames = 3;
+
+// The most prominent pitched sound or, if there is none, the loudest; from where its own harmonics
+// rise, and without the noise.
+std::optional<HeardSound> HearProminentNote(const Hearing& hearing);
+
+// What the front ends share.
+
+// Fills in `heard.sound`, and the exact pitch within the query's range. `heard.pitch` is the
+// estimate from `frames`.
+void MeasureSound(const Hearing& hearing, std::span<const PitchCandidates> frames,
+                  EnvelopeSource envelope, HeardSound& heard);
+
+// Whether `stretch` has a second attack or, outside the `length` samples from `onset`, another
+// pitch.
+bool HoldsOtherNotes(const PitchHead& head, std::span<const float> stretch, size_t onset,
+                     size_t length, double f0_hz);
 
 }  // namespace timbrel
 

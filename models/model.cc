@@ -11,9 +11,18 @@
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
 #include "models/answers.h"
+#include "models/doubts.h"
 #include "models/model_file.h"
 
 namespace timbrel {
+namespace {
+
+PitchQuery PitchQueryOf(const Question& question) {
+  return {MidiToHz(question.lowest_note - 0.5, question.a4_hz),
+          MidiToHz(question.highest_note + 0.5, question.a4_hz), question.vote};
+}
+
+}  // namespace
 
 absl::StatusOr<std::shared_ptr<const Model>> Model::Create(const v1::ModelFile& stored) {
   return Create(stored, {});
@@ -86,9 +95,11 @@ absl::StatusOr<Question> Model::Interpret(const v1::ClassifyRequest& request) co
 }
 
 v1::ClassifyResponse Model::Classify(std::span<const float> clip, const Question& question) const {
-  const PitchQuery query{MidiToHz(question.lowest_note - 0.5, question.a4_hz),
-                         MidiToHz(question.highest_note + 0.5, question.a4_hz), question.vote};
-  return Answer(analyzer_.Analyze(clip, query), question);
+  return Answer(analyzer_.Analyze(clip, PitchQueryOf(question)), question);
+}
+
+v1::ClassifyResponse Model::ClassifyAudio(const Audio& audio, const Question& question) const {
+  return Answer(analyzer_.AnalyzeAudio(audio, PitchQueryOf(question)), question);
 }
 
 PitchEstimate Model::BarkPitch(const ClipFeatures& features, const Question& question) const {
@@ -107,6 +118,8 @@ PitchEstimate Model::BarkPitch(const ClipFeatures& features, const Question& que
 
 v1::ClassifyResponse Model::Answer(const ClipFeatures& features, const Question& question) const {
   v1::ClassifyResponse response;
+  if (features.pitch.out_of_range)
+    response.add_warnings("the sound lies above or below the notes from A0 to C8");
   if (features.silent()) {
     response.set_silent(true);
     return response;
@@ -115,6 +128,8 @@ v1::ClassifyResponse Model::Answer(const ClipFeatures& features, const Question&
   if (pitch.pitched) {
     v1::Note& note = *response.mutable_note();
     note = DescribeNote(pitch.frequency_hz, pitch.confidence, question.a4_hz);
+    note.set_confidence(
+        Rounded(pitch.confidence * ChanceOfNearestNote(note.cents(), pitch.spread_cents), 4));
     if (note.midi() < question.lowest_note || note.midi() > question.highest_note) {
       response.add_warnings(
           absl::StrFormat("no note in the range asked for fits; the sound is %s", note.name()));
@@ -125,7 +140,9 @@ v1::ClassifyResponse Model::Answer(const ClipFeatures& features, const Question&
       family_.Judge(features.family, question.vote, question.allowed_labels);
   v1::Family& family = *response.mutable_family();
   family = DescribeFamily(family_, verdict, question.allowed_labels);
-  if (features.pitch.mixture || features.pitch.several_notes) family.set_uncertain(true);
+  AddDoubts(features, verdict.similarity < family_.calibration().min_similarity(), family);
+  response.mutable_sound()->set_start_s(Rounded(features.sound.start_s, 3));
+  response.mutable_sound()->set_end_s(Rounded(features.sound.end_s, 3));
   if (features.pitch.several_notes)
     response.add_warnings(
         "the clip seems to hold several notes, and this answer is for the loudest; `timbrel "

@@ -37,6 +37,8 @@ class Model {
   absl::StatusOr<Question> Interpret(const v1::ClassifyRequest& request) const;
 
   v1::ClassifyResponse Classify(std::span<const float> clip, const Question& question = {}) const;
+  // The same for a decoded file, which may tell more than its samples.
+  v1::ClassifyResponse ClassifyAudio(const Audio& audio, const Question& question = {}) const;
   // The same from features that analyzer() made.
   v1::ClassifyResponse Answer(const ClipFeatures& features, const Question& question = {}) const;
 

@@ -10,7 +10,7 @@
 
 namespace timbrel {
 
-inline constexpr uint32_t kModelFormatVersion = 2;
+inline constexpr uint32_t kModelFormatVersion = 3;
 inline constexpr int64_t kMaxModelBytes = int64_t{256} << 20;
 
 // The envelope of docs/model-file.md around the message.

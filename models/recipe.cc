@@ -21,12 +21,13 @@ v1::Recipe WindowedRecipe(const std::string& name, const std::vector<std::string
 }
 
 v1::Recipe FullRecipe() {
-  v1::Recipe recipe =
-      WindowedRecipe("full", {"cqt-sec", "mfcc", "bark", "shape", "envelope", "attack", "harmonics",
-                              "pitch", "residual", "waveform", "resonances"});
+  v1::Recipe recipe = WindowedRecipe(
+      "full", {"cqt-sec", "mfcc", "bark", "shape", "envelope", "attack", "harmonics", "pitch",
+               "residual", "waveform", "resonances", "partials", "course", "noise"});
   recipe.set_projection_size(72);
   recipe.set_shrinkage(0.03);
   recipe.set_kind_map_centres(2560);
+  recipe.set_network_width(384);
   recipe.set_c(0.05);
   recipe.set_gamma(0.14);
   return recipe;
@@ -95,6 +96,8 @@ absl::Status CheckRecipe(const v1::Recipe& recipe, std::span<const FeatureSet> s
   }
   if (recipe.kind_map_centres() < 0 || recipe.kind_map_centres() > 8192)
     return absl::InvalidArgumentError("the metric has at most 8192 centres");
+  if (recipe.network_width() < 0 || recipe.network_width() > 4096)
+    return absl::InvalidArgumentError("a network is at most 4096 wide");
   if (recipe.projection_size() < 0 ||
       (recipe.projection_size() > 0 && !(recipe.shrinkage() >= 1e-3 && recipe.shrinkage() <= 1))) {
     return absl::InvalidArgumentError(

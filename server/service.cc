@@ -58,7 +58,7 @@ absl::StatusOr<v1::ClassifyResponse> Service::Classify(const v1::ClassifyRequest
   TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(request.model()));
   TIMBREL_ASSIGN_OR_RETURN(const Question question, found.model->Interpret(request));
   TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
-  v1::ClassifyResponse response = found.model->Classify(audio.samples, question);
+  v1::ClassifyResponse response = found.model->ClassifyAudio(audio, question);
   ReportAudio(audio, response);
   response.set_model(found.Reference());
   return response;

@@ -11,6 +11,7 @@
 #include "models/default_model.h"
 #include "models/model_file.h"
 #include "models/recipe.h"
+#include "models/training/surroundings.h"
 #include "models/training/training.h"
 #include "server/log.h"
 #include "server/request_audio.h"
@@ -35,11 +36,12 @@ auto InBackground(const Work& work) {
 class LocalTrainingJob final : public TrainingJob {
  public:
   LocalTrainingJob(v1::TrainingStart start, Service::Options options, Analyzer analyzer,
-                   ModelStore& store, std::shared_ptr<void> turn)
+                   Surroundings surroundings, ModelStore& store, std::shared_ptr<void> turn)
       : turn_(std::move(turn)),
         start_(std::move(start)),
         options_(std::move(options)),
         analyzer_(std::move(analyzer)),
+        surroundings_(std::move(surroundings)),
         store_(store) {}
 
   absl::StatusOr<v1::TrainingReceipt> Add(const v1::TrainingClip& clip) override {
@@ -91,7 +93,8 @@ class LocalTrainingJob final : public TrainingJob {
     }
     TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(clip, options_.limits, {}));
     TIMBREL_ASSIGN_OR_RETURN(Example example,
-                             MakeExample(analyzer_, audio.samples, clip.augment(), start_.seed()));
+                             MakeExample(analyzer_, analyzer_.SamplesOf(audio), clip.augment(),
+                                         start_.seed(), surroundings_));
     if (example.features.silent()) return absl::InvalidArgumentError("the clip is silent");
     receipt.mutable_warnings()->Assign(audio.warnings.begin(), audio.warnings.end());
     if (const auto warning = look_alikes_.Add(clip.label())) receipt.add_warnings(*warning);
@@ -108,6 +111,7 @@ class LocalTrainingJob final : public TrainingJob {
   v1::TrainingStart start_;
   Service::Options options_;
   Analyzer analyzer_;
+  Surroundings surroundings_;
   ModelStore& store_;
   std::vector<Example> main_;
   std::vector<Example> extra_;
@@ -139,8 +143,9 @@ absl::StatusOr<std::unique_ptr<TrainingJob>> StartTrainingJob(const v1::Training
   TIMBREL_ASSIGN_OR_RETURN(const auto built_in, DefaultModel());
   TIMBREL_ASSIGN_OR_RETURN(Analyzer analyzer,
                            Analyzer::Create(recipe, built_in->analyzer().pitch_head().stored()));
-  return std::make_unique<LocalTrainingJob>(start, options, std::move(analyzer), store,
-                                            std::move(turn));
+  TIMBREL_ASSIGN_OR_RETURN(Surroundings surroundings, DecodeSurroundings(start));
+  return std::make_unique<LocalTrainingJob>(start, options, std::move(analyzer),
+                                            std::move(surroundings), store, std::move(turn));
 }
 
 }  // namespace timbrel

@@ -19,6 +19,13 @@ double DifferenceEnergy(std::span<const float> samples) {
   return energy;
 }
 
+double Energy(std::span<const float> samples) {
+  float energy = 0;
+#pragma omp simd reduction(+ : energy)
+  for (size_t i = 0; i < samples.size(); ++i) energy += samples[i] * samples[i];
+  return energy;
+}
+
 // With a constant for `stride`, the compiler can vectorise this.
 template <typename Stride>
 void TakeChannel(const float* first, Stride stride, std::span<float> channel) {
@@ -50,6 +57,24 @@ absl::Status MonoSink::Expect(int64_t frames) {
   return CheckDuration(static_cast<double>(frames) / rate_hz_, limits_);
 }
 
+void MonoSink::SetLoop(int64_t first, int64_t end) {
+  // Anything longer tells its note by itself.
+  constexpr double kLongestLoopedS = 0.25;
+  if (static_cast<double>(expected_frames_) > kLongestLoopedS * rate_hz_) return;
+  // Writers disagree on whether a loop's end is its last frame or the one after.
+  end = std::min(end, expected_frames_);
+  if (first < 0 || first >= end) return;
+  loop_first_ = first;
+  loop_end_ = end;
+}
+
+absl::StatusOr<std::vector<float>> MonoSink::PlayLoop() {
+  std::vector<float>& held = up_to_loop_end_;
+  const size_t period = loop_end_ - loop_first_;
+  while (std::ssize(held) < rate_hz_) held.push_back(held[held.size() - period]);
+  return Resample(held, rate_hz_, kSampleRateHz);
+}
+
 absl::Status MonoSink::Push(std::span<const float> samples) {
   if (interrupt_) TIMBREL_RETURN_IF_ERROR(interrupt_());
   frames_ += static_cast<int64_t>(samples.size() / channels_);
@@ -59,6 +84,9 @@ absl::Status MonoSink::Push(std::span<const float> samples) {
     Mix(samples);
     samples = mix_;
   }
+  const auto looped = samples.first(std::min(samples.size(), loop_end_ - up_to_loop_end_.size()));
+  up_to_loop_end_.insert(up_to_loop_end_.end(), looped.begin(), looped.end());
+  if (rate_hz_ > kSampleRateHz) source_energy_ += Energy(samples);
   resampler_->Push(samples, audio_.samples);
   return absl::OkStatus();
 }
@@ -95,6 +123,12 @@ absl::StatusOr<Audio> MonoSink::Finish() {
   }
   resampler_->Finish(audio_.samples);
   if (audio_.samples.empty()) audio_.samples.push_back(0);
+  if (loop_end_ > 0 && up_to_loop_end_.size() == loop_end_) {
+    TIMBREL_ASSIGN_OR_RETURN(audio_.looped, PlayLoop());
+  }
+  constexpr double kLeastShareInBand = 3e-3;
+  audio_.above_band = source_energy_ > 0 && Energy(audio_.samples) / kSampleRateHz <
+                                                kLeastShareInBand * source_energy_ / rate_hz_;
   if (cut_off_ || frames_ < expected_frames_) {
     audio_.warnings.push_back(absl::StrFormat(
         "the file is cut off or damaged; used the %.2f s that could be read", seconds()));

@@ -25,6 +25,8 @@ class MonoSink {
   absl::Status Start(int rate_hz, int channels);
   // The length that the header promises. It is never trusted for an allocation.
   absl::Status Expect(int64_t frames);
+  // The file's loop, from frame `first` up to `end`. After Expect() and before Push().
+  void SetLoop(int64_t first, int64_t end);
   // Whole frames, interleaved.
   absl::Status Push(std::span<const float> samples);
   // The decoder met the end of the file, or damage, before the end of the audio.
@@ -39,6 +41,7 @@ class MonoSink {
  private:
   double seconds() const { return static_cast<double>(frames_) / rate_hz_; }
   void Mix(std::span<const float> samples);
+  absl::StatusOr<std::vector<float>> PlayLoop();
 
   AudioLimits limits_;
   Interrupt interrupt_;
@@ -55,6 +58,10 @@ class MonoSink {
   // Of the differences between neighbouring samples, so that a DC offset counts for nothing.
   std::vector<double> channel_energy_;
   double mix_energy_ = 0;
+  double source_energy_ = 0;  // Of the mono samples, if they are resampled downwards.
+  size_t loop_first_ = 0;
+  size_t loop_end_ = 0;
+  std::vector<float> up_to_loop_end_;
 };
 
 }  // namespace timbrel

@@ -77,6 +77,11 @@ absl::Status DecodeWithSndfile(absl::string_view bytes, absl::string_view header
   TIMBREL_ASSIGN_OR_RETURN(const SoundFile sound, OpenSoundFile(file, SFM_READ, info));
   TIMBREL_RETURN_IF_ERROR(sink.Start(info.samplerate, info.channels));
   if (info.frames != SF_COUNT_MAX) TIMBREL_RETURN_IF_ERROR(sink.Expect(info.frames));
+  SF_INSTRUMENT sampler{};
+  if (sf_command(sound.get(), SFC_GET_INSTRUMENT, &sampler, sizeof(sampler)) == SF_TRUE &&
+      sampler.loop_count > 0 && sampler.loops[0].mode == SF_LOOP_FORWARD)
+    sink.SetLoop(sampler.loops[0].start, sampler.loops[0].end);
+
   constexpr sf_count_t kBlockFrames = 4096;
   std::vector<float> block(kBlockFrames * info.channels);
   for (sf_count_t frames = 0;

@@ -41,7 +41,8 @@ absl::Status AddTestSets(const std::vector<std::string>& paths, const EvaluateFl
 absl::StatusOr<v1::Evaluation> ScoreModel(const EvaluateFlags& flags, ClipReader& reader) {
   const TrainingFlags& training = flags.training;
   if (training.tune || training.c > 0 || training.gamma > 0 || training.augment > 0 ||
-      !training.extra.empty() || !training.features.empty()) {
+      !training.extra.empty() || !training.features.empty() || !training.rooms.empty() ||
+      !training.noises.empty()) {
     return UsageError("these flags train a model; add --recipe to cross-validate one");
   }
   const bool built_in = flags.model.empty() || flags.model == "default";

@@ -95,7 +95,7 @@ absl::Status TrainToName(TrainFlags& flags, ClipReader& reader, const Progress& 
   flags.service.embedded.limits = training.dataset.reading.limits;
   flags.service.embedded.training_threads = training.dataset.reading.threads;
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
-  v1::TrainingStart start = training.Start();
+  TIMBREL_ASSIGN_OR_RETURN(v1::TrainingStart start, training.StartWithSounds());
   start.set_name(ToUtf8(flags.name));
   start.set_description(ToUtf8(flags.description));
   // Ctrl-C ends this process and so the connection, and the server then drops the job.

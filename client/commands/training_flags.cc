@@ -3,8 +3,10 @@
 #include "base/status_macros.h"
 #include "cli/console.h"
 #include "client/commands/shared_flags.h"
+#include "client/datasets/training_sounds.h"
 #include "models/default_model.h"
 #include "models/recipe.h"
+#include "models/training/surroundings.h"
 #include "server/training_job.h"
 
 namespace timbrel {
@@ -29,11 +31,12 @@ absl::Status CheckLabelsOf(const Dataset& main, const Dataset& extra) {
   return CheckLabels(labels);
 }
 
-absl::StatusOr<v1::PitchModel> ChooseNoteHead(const TrainingFlags& flags, ClipReader& reader,
+absl::StatusOr<v1::PitchModel> ChooseNoteHead(const TrainingFlags& flags,
+                                              const Surroundings& surroundings, ClipReader& reader,
                                               const Progress& progress) {
   if (!flags.note_data.empty()) {
     TIMBREL_ASSIGN_OR_RETURN(const Dataset clips, ReadAndJoin(flags.note_data, ""));
-    return TrainNoteHead(clips, flags.Options(progress), reader);
+    return TrainNoteHead(clips, flags.Options(progress), reader, surroundings);
   }
   TIMBREL_ASSIGN_OR_RETURN(const auto model, flags.note_head.empty()
                                                  ? DefaultModel()
@@ -87,6 +90,9 @@ void TrainingFlags::AddTo(Flags& command) {
               "Also train on this data set, but never test or calibrate on it; may be repeated");
   command.Add("--augment-extra", "N", &augment_extra, "The same as --augment, for the extra data")
       .Within(0, 64);
+  command.Add("--rooms", "DIR", &rooms,
+              "Impulse responses for the altered copies, beside synthesised ones");
+  command.Add("--noises", "DIR", &noises, "Recorded noises for them, likewise");
   command.Add("--note-data", "DATASET", &note_data,
               "Train a new note head on this data set; may be repeated");
   command.Add("--note-head", "FILE", &note_head,
@@ -106,6 +112,19 @@ v1::TrainingStart TrainingFlags::Start() const {
   start.set_tune(tune);
   start.set_skip_calibration(no_calibration);
   start.set_seed(seed);
+  return start;
+}
+
+absl::StatusOr<v1::TrainingStart> TrainingFlags::StartWithSounds() const {
+  v1::TrainingStart start = Start();
+  for (const auto& [folder, field] :
+       {std::pair(rooms, start.mutable_rooms()), std::pair(noises, start.mutable_noises())}) {
+    if (folder.empty()) continue;
+    if (augment == 0 && augment_extra == 0 && note_data.empty())
+      return UsageError("--rooms and --noises are for altered copies; add --augment N");
+    TIMBREL_ASSIGN_OR_RETURN(const std::vector<std::string> files, ReadTrainingSounds(folder));
+    field->Assign(files.begin(), files.end());
+  }
   return start;
 }
 
@@ -145,11 +164,15 @@ absl::StatusOr<TrainingData> TrainingFlags::Load(ClipReader& reader, const Progr
                                                  bool keep_silent) const {
   TIMBREL_ASSIGN_OR_RETURN(const v1::Recipe chosen, Recipe());
   TIMBREL_ASSIGN_OR_RETURN(const auto datasets, ReadDatasets());
-  TIMBREL_ASSIGN_OR_RETURN(const v1::PitchModel pitch, ChooseNoteHead(*this, reader, progress));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, StartWithSounds());
+  TIMBREL_ASSIGN_OR_RETURN(const Surroundings surroundings, DecodeSurroundings(start));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::PitchModel pitch,
+                           ChooseNoteHead(*this, surroundings, reader, progress));
   TIMBREL_ASSIGN_OR_RETURN(Analyzer analyzer, Analyzer::Create(chosen, pitch));
   const auto load = [&](const Dataset& clips, int num_variants, bool with_silent) {
-    return LoadExamples(clips, analyzer,
-                        {num_variants, static_cast<uint64_t>(seed), cache, with_silent}, reader);
+    return LoadExamples(
+        clips, analyzer,
+        {num_variants, static_cast<uint64_t>(seed), cache, with_silent, surroundings}, reader);
   };
   TIMBREL_ASSIGN_OR_RETURN(LoadedDataset loaded_main, load(datasets.first, augment, keep_silent));
   TIMBREL_ASSIGN_OR_RETURN(LoadedDataset loaded_extra, load(datasets.second, augment_extra, false));

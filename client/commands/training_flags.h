@@ -45,6 +45,8 @@ struct TrainingFlags {
   int augment = 0;
   std::vector<std::string> extra;
   int augment_extra = 0;
+  std::string rooms;
+  std::string noises;
   std::vector<std::string> note_data;
   std::string note_head;
   std::string cache;
@@ -52,6 +54,8 @@ struct TrainingFlags {
 
   void AddTo(Flags& command);
   v1::TrainingStart Start() const;
+  // The same with the files of --rooms and --noises.
+  absl::StatusOr<v1::TrainingStart> StartWithSounds() const;
   absl::StatusOr<v1::Recipe> Recipe() const;
   // The main data set and the extra ones.
   absl::StatusOr<std::pair<Dataset, Dataset>> ReadDatasets() const;

@@ -29,14 +29,16 @@ void WarnOfOctaveShift(std::span<const int> errors) {
 
 absl::StatusOr<LoadedDataset> LoadExamples(const Dataset& clips, const Analyzer& analyzer,
                                            const LoadOptions& options, ClipReader& reader) {
-  const FeatureCache cache(options.cache, analyzer, options.num_variants, options.seed);
+  const FeatureCache cache(options.cache, analyzer, options.num_variants, options.seed,
+                           options.surroundings);
   std::vector<std::optional<Example>> examples(clips.size());
   TIMBREL_RETURN_IF_ERROR(reader.ForEachFile(clips, [&](size_t i, absl::string_view bytes) {
     std::optional<Example> example = cache.Find(bytes);
     if (!example) {
       TIMBREL_ASSIGN_OR_RETURN(const Audio audio, reader.Decode(clips[i], bytes));
       TIMBREL_ASSIGN_OR_RETURN(
-          example, MakeExample(analyzer, audio.samples, options.num_variants, options.seed));
+          example, MakeExample(analyzer, analyzer.SamplesOf(audio), options.num_variants,
+                               options.seed, options.surroundings));
       cache.Store(bytes, *example);
     }
     if (example->features.silent() && !options.keep_silent)
@@ -63,7 +65,7 @@ absl::StatusOr<LoadedDataset> LoadExamples(const Dataset& clips, const Analyzer&
 }
 
 absl::StatusOr<v1::PitchModel> TrainNoteHead(const Dataset& clips, const TrainingOptions& options,
-                                             ClipReader& reader) {
+                                             ClipReader& reader, const Surroundings& surroundings) {
   constexpr size_t kMaxStock = 8000;
   const size_t stride = 1 + clips.size() / kMaxStock;
   std::vector<MixingStock> stock(clips.size() / stride + 1);
@@ -74,12 +76,14 @@ absl::StatusOr<v1::PitchModel> TrainNoteHead(const Dataset& clips, const Trainin
     if (i % stride == 0)
       stock[i / stride] = {labels, FindExcerpt(samples, kSampleRateHz).value_or(Excerpt()).samples};
     TIMBREL_ASSIGN_OR_RETURN(
-        takes[i], MakePitchExamples(samples, labels, options.seed + Fingerprint(samples)));
+        takes[i],
+        MakePitchExamples(samples, labels, options.seed + Fingerprint(samples), surroundings));
     return absl::OkStatus();
   }));
   takes.resize(clips.size() + std::max<size_t>(500, stock.size()));
   TIMBREL_RETURN_IF_ERROR(ParallelFor(takes.size() - clips.size(), options.threads, [&](size_t i) {
-    TIMBREL_ASSIGN_OR_RETURN(takes[clips.size() + i], MakeCounterExamples(stock, options.seed + i));
+    TIMBREL_ASSIGN_OR_RETURN(takes[clips.size() + i],
+                             MakeCounterExamples(stock, options.seed + i, surroundings));
     return absl::OkStatus();
   }));
   std::vector<PitchExample> examples;

@@ -24,6 +24,7 @@ struct LoadOptions {
   uint64_t seed = 0;
   std::filesystem::path cache;
   bool keep_silent = false;  // A test set keeps them, so that they count as errors.
+  Surroundings surroundings;
 };
 
 // Also warns if most note labels lie octaves from what is heard.
@@ -36,7 +37,8 @@ void WarnOfOctaveShift(std::span<const int> errors);
 
 // Trains a note head on the clips that have a note, or `none`.
 absl::StatusOr<v1::PitchModel> TrainNoteHead(const Dataset& clips, const TrainingOptions& options,
-                                             ClipReader& reader);
+                                             ClipReader& reader,
+                                             const Surroundings& surroundings = {});
 
 }  // namespace timbrel
 

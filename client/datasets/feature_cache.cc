@@ -20,6 +20,8 @@ class Archive {
     ClipFeatures& features = example.features;
     Value(example.fingerprint);
     Value(features.pitch);
+    Value(features.sound);
+    Value(features.conditions);
     Rows(features.family);
     Rows(features.bark_note);
     features.windows.resize(Count(features.windows.size()));
@@ -69,8 +71,9 @@ std::string ChecksumLine(absl::string_view bytes) {
 }  // namespace
 
 FeatureCache::FeatureCache(const std::filesystem::path& folder, const Analyzer& analyzer,
-                           int num_variants, uint64_t seed) {
+                           int num_variants, uint64_t seed, const Surroundings& surroundings) {
   if (folder.empty()) return;
+  constexpr int kLayout = 2;  // Rises when Archive's fields, or the making of variants, change.
   // What only the training reads stays out of the key.
   v1::Recipe recipe = analyzer.recipe();
   recipe.clear_c();
@@ -79,10 +82,17 @@ FeatureCache::FeatureCache(const std::filesystem::path& folder, const Analyzer& 
   recipe.clear_projection_size();
   recipe.clear_shrinkage();
   recipe.clear_kind_map_centres();
-  const std::string key =
-      absl::StrCat(Version(), " ", analyzer.feature_version(), " ", num_variants, " ",
+  recipe.clear_network_width();
+  std::string key =
+      absl::StrCat(Version(), " ", kLayout, " ", analyzer.feature_version(), " ", num_variants, " ",
                    num_variants > 0 ? seed : 0, " ", recipe.SerializeAsString(),
                    analyzer.pitch_head().stored().SerializeAsString());
+  for (const auto* recordings : {&surroundings.rooms, &surroundings.noises}) {
+    if (num_variants == 0) break;
+    key += ";";
+    for (const std::vector<float>& samples : *recordings)
+      absl::StrAppend(&key, " ", Fingerprint(samples));
+  }
   folder_ = folder / absl::StrCat(absl::Hex(Fingerprint(key)));
   MakeFolder(folder_).IgnoreError();
 }

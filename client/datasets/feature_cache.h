@@ -16,7 +16,7 @@ class FeatureCache {
  public:
   // An empty `folder` turns the cache off.
   FeatureCache(const std::filesystem::path& folder, const Analyzer& analyzer, int num_variants,
-               uint64_t seed);
+               uint64_t seed, const Surroundings& surroundings = {});
 
   // Without labels.
   std::optional<Example> Find(absl::string_view audio_file) const;

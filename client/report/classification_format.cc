@@ -3,8 +3,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "api/json_value.h"
 #include "base/text.h"
+#include "models/doubts.h"
 
 namespace timbrel {
 namespace {
@@ -15,7 +17,7 @@ std::string TableLine(absl::string_view note, absl::string_view cents, const std
                       absl::string_view confidence, const std::string& path) {
   const std::string label = TerminalText(family);
   const std::string padding(20 - std::min<size_t>(20, TextWidth(label)), ' ');
-  return absl::StrFormat("%-4s  %5s  %s%s  %-14s  %s\n", note, cents, label, padding, confidence,
+  return absl::StrFormat("%-4s  %5s  %s%s  %-28s  %s\n", note, cents, label, padding, confidence,
                          TerminalText(path));
 }
 
@@ -43,7 +45,7 @@ std::string JsonRow(const std::string& path, const Result& result) {
 
 std::string CsvRow(const std::string& path, const Result& result) {
   if (!result.ok())
-    return absl::StrCat(CsvText(path), ",,,,,,,,,,,", CsvText(result.status().message()), "\n");
+    return absl::StrCat(CsvText(path), ",,,,,,,,,,,", CsvText(result.status().message()), ",,,\n");
   const v1::Note& note = result->note();
   const v1::Family& family = result->family();
   return absl::StrCat(
@@ -58,21 +60,33 @@ std::string CsvRow(const std::string& path, const Result& result) {
                             family.uncertain() ? "true" : "false")
           : ",,",
       ",", result->silent() ? "true" : "false", ",",
-      CsvText(absl::StrJoin(result->warnings(), "; ")), ",\n");
+      CsvText(absl::StrJoin(result->warnings(), "; ")), ",,",
+      CsvText(absl::StrJoin(family.reasons(), " ")), ",",
+      result->has_sound()
+          ? absl::StrFormat("%.3f,%.3f", result->sound().start_s(), result->sound().end_s())
+          : ",",
+      "\n");
 }
 
 }  // namespace
 
 std::string ShowConfidence(const v1::Family& family) {
-  return absl::StrFormat("%3.0f%%%s", 100 * family.confidence(),
-                         family.uncertain() ? " uncertain" : "");
+  std::string text = absl::StrFormat("%3.0f%%%s", 100 * family.confidence(),
+                                     family.uncertain() ? " uncertain" : "");
+  for (int i = 0; i < family.reasons_size(); ++i) {
+    const std::string& reason = family.reasons(i);
+    const bool counted = reason == kReasonChord || reason == kReasonCloseCall;
+    absl::StrAppend(&text, i == 0 ? ": " : ", ", counted ? "a " : "",
+                    absl::StrReplaceAll(TerminalText(reason), {{"_", " "}}));
+  }
+  return text;
 }
 
 std::string ClassificationHeader(const std::string& format) {
   if (format == "table") return TableLine("NOTE", "CENTS", "FAMILY", "CONFIDENCE", "FILE");
   if (format == "csv")
     return "path,note,midi,frequency_hz,cents,note_confidence,family,family_confidence,uncertain,"
-           "silent,warnings,error\n";
+           "silent,warnings,error,reasons,start_s,end_s\n";
   return "";
 }
 

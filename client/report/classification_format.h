@@ -14,7 +14,7 @@ std::string ClassificationHeader(const std::string& format);
 std::string FormatClassification(const std::string& format, const std::string& path,
                                  const absl::StatusOr<v1::ClassifyResponse>& result);
 
-// "81%", followed by "uncertain" if the answer is uncertain.
+// "81%", followed by "uncertain" and the reasons in words if the answer is uncertain.
 std::string ShowConfidence(const v1::Family& family);
 
 }  // namespace timbrel

@@ -165,6 +165,61 @@ float SumOfKernel(std::span<const float> values) {
                       [](auto x, auto, auto* sums) HWY_ATTR { sums[0] = hn::Add(sums[0], x); })[0];
 }
 
+float DotOfKernel(std::span<const float> a, const float* b) {
+  const size_t lanes = hn::Lanes(kFloats);
+  const auto product = [&](size_t i, auto sums) HWY_ATTR {
+    return hn::MulAdd(hn::LoadU(kFloats, &a[i]), hn::LoadU(kFloats, b + i), sums);
+  };
+  // Two sums, so that no addition waits for the one before.
+  auto even = hn::Zero(kFloats);
+  auto odd = hn::Zero(kFloats);
+  size_t i = 0;
+  for (; i + 2 * lanes <= a.size(); i += 2 * lanes) {
+    even = product(i, even);
+    odd = product(i + lanes, odd);
+  }
+  for (; i + lanes <= a.size(); i += lanes) even = product(i, even);
+  float sum = hn::GetLane(hn::SumOfLanes(kFloats, hn::Add(even, odd)));
+  for (; i < a.size(); ++i) sum += a[i] * b[i];
+  return sum;
+}
+
+float WeightedExcessKernel(std::span<const float> weights, const float* values, const float* lower,
+                           const float* upper) {
+  const size_t lanes = hn::Lanes(kFloats);
+  const auto half = hn::Set(kFloats, 0.5F);
+  auto sums = hn::Zero(kFloats);
+  size_t i = 0;
+  for (; i + lanes <= weights.size(); i += lanes) {
+    const auto excess =
+        hn::NegMulAdd(half, hn::Add(hn::LoadU(kFloats, lower + i), hn::LoadU(kFloats, upper + i)),
+                      hn::LoadU(kFloats, values + i));
+    sums = hn::MulAdd(hn::LoadU(kFloats, &weights[i]), hn::ZeroIfNegative(excess), sums);
+  }
+  float sum = hn::GetLane(hn::SumOfLanes(kFloats, sums));
+  for (; i < weights.size(); ++i)
+    sum += weights[i] * std::max(0.0F, values[i] - (lower[i] + upper[i]) / 2);
+  return sum;
+}
+
+void LeastOfKernel(const float* a, const float* b, std::span<float> out) {
+  const size_t lanes = hn::Lanes(kFloats);
+  size_t i = 0;
+  for (; i + lanes <= out.size(); i += lanes)
+    hn::StoreU(hn::Min(hn::LoadU(kFloats, a + i), hn::LoadU(kFloats, b + i)), kFloats, &out[i]);
+  for (; i < out.size(); ++i) out[i] = std::min(a[i], b[i]);
+}
+
+void AddScaledKernel(const float* x, float factor, std::span<float> out) {
+  const size_t lanes = hn::Lanes(kFloats);
+  const auto factors = hn::Set(kFloats, factor);
+  size_t i = 0;
+  for (; i + lanes <= out.size(); i += lanes)
+    hn::StoreU(hn::MulAdd(factors, hn::LoadU(kFloats, x + i), hn::LoadU(kFloats, &out[i])), kFloats,
+               &out[i]);
+  for (; i < out.size(); ++i) out[i] += factor * x[i];
+}
+
 std::array<float, 3> IndexMomentsKernel(std::span<const float> values, float centre) {
   return SumThreeWays(values, -centre, [](auto x, auto k, auto* sums) HWY_ATTR {
     sums[0] = hn::Add(sums[0], x);
@@ -336,6 +391,10 @@ HWY_EXPORT(SquareRootsKernel);
 HWY_EXPORT(MultiplyElementsKernel);
 HWY_EXPORT(MaxOfKernel);
 HWY_EXPORT(SumOfKernel);
+HWY_EXPORT(DotOfKernel);
+HWY_EXPORT(WeightedExcessKernel);
+HWY_EXPORT(LeastOfKernel);
+HWY_EXPORT(AddScaledKernel);
 HWY_EXPORT(IndexMomentsKernel);
 HWY_EXPORT(PowerSumsKernel);
 HWY_EXPORT(FindSummitsKernel);
@@ -365,6 +424,23 @@ void MultiplyElements(const float* a, const float* b, std::span<float> out) {
 float MaxOf(std::span<const float> values) { return HWY_DYNAMIC_DISPATCH(MaxOfKernel)(values); }
 
 float SumOf(std::span<const float> values) { return HWY_DYNAMIC_DISPATCH(SumOfKernel)(values); }
+
+float DotOf(std::span<const float> a, std::span<const float> b) {
+  return HWY_DYNAMIC_DISPATCH(DotOfKernel)(a, b.data());
+}
+
+float WeightedExcess(std::span<const float> weights, const float* values, const float* lower,
+                     const float* upper) {
+  return HWY_DYNAMIC_DISPATCH(WeightedExcessKernel)(weights, values, lower, upper);
+}
+
+void LeastOf(const float* a, const float* b, std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(LeastOfKernel)(a, b, out);
+}
+
+void AddScaled(const float* x, float factor, std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(AddScaledKernel)(x, factor, out);
+}
 
 std::array<float, 3> IndexMoments(std::span<const float> x, float centre) {
   return HWY_DYNAMIC_DISPATCH(IndexMomentsKernel)(x, centre);

@@ -29,10 +29,23 @@ void SquareRoots(std::span<float> values);
 // out[i] = a[i] * b[i]
 void MultiplyElements(const float* a, const float* b, std::span<float> out);
 
+// out[i] = min(a[i], b[i])
+void LeastOf(const float* a, const float* b, std::span<float> out);
+
+// out[i] += factor * x[i]
+void AddScaled(const float* x, float factor, std::span<float> out);
+
 // The greatest value; `values` must not be empty.
 float MaxOf(std::span<const float> values);
 
 float SumOf(std::span<const float> values);
+
+// The sum of a[i] * b[i]; `b` is at least as long as `a`.
+float DotOf(std::span<const float> a, std::span<const float> b);
+
+// The sum of weights[i] * max(0, values[i] - (lower[i] + upper[i]) / 2).
+float WeightedExcess(std::span<const float> weights, const float* values, const float* lower,
+                     const float* upper);
 
 // The sums of x[k], (k - centre) x[k] and (k - centre)^2 x[k].
 std::array<float, 3> IndexMoments(std::span<const float> x, float centre);

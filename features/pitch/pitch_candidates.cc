@@ -153,9 +153,9 @@ PitchCandidates ProposePitches(std::span<const float> frame) {
   return candidates;
 }
 
-std::vector<std::span<const float>> ChoosePitchFrames(std::span<const float> note) {
+std::vector<std::span<const float>> ChoosePitchFrames(std::span<const float> note,
+                                                      size_t max_long_frames) {
   constexpr size_t kBlockLength = 512;
-  constexpr size_t kMaxFrames = 4;
   const std::vector<float> powers = BlockPowers(note, kBlockLength);
   const float threshold = 0.02F * std::ranges::max(powers);
   size_t end = powers.size();
@@ -167,7 +167,7 @@ std::vector<std::span<const float>> ChoosePitchFrames(std::span<const float> not
       note.first(std::min(note.size(), kPitchFrameLength / 2))};
   if (note.size() <= kPitchFrameLength / 2) return frames;
   const size_t length = std::min(loud, kPitchFrameLength);
-  const size_t count = std::min(kMaxFrames, 1 + (loud - length) / 1024);
+  const size_t count = std::min(max_long_frames, 1 + (loud - length) / 1024);
   for (size_t i = 0; i < count; ++i) {
     frames.push_back(note.subspan((loud - length) * (2 * i + 1) / (2 * count), length));
   }

@@ -21,8 +21,10 @@ struct PitchCandidates {
 // For a frame of up to kPitchFrameLength samples. A silent frame has no candidates.
 PitchCandidates ProposePitches(std::span<const float> frame);
 
-// A few frames that cover the loud part of a note that starts at sample 0.
-std::vector<std::span<const float>> ChoosePitchFrames(std::span<const float> note);
+// A few frames that cover the loud part of a note that starts at sample 0: a short one, and
+// long ones.
+std::vector<std::span<const float>> ChoosePitchFrames(std::span<const float> note,
+                                                      size_t max_long_frames = 4);
 
 }  // namespace timbrel
 

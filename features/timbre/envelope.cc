@@ -28,6 +28,13 @@ std::vector<float> FineLevels(const NoteSound& sound) {
   std::vector<float> levels(powers.size() - width + 1);
   AddCorrelation(powers.data(), std::vector(width, 1 / static_cast<float>(width)), levels);
   ToDecibels(levels, kFloorPower);
+  const std::vector<float>& shares = sound.harmonic_share_db;
+  for (size_t i = 0; !shares.empty() && i < levels.size(); ++i) {
+    constexpr size_t kSteps = kNoteLayout.hop_length / kStepSamples;
+    const size_t n = i / kSteps;
+    levels[i] += std::lerp(shares[n], shares[std::min(n + 1, shares.size() - 1)],
+                           static_cast<float>(i % kSteps) / kSteps);
+  }
   return levels;
 }
 
@@ -51,7 +58,8 @@ Matrix DescribeEnvelope(const NoteSound& sound) {
   constexpr int kFirstFrameAfterAttack = 5;
   constexpr int kEndOfEarlyFall = 12;  // In frames.
   const std::vector<float> all_levels = FineLevels(sound);
-  const Matrix frame_levels(1, sound.frame_db);
+  const std::vector<float> own_db = sound.OwnLevels();
+  const Matrix frame_levels(1, own_db);
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
     const auto levels =
         std::span(all_levels)
@@ -85,7 +93,7 @@ Matrix DescribeEnvelope(const NoteSound& sound) {
     float rises = 0;
     float steepest_fall = 0;
     for (int n = kFirstFrameAfterAttack; n < window.num_frames(); ++n) {
-      const float change = sound.frame_db[n] - sound.frame_db[n - 2];
+      const float change = own_db[n] - own_db[n - 2];
       rises += window.weights[n] * std::max(0.0F, change);
       if (n < kEndOfEarlyFall) steepest_fall = std::min(steepest_fall, change);
     }

@@ -30,6 +30,12 @@ Matrix DescribeWaveform(const NoteSound& sound);
 Columns WaveformColumns();
 Matrix DescribeResonances(const NoteSound& sound);
 Columns ResonanceColumns();
+Matrix DescribePartials(const NoteSound& sound);
+Columns PartialColumns();
+Matrix DescribeCourse(const NoteSound& sound);
+Columns CourseColumns();
+Matrix DescribeNoise(const NoteSound& sound);
+Columns NoiseColumns();
 
 std::span<const FeatureSet> FeatureSetsOfVersion1() {
   static constexpr std::array kSets = {
@@ -48,7 +54,18 @@ std::span<const FeatureSet> FeatureSetsOfVersion1() {
   return kSets;
 }
 
-std::span<const FeatureSet> AllFeatureSets() { return FeatureSetsOfVersion1(); }
+std::span<const FeatureSet> FeatureSetsOfVersion2() {
+  static const auto* const kSets = [] {
+    auto* sets = new std::vector(FeatureSetsOfVersion1().begin(), FeatureSetsOfVersion1().end());
+    sets->insert(sets->end(), {{"partials", DescribePartials, PartialColumns},
+                               {"course", DescribeCourse, CourseColumns},
+                               {"noise", DescribeNoise, NoiseColumns}});
+    return sets;
+  }();
+  return *kSets;
+}
+
+std::span<const FeatureSet> AllFeatureSets() { return FeatureSetsOfVersion2(); }
 
 const FeatureSet* FindFeatureSet(absl::string_view name, std::span<const FeatureSet> sets) {
   const auto found = std::ranges::find(sets, name, &FeatureSet::name);

@@ -13,7 +13,7 @@ namespace timbrel {
 
 // The version of new models. It rises when the definition of any feature in a model changes, and
 // models/feature_versions.cc keeps each older definition under its number.
-inline constexpr int kFeatureVersion = 1;
+inline constexpr int kFeatureVersion = 2;
 
 // A named part of a recipe's vector.
 struct FeatureSet {
@@ -23,6 +23,7 @@ struct FeatureSet {
 };
 
 std::span<const FeatureSet> FeatureSetsOfVersion1();
+std::span<const FeatureSet> FeatureSetsOfVersion2();
 // Those of kFeatureVersion.
 std::span<const FeatureSet> AllFeatureSets();
 

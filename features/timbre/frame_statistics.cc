@@ -56,4 +56,16 @@ FrameStatistics::FrameStatistics(const Matrix& frames, std::span<const float> we
   }
 }
 
+float ModulationDepth(std::span<const float> track, const NoteSound::Window& window, int lag) {
+  constexpr int kSkippedFrames = 2;
+  float sum = 0;
+  float total = 1e-6F;
+  for (int n = kSkippedFrames + lag; n + lag < window.num_frames(); ++n) {
+    const float weight = std::min(window.weights[n - lag], window.weights[n + lag]);
+    sum += weight * std::abs(track[n - lag] - 2 * track[n] + track[n + lag]);
+    total += weight;
+  }
+  return sum / total;
+}
+
 }  // namespace timbrel

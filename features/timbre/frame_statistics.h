@@ -21,6 +21,10 @@ struct FrameStatistics {
   std::vector<float> attack;     // The first three frames' mean, less `mean`.
 };
 
+// The weighted mean absolute second difference over `lag` frames, after the attack: it passes
+// modulation around 31 / lag Hz.
+float ModulationDepth(std::span<const float> track, const NoteSound::Window& window, int lag);
+
 // A logarithm that is linear within `knee` of zero and keeps the sign. It tames heavy tails, which
 // an RBF kernel handles badly.
 inline float Compress(float x, float knee) {

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "features/math/vector_math.h"
+#include "features/pitch/note_extent.h"
 
 namespace timbrel {
 namespace {
@@ -41,10 +42,26 @@ NoteSound::Window MakeNoteWindow(std::span<const float> frame_db, size_t num_sam
   return window;
 }
 
+std::vector<float> HarmonicShares(const NoteSound& sound) {
+  constexpr float kLeastShare = 0.01F;
+  const std::vector<float> mask = HarmonicMask(sound.f0_hz, kNoteLayout);
+  std::vector<float> shares(sound.power.rows());
+  for (int n = 0; n < sound.power.rows(); ++n)
+    shares[n] = DotOf(sound.power.row(n), mask) / (SumOf(sound.power.row(n)) + 1e-20F);
+  ToDecibels(shares, kLeastShare);
+  return shares;
+}
+
 }  // namespace
 
+std::vector<float> NoteSound::OwnLevels() const {
+  std::vector<float> levels = frame_db;
+  for (size_t n = 0; n < harmonic_share_db.size(); ++n) levels[n] += harmonic_share_db[n];
+  return levels;
+}
+
 NoteSound AnalyseNote(std::span<const float> excerpt, double rough_f0_hz,
-                      std::span<const double> window_ends_s) {
+                      std::span<const double> window_ends_s, EnvelopeSource envelope) {
   static const Stft kShared = *Stft::Create(kNoteLayout);
   static const Stft kLong =
       *Stft::Create({.fft_length = 2048, .hop_length = kNoteLayout.hop_length});
@@ -58,12 +75,14 @@ NoteSound AnalyseNote(std::span<const float> excerpt, double rough_f0_hz,
       PitchCentre(sound.harmonics, low ? kLong.layout() : kNoteLayout, excerpt.size()).value_or(0) /
       1200);
 
+  if (envelope == EnvelopeSource::kHarmonics) sound.harmonic_share_db = HarmonicShares(sound);
+  const std::vector<float> own_db = sound.OwnLevels();
   for (const double end_s : window_ends_s) {
     const size_t length = std::min(excerpt.size(), static_cast<size_t>(end_s * kSampleRateHz));
     if (!sound.windows.empty() &&
         10 * length < kLeastGrowthTenths * sound.windows.back().num_samples)
       break;
-    sound.windows.push_back(MakeNoteWindow(sound.frame_db, length));
+    sound.windows.push_back(MakeNoteWindow(own_db, length));
   }
   return sound;
 }

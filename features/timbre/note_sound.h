@@ -32,12 +32,23 @@ struct NoteSound {
   std::vector<float> frame_db;
   HarmonicTracks harmonics;
   std::vector<Window> windows;
+  // The harmonics' share of each frame's power, in dB. Empty where the whole band counts.
+  std::vector<float> harmonic_share_db;
+  // The spectrum of the noise that was taken out, on the scale of `power`; empty for none.
+  std::vector<float> noise;
+
+  // The frame levels from which the envelope and the weights are taken.
+  std::vector<float> OwnLevels() const;
 };
+
+// Whose level a note's envelope follows.
+enum class EnvelopeSource { kWholeBand, kHarmonics };
 
 // `excerpt` starts at the onset, has a peak RMS level of 1, and must outlive the result. Windows
 // that would add little to the one before are left out.
 NoteSound AnalyseNote(std::span<const float> excerpt, double rough_f0_hz,
-                      std::span<const double> window_ends_s);
+                      std::span<const double> window_ends_s,
+                      EnvelopeSource envelope = EnvelopeSource::kWholeBand);
 
 }  // namespace timbrel
 

@@ -10,20 +10,6 @@ namespace {
 constexpr std::array kGlideFrames = {1, 2, 4, 7};
 constexpr std::array kModulationLags = {1, 2, 5};
 
-// The weighted mean absolute second difference over `lag` frames, after the attack: it passes
-// modulation around 31 / lag Hz.
-float ModulationDepth(std::span<const float> track, const NoteSound::Window& window, int lag) {
-  constexpr int kSkippedFrames = 2;
-  float sum = 0;
-  float total = 1e-6F;
-  for (int n = kSkippedFrames + lag; n + lag < window.num_frames(); ++n) {
-    const float weight = std::min(window.weights[n - lag], window.weights[n + lag]);
-    sum += weight * std::abs(track[n - lag] - 2 * track[n] + track[n + lag]);
-    total += weight;
-  }
-  return sum / total;
-}
-
 }  // namespace
 
 // The note itself, its glide at the onset, and its vibrato, jitter and tremolo.

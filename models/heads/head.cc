@@ -17,7 +17,9 @@ std::span<const double> Head::PriorWeights() {
 
 absl::StatusOr<Head> Head::Create(const v1::Head& stored, int num_features) {
   const int dimensions = stored.svm().dimensions();
-  const int projected = stored.has_kind_map() ? stored.kind_map().dimensions() : dimensions;
+  const int projected = stored.has_kind_map()  ? stored.kind_map().dimensions()
+                        : stored.has_network() ? num_features
+                                               : dimensions;
   TIMBREL_RETURN_IF_ERROR(
       RequireSound(stored.labels_size() >= 2 && stored.labels_size() <= kMaxLabels, "labels"));
   TIMBREL_RETURN_IF_ERROR(
@@ -30,11 +32,15 @@ absl::StatusOr<Head> Head::Create(const v1::Head& stored, int num_features) {
   Head head(stored, std::move(projection), std::move(machine));
   if (stored.has_kind_map()) {
     TIMBREL_ASSIGN_OR_RETURN(head.metric_, UnpackMetric(stored.kind_map(), dimensions));
+  } else if (stored.has_network()) {
+    TIMBREL_ASSIGN_OR_RETURN(head.network_,
+                             UnpackNetwork(stored.network(), num_features, dimensions));
   }
   return head;
 }
 
 Matrix Head::Embed(const Matrix& features, std::vector<float>& nearest) const {
+  if (network_) return network_->Apply(projection_.Apply(features), nearest);
   if (!metric_) return projection_.Apply(features);
   return metric_->Apply(projection_.Apply(features), nearest);
 }
@@ -42,7 +48,7 @@ Matrix Head::Embed(const Matrix& features, std::vector<float>& nearest) const {
 KernelMachine::Decisions Head::Decide(const Matrix& features) const {
   std::vector<float> nearest;
   KernelMachine::Decisions decisions = machine_.Decide(Embed(features, nearest));
-  if (metric_) decisions.nearest = std::move(nearest);
+  if (metric_ || network_) decisions.nearest = std::move(nearest);
   return decisions;
 }
 

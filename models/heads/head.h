@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "models/heads/metric.h"
+#include "models/heads/network.h"
 #include "models/heads/projection.h"
 #include "models/svm/kernel_machine.h"
 #include "models/svm/svm_training.h"
@@ -57,6 +58,7 @@ class Head {
   std::vector<std::string> labels_;
   Projection projection_;
   std::optional<MetricMapper> metric_;
+  std::optional<Network> network_;
   KernelMachine machine_;
   v1::Calibration calibration_;
 };

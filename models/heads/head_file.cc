@@ -130,4 +130,48 @@ absl::Status CheckCalibration(const v1::Calibration& stored) {
                       "calibration");
 }
 
+v1::Network PackNetwork(const Network& network) {
+  const auto fill = [](auto* field, std::span<const float> values) {
+    field->Add(values.begin(), values.end());
+  };
+  const auto pack = [&](const Network::Layer& layer, v1::Network::Layer& stored) {
+    fill(stored.mutable_weights(), layer.weights.values());
+    fill(stored.mutable_biases(), layer.biases);
+  };
+  v1::Network stored;
+  for (const Network::Member& member : network.members) {
+    v1::Network::Member& packed = *stored.add_members();
+    pack(member.hidden, *packed.mutable_hidden());
+    pack(member.output, *packed.mutable_output());
+  }
+  fill(stored.mutable_totals(), network.totals.values());
+  fill(stored.mutable_prototypes(), network.prototypes.values());
+  return stored;
+}
+
+absl::StatusOr<Network> UnpackNetwork(const v1::Network& stored, int inputs, int outputs) {
+  TIMBREL_RETURN_IF_ERROR(RequireSound(!stored.members().empty(), "network"));
+  const int width = stored.members(0).hidden().biases_size();
+  const int instruments = stored.members(0).output().biases_size();
+  bool sound =
+      std::ranges::all_of(stored.totals(), [](float share) { return share >= 0 && share <= 1; });
+  const auto matrix = [&](const auto& values, int rows, int cols) {
+    sound =
+        sound && rows > 0 && cols > 0 && values.size() == int64_t{rows} * cols && AllModest(values);
+    return Matrix(cols, {values.begin(), values.end()});
+  };
+  const auto layer = [&](const v1::Network::Layer& packed, int rows, int cols) {
+    sound = sound && packed.biases_size() == rows && AllModest(packed.biases());
+    return Network::Layer{matrix(packed.weights(), rows, cols),
+                          {packed.biases().begin(), packed.biases().end()}};
+  };
+  Network network{.totals = matrix(stored.totals(), instruments, outputs),
+                  .prototypes = matrix(stored.prototypes(), instruments, width)};
+  for (const v1::Network::Member& member : stored.members())
+    network.members.push_back(
+        {layer(member.hidden(), width, inputs), layer(member.output(), instruments, width)});
+  TIMBREL_RETURN_IF_ERROR(RequireSound(sound, "network"));
+  return network;
+}
+
 }  // namespace timbrel

@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "models/heads/metric.h"
+#include "models/heads/network.h"
 #include "models/heads/projection.h"
 #include "models/svm/kernel_machine.h"
 #include "models/svm/svm_training.h"
@@ -19,12 +20,15 @@ namespace timbrel {
 v1::Head PackHead(std::span<const std::string> labels, const Projection& projection,
                   const TrainedSvm& svm, float gamma, const Metric& metric = {});
 
+v1::Network PackNetwork(const Network& network);
+
 // Each checks every size, index and number, because `stored` may come from anyone. The dimensions
 // that `stored` states must be positive.
 absl::StatusOr<Projection> UnpackProjection(const v1::Projection& stored, int inputs, int outputs);
 absl::StatusOr<MetricMapper> UnpackMetric(const v1::KindMap& stored, int outputs);
 absl::StatusOr<KernelMachine> UnpackMachine(const v1::SupportVectorMachine& stored,
                                             int num_classes);
+absl::StatusOr<Network> UnpackNetwork(const v1::Network& stored, int inputs, int outputs);
 absl::Status CheckCalibration(const v1::Calibration& stored);
 
 // DATA_LOSS that names `part` unless `sound`.

@@ -153,9 +153,10 @@ PitchEstimate PitchHead::Estimate(std::span<const PitchCandidates> frames,
   return estimate;
 }
 
-std::vector<PitchCandidates> ProposeNotePitches(std::span<const float> note) {
+std::vector<PitchCandidates> ProposeNotePitches(std::span<const float> note,
+                                                size_t max_long_frames) {
   std::vector<PitchCandidates> frames;
-  for (const std::span<const float> frame : ChoosePitchFrames(note))
+  for (const std::span<const float> frame : ChoosePitchFrames(note, max_long_frames))
     frames.push_back(ProposePitches(frame));
   return frames;
 }

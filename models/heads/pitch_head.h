@@ -18,6 +18,9 @@ struct PitchEstimate {
   bool pitched = false;
   bool mixture = false;        // A chord, a band or speech, rather than one note or hit.
   bool several_notes = false;  // One after another.
+  bool out_of_range = false;   // A tone, but above or below every note.
+  // How far the measured pitch may lie from the meant one; 0 if the confidence leaves that out.
+  double spread_cents = 0;
 };
 
 struct PitchQuery {
@@ -80,7 +83,8 @@ class PitchHead {
 bool IsAnotherNote(const PitchHead::Choice& choice, double hz);
 
 // The candidates of the frames that ChoosePitchFrames() picks.
-std::vector<PitchCandidates> ProposeNotePitches(std::span<const float> note);
+std::vector<PitchCandidates> ProposeNotePitches(std::span<const float> note,
+                                                size_t max_long_frames = 4);
 
 }  // namespace timbrel
 

@@ -7,6 +7,7 @@
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
 #include "models/answers.h"
+#include "models/doubts.h"
 #include "models/phrases/note_tracker.h"
 
 namespace timbrel {
@@ -106,6 +107,7 @@ class PhraseVote {
     family.set_label(ranked[0].first);
     family.set_confidence(family.ranking(0).confidence());
     family.set_uncertain(mixed() || family.confidence() < threshold);
+    if (family.uncertain()) family.add_reasons(mixed() ? kReasonChord : kReasonCloseCall);
     return family;
   }
 

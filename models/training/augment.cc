@@ -1,7 +1,6 @@
 #include "models/training/augment.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -10,6 +9,9 @@
 #include "audio/resampler.h"
 #include "base/status_macros.h"
 #include "features/math/fft.h"
+#include "models/training/augment_devices.h"
+#include "models/training/augment_noises.h"
+#include "models/training/augment_rooms.h"
 
 namespace timbrel {
 namespace {
@@ -17,6 +19,8 @@ namespace {
 constexpr size_t kVariantLength = 40000;
 constexpr size_t kLeadLength = 800;
 constexpr int kConvolutionSize = 1 << 16;
+constexpr int kMostSemitones = 3;
+constexpr double kSnrRangeDb = 26;
 
 size_t SecondsToSamples(double seconds) { return static_cast<size_t>(seconds * kSampleRateHz); }
 
@@ -30,83 +34,88 @@ void EndEarly(std::vector<float>& samples, Random& random) {
   }
 }
 
-// The direct sound and an exponential tail of noise, from a close microphone to a far one.
-void WriteRoomResponse(std::span<float> response, Random& random) {
-  const double decay_s = 0.15 * std::exp2(random.Uniform(0, 2.8));
-  const double tail_power = std::pow(10, random.Uniform(-12, 14) / 10);
-  const double fall = std::pow(1e-3, 1 / (decay_s * kSampleRateHz));
-  double gain = std::sqrt(tail_power * (1 - fall * fall));
-  response[0] = 1;
-  for (size_t i = SecondsToSamples(random.Uniform(0.001, 0.012)); i < SecondsToSamples(decay_s);
-       ++i) {
-    response[i] = static_cast<float>(gain *= fall) * random.Noise();
-  }
-}
-
-// Gains an octave apart from 31 Hz, joined by straight lines in decibels.
-void Equalise(std::span<std::complex<float>> spectrum, Random& random) {
-  const double tilt_db = random.Uniform(-1.5, 1.5);
-  std::array<double, 9> gains{};
-  for (size_t i = 0; i < gains.size(); ++i)
-    gains[i] = std::pow(10, (tilt_db * static_cast<double>(i) + 3 * random.Noise()) / 20);
-  size_t first = (spectrum.size() - 1) >> (gains.size() - 1);
-  for (size_t k = 0; k < first; ++k) spectrum[k] *= static_cast<float>(gains[0]);
-  for (size_t octave = 0; octave + 1 < gains.size(); ++octave, first *= 2) {
-    const double step = std::pow(gains[octave + 1] / gains[octave], 1 / static_cast<double>(first));
-    double gain = gains[octave];
-    for (size_t k = first; k < 2 * first; ++k, gain *= step)
-      spectrum[k] *= static_cast<float>(gain);
-  }
-}
-
-void Filter(std::vector<float>& samples, bool in_room, Random& random) {
+const RealFft& ConvolutionFft() {
   static const RealFft kFft(kConvolutionSize);
-  RealFft::Buffer sound(kFft);
+  return kFft;
+}
+
+// Passes at most kConvolutionSize samples through change(spectrum).
+template <typename Change>
+void Filter(std::vector<float>& samples, const Change& change) {
+  RealFft::Buffer sound(ConvolutionFft());
   std::ranges::copy(samples, sound.signal().begin());
-  kFft.Forward(sound);
-  Equalise(sound.spectrum(), random);
-  if (in_room) {
-    RealFft::Buffer room(kFft);
-    WriteRoomResponse(room.signal(), random);
-    kFft.Forward(room);
-    std::ranges::transform(sound.spectrum(), room.spectrum(), sound.spectrum().begin(),
-                           std::multiplies());
-  }
-  kFft.Inverse(sound);
+  ConvolutionFft().Forward(sound);
+  change(sound.spectrum());
+  ConvolutionFft().Inverse(sound);
   for (size_t i = 0; i < samples.size(); ++i) samples[i] = sound.signal()[i] / kConvolutionSize;
 }
 
-// White, or dark like a room's.
-void AddNoise(std::vector<float>& samples, double snr_db, Random& random) {
-  const double power = std::inner_product(samples.begin(), samples.end(), samples.begin(), 0.0) /
-                       static_cast<double>(samples.size());
-  const auto memory = static_cast<float>(random.Chance(0.5) ? 0 : random.Uniform(0.7, 0.99));
-  const auto gain =
-      static_cast<float>(std::sqrt(power * std::pow(10, -snr_db / 10) * (1 - memory * memory)));
-  float noise = 0;
-  for (float& sample : samples) {
-    noise = memory * noise + gain * random.Noise();
-    sample += noise;
+void Reverberate(std::span<std::complex<float>> spectrum, const Surroundings& surroundings,
+                 Setting setting, Random& random) {
+  RealFft::Buffer room(ConvolutionFft());
+  DrawRoom(surroundings, setting, random, room.signal().first(kConvolutionSize - kVariantLength));
+  ConvolutionFft().Forward(room);
+  std::ranges::transform(spectrum, room.spectrum(), spectrum.begin(), std::multiplies());
+}
+
+float LoudestQuarterSecond(std::span<const float> samples) {
+  constexpr size_t kBlocks = 10;
+  const std::vector<float> powers = BlockPowers(samples, kSampleRateHz / 4 / kBlocks);
+  float top = 0;
+  for (size_t b = 0; b < powers.size(); ++b)
+    top = std::max(top,
+                   std::reduce(&powers[b], powers.data() + std::min(powers.size(), b + kBlocks)));
+  return top / kBlocks;
+}
+
+// Puts the note after a lead-in and among other sounds, and records that with a phone.
+void Surround(std::vector<float>& samples, double min_snr_db, const Surroundings& surroundings,
+              Random& random) {
+  const double power = LoudestQuarterSecond(samples);
+  if (random.Chance(0.85))
+    samples.insert(samples.begin(), SecondsToSamples(random.Uniform(0.25, 1.5)), 0.0F);
+  const auto add = [&](const std::vector<float>& sound, double least_under_db, double range_db,
+                       size_t at = 0) {
+    const auto gain = static_cast<float>(std::sqrt(
+        power * std::pow(10, -random.Uniform(least_under_db, least_under_db + range_db) / 10)));
+    for (size_t i = 0; i < sound.size() && at + i < samples.size(); ++i)
+      samples[at + i] += gain * sound[i];
+  };
+  if (random.Chance(0.92))
+    add(DrawAmbience(surroundings, samples.size(), random), min_snr_db, kSnrRangeDb);
+  if (random.Chance(0.15)) add(DrawRumble(samples.size(), random), min_snr_db - 8, kSnrRangeDb);
+  if (random.Chance(0.12)) add(DrawHum(samples.size(), random), min_snr_db + 4, kSnrRangeDb);
+  if (random.Chance(0.1)) {
+    const size_t at = random.Below(samples.size());
+    add(DrawKnock(random), min_snr_db - 6, kSnrRangeDb, at);
   }
+  if (random.Chance(0.2)) Filter(samples, [&](auto spectrum) { LimitBand(spectrum, random); });
+  if (random.Chance(0.1)) ControlGain(samples, random);
 }
 
 }  // namespace
 
-absl::StatusOr<Variant> MakeVariant(std::span<const float> clip, double min_snr_db,
-                                    Random& random) {
+absl::StatusOr<Variant> MakeVariant(std::span<const float> clip, double min_snr_db, Random& random,
+                                    Setting setting, const Surroundings& surroundings) {
   const std::optional<Excerpt> excerpt = FindExcerpt(clip, kVariantLength);
   if (!excerpt) return Variant{.samples = {clip.begin(), clip.end()}};
-  Variant variant{.semitones = random.Below(5) - 2};
+  Variant variant{.semitones = random.Below(2 * kMostSemitones + 1) - kMostSemitones};
   TIMBREL_ASSIGN_OR_RETURN(
       variant.samples,
       Resample(excerpt->samples, kSampleRateHz * std::exp2(variant.semitones / 12.0),
                kSampleRateHz));
   std::vector<float>& samples = variant.samples;
   samples.insert(samples.begin(), kLeadLength, 0.0F);
-  samples.resize(std::min(samples.size(), kVariantLength));
+  const bool in_room = random.Chance(setting == Setting::kRoom ? 0.85 : 0.4);
+  // A room rings on after a short sound.
+  samples.resize(std::min(samples.size() + (in_room ? kSampleRateHz / 2 : 0), kVariantLength));
   if (random.Chance(0.2)) EndEarly(samples, random);
-  Filter(samples, random.Chance(0.75), random);
-  if (random.Chance(0.65)) AddNoise(samples, random.Uniform(min_snr_db, min_snr_db + 24), random);
+  Filter(samples, [&](auto spectrum) {
+    Equalise(spectrum, random);
+    if (setting == Setting::kStudio && random.Chance(0.35)) LimitBand(spectrum, random);
+    if (in_room) Reverberate(spectrum, surroundings, setting, random);
+  });
+  if (setting == Setting::kRoom) Surround(samples, min_snr_db, surroundings, random);
   return variant;
 }
 

@@ -1,5 +1,7 @@
 #include "models/training/example.h"
 
+#include <algorithm>
+
 #include "base/checksum.h"
 #include "base/labels.h"
 #include "base/status_macros.h"
@@ -8,7 +10,9 @@
 namespace timbrel {
 namespace {
 
-constexpr double kFamilyMinSnrDb = 22;
+constexpr double kFamilyMinSnrDb = 12;
+constexpr double kLeadS = 0.05;
+constexpr size_t kSourceSamples = kSampleRateHz * 5 / 2;
 
 }  // namespace
 
@@ -21,11 +25,19 @@ void UnifyClipLabels(std::span<ClipLabels* const> clips) {
 }
 
 absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const float> clip,
-                                    int num_variants, uint64_t seed) {
+                                    int num_variants, uint64_t seed,
+                                    const Surroundings& surroundings) {
   Example example{.features = analyzer.Analyze(clip), .fingerprint = Fingerprint(clip)};
   Random random(seed, example.fingerprint);
+  // A louder sound before the note must not be taken for it.
+  clip = clip.subspan(
+      static_cast<size_t>(std::max(0.0, example.features.sound.start_s - kLeadS) * kSampleRateHz));
+  clip = clip.first(std::min(clip.size(), kSourceSamples));
   for (int i = 0; i < num_variants && !example.features.silent(); ++i) {
-    TIMBREL_ASSIGN_OR_RETURN(const Variant variant, MakeVariant(clip, kFamilyMinSnrDb, random));
+    TIMBREL_ASSIGN_OR_RETURN(
+        const Variant variant,
+        MakeVariant(clip, kFamilyMinSnrDb, random, i % 3 == 1 ? Setting::kStudio : Setting::kRoom,
+                    surroundings));
     example.variants.push_back(analyzer.Analyze(variant.samples).family);
   }
   return example;

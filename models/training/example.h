@@ -9,6 +9,7 @@
 
 #include "absl/status/statusor.h"
 #include "models/analyzer.h"
+#include "models/training/augment.h"
 
 namespace timbrel {
 
@@ -37,9 +38,11 @@ struct Example {
 
 using Examples = std::span<const Example* const>;
 
-// The variants depend on the seed and the samples alone.
+// The variants depend on the seed, the samples and the surroundings alone. The first is in a room,
+// as are two in every three.
 absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const float> clip,
-                                    int num_variants, uint64_t seed);
+                                    int num_variants, uint64_t seed,
+                                    const Surroundings& surroundings = {});
 
 std::vector<const Example*> PointersTo(std::span<const Example> examples);
 

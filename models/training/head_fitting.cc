@@ -17,17 +17,19 @@ absl::StatusOr<TrainedHead> FitHead(const TrainingSet& set, const v1::Recipe& re
                          .threads = options.threads};
   // Every class carries the same total cost. Behind a metric it is always that of a full draw,
   // because the low C that suits a full draw would leave a small set without a margin.
-  const double size = set.metric.centres.empty() ? static_cast<double>(set.classes.size()) /
-                                                       static_cast<double>(set.labels.size())
-                                                 : kVectorsPerLabel;
+  const double size = !set.has_metric() ? static_cast<double>(set.classes.size()) /
+                                              static_cast<double>(set.labels.size())
+                                        : kVectorsPerLabel;
   for (int c = 0; c < std::ssize(set.labels); ++c) {
     svm_options.class_weights.push_back(
         std::min(kMaxClassWeight, size / static_cast<double>(std::ranges::count(set.classes, c))));
   }
   TIMBREL_ASSIGN_OR_RETURN(const TrainedSvm svm, TrainSvm(set.vectors, set.classes, svm_options,
                                                           AsStage(options.progress, stage)));
-  return TrainedHead{PackHead(set.labels, set.projection, svm, svm_options.gamma, set.metric),
-                     recipe, set.num_vectors, svm.bounded_pairs};
+  TrainedHead trained{PackHead(set.labels, set.projection, svm, svm_options.gamma, set.metric),
+                      recipe, set.num_vectors, svm.bounded_pairs};
+  if (!set.network.members.empty()) *trained.head.mutable_network() = PackNetwork(set.network);
+  return trained;
 }
 
 }  // namespace timbrel

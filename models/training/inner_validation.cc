@@ -16,6 +16,9 @@ namespace {
 constexpr int kInnerFolds = 4;
 // Enough for a calibration; more would only take time.
 constexpr size_t kMaxInnerExamples = 30000;
+constexpr int64_t kMaxInnerMetricVectors = 80000;
+// A held-out clip is judged as it is and, if it has variants, in a room.
+constexpr size_t kJudgedTakes = 2;
 
 }  // namespace
 
@@ -36,6 +39,8 @@ absl::StatusOr<InnerValidation> InnerValidation::Create(std::vector<const HeadEx
     if (example->may_hold_out) items.push_back({example->label, grouped ? example->group : ""});
   }
   const std::vector<int> fold_of = AssignFolds(items, kInnerFolds, options.seed);
+  TrainingOptions bounded = options;
+  bounded.max_metric_vectors = std::min(options.max_metric_vectors, kMaxInnerMetricVectors);
   std::vector<Fold> folds;
   for (int fold = 0; fold < kInnerFolds; ++fold) {
     std::vector<const HeadExample*> kept;
@@ -45,7 +50,7 @@ absl::StatusOr<InnerValidation> InnerValidation::Create(std::vector<const HeadEx
       (example->may_hold_out && fold_of[item++] == fold ? held_out : kept).push_back(example);
     if (held_out.empty() || kept.empty()) continue;
     TIMBREL_ASSIGN_OR_RETURN(TrainingSet set,
-                             PrepareTrainingSet(kept, recipe, options,
+                             PrepareTrainingSet(kept, recipe, bounded,
                                                 absl::StrCat("learning the metric, part ", fold + 1,
                                                              " of ", kInnerFolds)));
     if (set.labels.size() >= 2) folds.push_back({std::move(set), std::move(held_out)});
@@ -65,12 +70,16 @@ absl::StatusOr<InnerValidation::Result> InnerValidation::Run(const v1::Recipe& r
         const Head head, Head::Create(trained.head, static_cast<int>(set.projection.mean.size())));
     for (const HeadExample* example : held_out) {
       if (!std::ranges::binary_search(set.labels, example->label)) continue;
-      const Head::Verdict verdict = head.Judge(*example->takes[0], recipe.vote());
-      const bool right = set.labels[verdict.tally.winner] == example->label;
-      result.answers.push_back({verdict.evidence, right});
-      result.similarities.push_back(verdict.similarity);
-      right_and_all[example->label].first += right ? 1 : 0;
-      ++right_and_all[example->label].second;
+      for (const Matrix* take :
+           std::span(example->takes).first(std::min(example->takes.size(), kJudgedTakes))) {
+        if (take->empty()) continue;
+        const Head::Verdict verdict = head.Judge(*take, recipe.vote());
+        const bool right = set.labels[verdict.tally.winner] == example->label;
+        result.answers.push_back({verdict.evidence, right});
+        result.similarities.push_back(verdict.similarity);
+        right_and_all[example->label].first += right ? 1 : 0;
+        ++right_and_all[example->label].second;
+      }
     }
   }
   for (const auto& [label, counts] : right_and_all) {

@@ -7,15 +7,30 @@
 #include "audio/excerpt.h"
 #include "audio/resampler.h"
 #include "base/status_macros.h"
+#include "features/pitch/noise_discount.h"
 #include "features/pitch/notes.h"
 #include "models/analyzer.h"
+#include "models/front_end.h"
 #include "models/training/augment.h"
+#include "models/training/augment_noises.h"
+#include "models/training/synthetic_sounds.h"
 
 namespace timbrel {
 namespace {
 
-constexpr double kPitchMinSnrDb = 3;
-constexpr double kCounterMinSnrDb = 25;
+constexpr double kPitchMinSnrDb = 5;
+constexpr double kCounterMinSnrDb = 15;
+
+// What the front end hands to the note head: the most prominent sound, or else the loudest. Empty
+// for silence.
+std::vector<float> StretchToJudge(std::span<const float> samples, bool prominent) {
+  const std::optional<TrimmedClip> clip = TrimClip(samples);
+  if (!clip || PeakPower(clip->samples) < kSilentPower) return {};
+  const Matrix power = SearchSpectrogram(clip->samples);
+  const FoundSounds found = FindSounds(power);
+  const FoundSound& sound = found.candidates[prominent ? 0 : found.loudest];
+  return SamplesForPitch(sound, clip->samples, MeasureLeadNoise(power, sound), kMaxNoteSamples);
+}
 
 // As an organ's stops do, adds the note's own octave, louder than the note.
 absl::StatusOr<std::vector<float>> AddOctaveStop(std::span<const float> clip, Random& random) {
@@ -83,11 +98,43 @@ std::vector<float> MakeNoise(Random& random) {
   return noise;
 }
 
+absl::StatusOr<PitchExample> MakeCounterExample(std::span<const MixingStock> stock,
+                                                const Surroundings& surroundings, Random& random) {
+  constexpr int kBassNotes = 28;
+  PitchExample example{Nature::kUnpitched};
+  std::vector<float> sound;
+  if (random.Chance(0.5)) {
+    example.nature = Nature::kMixture;
+    sound = random.Chance(0.43) ? GlideLikeSpeech(stock[random.Below(stock.size())], random)
+                                : MixNotes(stock, random.Chance(0.5), random);
+  } else if (random.Chance(0.5)) {
+    example.nature = Nature::kNote;
+    example.note = kLowestNote +
+                   random.Below(random.Chance(0.6) ? kBassNotes : kHighestNote - kLowestNote + 1);
+    sound = SynthesiseNote(*example.note, random);
+  } else {
+    sound = random.Chance(0.15)  ? SynthesiseKick(random)
+            : random.Chance(0.6) ? DrawKnock(random)
+                                 : MakeNoise(random);
+  }
+  if (random.Chance(0.5)) {
+    TIMBREL_ASSIGN_OR_RETURN(Variant variant, MakeVariant(sound, kCounterMinSnrDb, random,
+                                                          Setting::kRoom, surroundings));
+    if (example.note) *example.note += variant.semitones;
+    if (example.note && (*example.note < kLowestNote || *example.note > kHighestNote))
+      return example;
+    sound = std::move(variant.samples);
+  }
+  const std::vector<float> stretch = StretchToJudge(sound, example.nature != Nature::kUnpitched);
+  if (!stretch.empty()) example.frames = ProposeNotePitches(stretch, kProminentNoteFrames);
+  return example;
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<PitchExample>> MakePitchExamples(std::span<const float> clip,
-                                                            const ClipLabels& labels,
-                                                            uint64_t seed) {
+                                                            const ClipLabels& labels, uint64_t seed,
+                                                            const Surroundings& surroundings) {
   std::vector<PitchExample> examples;
   if (!labels.note && !labels.unpitched) return examples;
   const Nature nature = labels.note ? Nature::kNote : Nature::kUnpitched;
@@ -95,18 +142,16 @@ absl::StatusOr<std::vector<PitchExample>> MakePitchExamples(std::span<const floa
   const auto add = [&](std::span<const float> samples, int semitones) {
     const std::optional<int> note =
         labels.note ? std::optional(*labels.note + semitones) : std::nullopt;
-    const std::optional<Excerpt> excerpt = FindExcerpt(samples, kMaxNoteSamples);
-    if (!excerpt || (note && (*note < kLowestNote || *note > kHighestNote))) return;
-    examples.push_back({nature, note, labels.group, ProposeNotePitches(excerpt->samples)});
-    const auto length =
-        std::min(excerpt->samples.size(), static_cast<size_t>(random.Uniform(600, 1600)));
+    const std::vector<float> stretch = StretchToJudge(samples, note.has_value());
+    if (stretch.empty() || (note && (*note < kLowestNote || *note > kHighestNote))) return;
+    examples.push_back(
+        {nature, note, labels.group, ProposeNotePitches(stretch, kProminentNoteFrames)});
+    const auto length = std::min(stretch.size(), static_cast<size_t>(random.Uniform(600, 1600)));
     if (note && MidiToHz(*note) * static_cast<double>(length) < 3.0 * kSampleRateHz) return;
-    const size_t start = random.Below(
-        std::min<size_t>(excerpt->samples.size() - length, labels.note ? 1600 : 0) + 1);
-    examples.push_back({nature,
-                        note,
-                        labels.group,
-                        {ProposePitches(std::span(excerpt->samples).subspan(start, length))}});
+    const size_t start =
+        random.Below(std::min<size_t>(stretch.size() - length, labels.note ? 1600 : 0) + 1);
+    examples.push_back(
+        {nature, note, labels.group, {ProposePitches(std::span(stretch).subspan(start, length))}});
   };
   add(clip, 0);
   if (labels.note.value_or(kHighestNote) < 84 && random.Chance(0.15)) {
@@ -115,28 +160,20 @@ absl::StatusOr<std::vector<PitchExample>> MakePitchExamples(std::span<const floa
   }
   // Unpitched clips are the rarer ones.
   for (int i = 0; i < (labels.note ? 1 : 3); ++i) {
-    TIMBREL_ASSIGN_OR_RETURN(
-        const Variant variant,
-        MakeVariant(clip, labels.note ? kPitchMinSnrDb : kCounterMinSnrDb, random));
+    TIMBREL_ASSIGN_OR_RETURN(const Variant variant,
+                             MakeVariant(clip, labels.note ? kPitchMinSnrDb : kCounterMinSnrDb,
+                                         random, Setting::kRoom, surroundings));
     add(variant.samples, variant.semitones);
   }
   return examples;
 }
 
 absl::StatusOr<std::vector<PitchExample>> MakeCounterExamples(std::span<const MixingStock> stock,
-                                                              uint64_t seed) {
+                                                              uint64_t seed,
+                                                              const Surroundings& surroundings) {
   Random random(seed);
-  const int draw = random.Below(8);
-  const std::vector<float> sound = draw == 0 ? MakeNoise(random)
-                                   : draw < 4
-                                       ? GlideLikeSpeech(stock[random.Below(stock.size())], random)
-                                       : MixNotes(stock, draw < 6, random);
-  TIMBREL_ASSIGN_OR_RETURN(const Variant variant, MakeVariant(sound, kCounterMinSnrDb, random));
-  const std::optional<Excerpt> excerpt =
-      FindExcerpt(random.Chance(0.5) ? sound : variant.samples, kMaxNoteSamples);
-  if (!excerpt) return std::vector<PitchExample>();
-  return std::vector<PitchExample>{{draw == 0 ? Nature::kUnpitched : Nature::kMixture, std::nullopt,
-                                    "", ProposeNotePitches(excerpt->samples)}};
+  TIMBREL_ASSIGN_OR_RETURN(const auto example, MakeCounterExample(stock, surroundings, random));
+  return example.frames.empty() ? std::vector<PitchExample>() : std::vector{example};
 }
 
 }  // namespace timbrel

@@ -29,13 +29,14 @@ struct MixingStock {
 
 // The clip as it is, in noise and rooms, and cut very short. None if its note is unknown.
 absl::StatusOr<std::vector<PitchExample>> MakePitchExamples(std::span<const float> clip,
-                                                            const ClipLabels& labels,
-                                                            uint64_t seed);
+                                                            const ClipLabels& labels, uint64_t seed,
+                                                            const Surroundings& surroundings = {});
 
-// A sound that is not one note: a chord or a band from `stock`, a note that glides as speech
-// does, or noise. Neighbours in `stock` should be of one instrument.
-absl::StatusOr<std::vector<PitchExample>> MakeCounterExamples(std::span<const MixingStock> stock,
-                                                              uint64_t seed);
+// A sound that data sets lack: a chord or a band from `stock`, a note that glides as speech does,
+// noise, a knock, or a synthesizer's note or kick drum. Neighbours in `stock` should be of one
+// instrument.
+absl::StatusOr<std::vector<PitchExample>> MakeCounterExamples(
+    std::span<const MixingStock> stock, uint64_t seed, const Surroundings& surroundings = {});
 
 }  // namespace timbrel
 

@@ -110,8 +110,14 @@ absl::StatusOr<v1::Head> TrainNatureHead(const PitchHead& head,
     vectors.AppendRow(outcome.summary.row(0));
     classes.push_back(static_cast<int>(example.nature));
   }
-  // Taking a note away is the worse mistake.
-  return TrainScaledHead({"note", "unpitched", "mixture"}, vectors, classes, {1, 0.25, 1}, options);
+  // Chords are mixed from the data's own notes.
+  if (std::ranges::count(classes, static_cast<int>(Nature::kMixture)) == 0) {
+    return absl::InvalidArgumentError(
+        "too few different notes to train a note head; the data needs a `note` column");
+  }
+  constexpr double kUnpitchedWeight = 0.4;  // Taking a note away is the worse mistake.
+  return TrainScaledHead({"note", "unpitched", "mixture"}, vectors, classes,
+                         {1, kUnpitchedWeight, 1}, options);
 }
 
 }  // namespace

@@ -80,7 +80,7 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
   provenance.set_description(options.description);
   provenance.set_num_clips(std::ssize(families));
   provenance.set_num_vectors(family.num_vectors);
-  provenance.set_num_fitted_vectors(model.family().has_kind_map()
+  provenance.set_num_fitted_vectors(model.family().has_kind_map() || model.family().has_network()
                                         ? std::min(family.num_vectors, options.max_metric_vectors)
                                         : family.num_vectors);
   provenance.set_seed(options.seed);

@@ -7,6 +7,7 @@
 
 #include "base/random.h"
 #include "base/status_macros.h"
+#include "models/training/network_training.h"
 
 namespace timbrel {
 namespace {
@@ -29,7 +30,7 @@ std::vector<int> NumberInstruments(std::span<const HeadExample* const> examples)
 
 Projection FitProjection(const Matrix& vectors, std::span<const int> instruments,
                          const v1::Recipe& recipe) {
-  if (recipe.projection_size() > 0)
+  if (recipe.projection_size() > 0 && recipe.network_width() == 0)
     return FitDiscriminant(vectors, instruments, recipe.projection_size(), recipe.shrinkage());
   // Guven scales nothing. Scaled alike, the noisy slopes of his narrow bands would drown the
   // levels.
@@ -37,16 +38,30 @@ Projection FitProjection(const Matrix& vectors, std::span<const int> instruments
 }
 
 // Its outputs have few dimensions, so a draw of them gives the SVM all that it can use.
-absl::Status ApplyMetric(std::span<const int> instruments, const MetricOptions& options,
+absl::Status ApplyMetric(std::span<const int> instruments, const v1::Recipe& recipe,
+                         const TrainingOptions& options, const Progress& progress,
                          TrainingSet& set) {
-  TIMBREL_ASSIGN_OR_RETURN(set.metric, FitMetric(set.vectors, instruments, set.classes, options));
+  const bool by_network = recipe.network_width() > 0;
+  if (by_network) {
+    TIMBREL_ASSIGN_OR_RETURN(
+        set.network, FitNetwork(set.vectors, instruments, set.classes,
+                                {recipe.network_width(), options.seed, options.threads, progress,
+                                 options.max_metric_vectors}));
+  } else {
+    TIMBREL_ASSIGN_OR_RETURN(
+        set.metric, FitMetric(set.vectors, instruments, set.classes,
+                              {recipe.kind_map_centres(), options.seed, options.threads, progress,
+                               options.max_metric_vectors}));
+  }
   std::vector<int> rows(set.vectors.rows());
   std::iota(rows.begin(), rows.end(), 0);
   Random(options.seed, 1).Shuffle(rows);
   std::vector<int> counts(set.labels.size());
   std::erase_if(rows, [&](int row) { return ++counts[set.classes[row]] > kVectorsPerLabel; });
   std::vector<float> nearest;
-  set.vectors = MetricMapper(set.metric).Apply(set.vectors.SelectRows(rows), nearest);
+  const Matrix drawn = set.vectors.SelectRows(rows);
+  set.vectors = by_network ? set.network.Apply(drawn, nearest)
+                           : MetricMapper(set.metric).Apply(drawn, nearest);
   for (int& row : rows) row = set.classes[row];
   set.classes = std::move(rows);
   return absl::OkStatus();
@@ -90,13 +105,9 @@ absl::StatusOr<TrainingSet> PrepareTrainingSet(std::span<const HeadExample* cons
     instruments.resize(set.vectors.rows(), instrument_of[i]);
   }
   set.num_vectors = num_vectors;
-  if (recipe.kind_map_centres() > 0) {
+  if (recipe.kind_map_centres() > 0 || recipe.network_width() > 0)
     TIMBREL_RETURN_IF_ERROR(
-        ApplyMetric(instruments,
-                    {recipe.kind_map_centres(), options.seed, options.threads,
-                     AsStage(options.progress, stage), options.max_metric_vectors},
-                    set));
-  }
+        ApplyMetric(instruments, recipe, options, AsStage(options.progress, stage), set));
   return set;
 }
 

@@ -7,6 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "models/heads/metric.h"
+#include "models/heads/network.h"
 #include "models/heads/projection.h"
 #include "models/training/head_training.h"
 
@@ -19,10 +20,13 @@ inline constexpr int kVectorsPerLabel = 400;
 struct TrainingSet {
   std::vector<std::string> labels;
   Projection projection;
-  Metric metric;
+  Metric metric;  // At most one of these two is not empty.
+  Network network;
   Matrix vectors;
   std::vector<int> classes;
   int num_vectors = 0;  // Before any draw.
+
+  bool has_metric() const { return !metric.centres.empty() || !network.members.empty(); }
 };
 
 // Fits the recipe's projection and metric, and passes the examples through them.

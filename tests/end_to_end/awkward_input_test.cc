@@ -100,5 +100,39 @@ TEST(AwkwardInputTest, LabelsThatLookAlikeAreOneOrGetAWarning) {
       HasSubstr("caf\u00E9"));
 }
 
+TEST(AwkwardInputTest, ASingleCycleWithALoopHasItsNote) {
+  const Workspace workspace;
+  workspace.Write("make.py", R"(
+import math, struct
+def chunk(name, data): return name + struct.pack("<I", len(data)) + data
+for name, rate, frames, last in [("a", 44100, 600, 599), ("b", 48000, 109, 109), ("c", 44100, 1348, 1347), ("d", 8000, 31, 30), ("e", 44100, 600, 2**32 - 1)]:
+    wave = [int(9000 * sum(math.sin(2 * math.pi * h * i / frames) / h for h in (1, 2, 3, 4))) for i in range(frames)]
+    body = chunk(b"fmt ", struct.pack("<HHIIHH", 1, 1, rate, 2 * rate, 2, 16)) + chunk(b"data", struct.pack(f"<{frames}h", *wave))
+    body += chunk(b"smpl", struct.pack("<15I", 0, 0, 0, 60, 0, 0, 0, 1, 0, 0, 0, 0, last, 0, 0))
+    open(name + ".wav", "wb").write(chunk(b"RIFF", b"WAVE" + body))
+)");
+  EXPECT_THAT(
+      workspace.Run("python3 make.py && timbrel classify [a-d].wav --format csv | cut -d, -f2,15")
+          .lines(),
+      ElementsAre("note,end_s", "D2,0.014", "A4,0.002", "C1,0.031", "C4,0.004"));
+  EXPECT_EQ(workspace.Run("timbrel classify e.wav").status, 0);
+  // Feature version 1 never played a loop.
+  EXPECT_THAT(
+      workspace.Run("timbrel classify a.wav --model " + SourcePath("tests/data/format-2-full.tmbl"))
+          .lines(),
+      ElementsAre(StartsWith("NOTE"), StartsWith("- ")));
+}
+
+TEST(AwkwardInputTest, AToneAboveTheBandIsNoSureDrum) {
+  const Workspace workspace;
+  for (const std::string hz : {"5000", "9000", "14000"}) {
+    const Outcome outcome = workspace.Run("sox -n -r 44100 a.wav synth 1 sine " + hz +
+                                          " gain -6 && timbrel classify a.wav");
+    EXPECT_THAT(outcome.out, testing::ContainsRegex("\n- .* uncertain: .*unlike anything known"))
+        << hz;
+    EXPECT_THAT(outcome.err, HasSubstr("above or below the notes"));
+  }
+}
+
 }  // namespace
 }  // namespace timbrel

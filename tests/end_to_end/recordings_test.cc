@@ -29,7 +29,7 @@ class RecordingsTest : public testing::Test {
   std::string folder_;
 };
 
-// The default model's note head is trained on rendered notes alone.
+// The default model was trained on them, so this guards the way to it and measures no accuracy.
 TEST_F(RecordingsTest, TheServerHearsTheirNotes) {
   const ServerProcess server(workspace_);
   const Outcome outcome = workspace_.Run("timbrel classify '" + folder_ +

@@ -78,7 +78,7 @@ TEST(ServingTest, ShardsCoverEveryFileOnce) {
 class ReplicasTest : public testing::Test {
  protected:
   void SetUp() override {
-    workspace_.Write("clips/0.wav", WavBytes(Tone(440, 1)));
+    workspace_.Write("clips/0.wav", WavBytes(Tone(440, 0.3)));
     workspace_.Run("for i in $(seq 1499); do ln clips/0.wav clips/$i.wav; done");
     for (int i = 0; i < 3; ++i) replicas_.emplace_back(workspace_, "--metrics 127.0.0.1:0");
   }

@@ -18,7 +18,7 @@ namespace {
 TEST(StoredModelsTest, EveryReleasedFormatAnswersAsItDid) {
   const Workspace workspace;
   for (const std::string name :
-       {"format-1-full", "format-1-mfcc", "format-1-bark", "format-2-full"}) {
+       {"format-1-full", "format-1-mfcc", "format-1-bark", "format-2-full", "format-3-network"}) {
     const std::string stem = SourcePath("tests/data/" + name);
     const Outcome outcome =
         workspace.Run("timbrel classify " + SourcePath("examples") + " --format csv --model " +

@@ -1,9 +1,11 @@
 #include <csignal>
+#include <set>
 
 #include "audio/codecs/decode.h"
 #include "audio/excerpt.h"
 #include "models/model_file.h"
 #include "tests/support/matchers.h"
+#include "tests/support/signals.h"
 #include "tests/support/workspace.h"
 
 namespace timbrel {
@@ -166,6 +168,35 @@ TEST(RenderCommandTest, PlaysAtTheVelocityAndOnsetAskedFor) {
   EXPECT_NEAR(FindExcerpt(soft, 1)->onset, 8000, 200);
   EXPECT_NE(soft, rendered("--velocity 120 --onset 0.5"));
   EXPECT_EQ(soft, rendered("--velocity 30 --onset 0.5"));
+}
+
+TEST(TrainCommandTest, TakesRoomsAndNoisesButNoneThatAreKeptForTests) {
+  const Workspace workspace;
+  workspace.WriteLabelledTones("data", 2);
+  workspace.Write("rooms/a.wav", WavBytes(Joined({{1}, WhiteNoise(0.2, 0.05)})));
+  workspace.Write("noises/a.wav", WavBytes(WhiteNoise(0.5, 0.1)));
+  const std::string train = "timbrel train data --recipe mfcc --no-calibration --augment 1 ";
+  const auto model = [&](const std::string& flags) {
+    return workspace.Run(train + "--cache cache --out m " + flags + " && cksum m").out;
+  };
+  const std::string both = model("--rooms rooms --noises noises");
+  EXPECT_THAT(std::set({both, model(""), model("--rooms rooms"), model("--noises noises")}),
+              SizeIs(4));
+  const ServerProcess server(workspace, "--models store");
+  EXPECT_EQ(workspace
+                .Run(train + "--rooms rooms --noises noises --name n --server " + server.address() +
+                     " >&2 && cp store/n/1.tmbl m && cksum m")
+                .out,
+            both);
+
+  workspace.Write("rooms/b.wav", WavBytes(Silence(1)));
+  EXPECT_THAT(workspace.Run(train + "--out m --rooms rooms").err,
+              HasSubstr("rooms/b.wav: the file is silent"));
+  workspace.Write("rooms/credits.csv", "file,use\na.wav,train\nb.wav,test\n");
+  EXPECT_EQ(model("--rooms rooms --noises noises"), both);
+  EXPECT_THAT(workspace.Run(train + "--out m --noises absent").err,
+              HasSubstr("absent: there is no such folder"));
+  EXPECT_EQ(workspace.Run("timbrel train data --out m --rooms rooms").status, 2);
 }
 
 }  // namespace

@@ -18,6 +18,9 @@ TEST(HonestAnswersTest, VibratoGivesItsCentre) {
       EXPECT_NEAR(100 * HzToMidi(response.note().frequency_hz()), 100 * HzToMidi(hz), 3)
           << hz << " " << depth;
       EXPECT_THAT(response.warnings(), IsEmpty()) << hz << " " << depth;
+      const Samples late = Joined({Silence(1), Tone(hz, 2, {.vibrato_cents = depth})});
+      EXPECT_NEAR(Hear(Mixed(late, WhiteNoise(4, 0.005))).sound().start_s(), 1, 0.02)
+          << hz << " " << depth;
     }
   }
 }

@@ -2,9 +2,11 @@
 
 #include <functional>
 
+#include "base/files.h"
 #include "base/random.h"
 #include "models/default_model.h"
 #include "tests/support/matchers.h"
+#include "tests/support/workspace.h"
 
 namespace timbrel {
 namespace {
@@ -44,9 +46,19 @@ TEST(ModelFileTest, RefusesBadContentsBehindAGoodChecksum) {
         m.mutable_family()->mutable_svm()->mutable_machines(3)->set_indices(0, 1 << 30);
       },
       [](auto& m) { m.mutable_family()->mutable_calibration()->add_weights(1); },
-      [](auto& m) { m.mutable_family()->mutable_kind_map()->set_length_offset(NAN); },
+      [](auto& m) { m.mutable_family()->mutable_network()->clear_members(); },
+      [](auto& m) { m.mutable_family()->mutable_network()->set_totals(0, -1); },
+      [](auto& m) { m.mutable_family()->mutable_network()->add_prototypes(0); },
+      [](auto& m) {
+        m.mutable_family()->mutable_network()->mutable_members(1)->mutable_hidden()->add_biases(0);
+      },
+      [](auto& m) { m.set_feature_version(1); },
   };
   ASSERT_THAT(Model::FromBytes(SerializeModel(whole)), IsOk());
+  v1::ModelFile older =
+      ParseModel(*ReadFile(SourcePath("tests/data/format-2-full.tmbl"), 1 << 24))->contents;
+  older.mutable_family()->mutable_kind_map()->set_length_offset(NAN);
+  EXPECT_THAT(Model::Create(older), FailsWith("bad metric"));
   for (const auto& fault : faults) {
     v1::ModelFile model = whole;
     fault(model);

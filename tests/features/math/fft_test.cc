@@ -6,6 +6,7 @@
 #include "features/math/vector_math.h"
 #include "tests/support/instruction_sets.h"
 #include "tests/support/matchers.h"
+#include "tests/support/signals.h"
 
 namespace timbrel {
 namespace {
@@ -51,6 +52,27 @@ TEST(MultiplyTest, FollowsTheDefinitionAtAnyShape) {
           ASSERT_NEAR(product(r, c), sum, 1e-5) << cols;
         }
       }
+    }
+  });
+}
+
+TEST(VectorMathTest, SumsAndElementsFollowTheirDefinitionsAtAnyLength) {
+  ForEachInstructionSet([] {
+    for (const int size : {0, 1, 15, 16, 33, 100}) {
+      const Samples a = WhiteNoise(1, 1, 1);
+      const Samples b = WhiteNoise(1, 1, 2);
+      Samples least(size);
+      LeastOf(a.data(), b.data(), least);
+      AddScaled(a.data(), 2, least);
+      double dot = 0;
+      double excess = 0;
+      for (int i = 0; i < size; ++i) {
+        EXPECT_NEAR(least[i], std::min(a[i], b[i]) + 2 * a[i], 1e-5);
+        dot += a[i] * b[i];
+        excess += a[i] * std::max(0.0F, b[i] - (a[i + 1] + b[i + 1]) / 2);
+      }
+      EXPECT_NEAR(DotOf(std::span(a).first(size), b), dot, 1e-4);
+      EXPECT_NEAR(WeightedExcess(std::span(a).first(size), b.data(), &a[1], &b[1]), excess, 1e-4);
     }
   });
 }

@@ -1,0 +1,95 @@
+"""Trains the default model's recipe without each fold, and scores its answers on that fold."""
+
+import json
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from harness import Row, corpus, percent, read_manifest, timbrel, write_manifest
+
+# Choices are made on the first of these halves alone. Each half's note head is trained on the
+# other, so that its features serve all of its folds.
+HALVES = {"1 to 3": ("1", "2", "3"), "4 and 5": ("4", "5")}
+# As scripts/train-default-model.
+TRAINING = ["--group", "studio", "--augment", 6, "--augment-extra", 2]
+TRAINING += ["--max-metric-vectors", 300000]
+
+
+@dataclass
+class Answered:
+    truth: Row
+    answer: Any
+
+    @property
+    def family(self) -> Any:
+        return self.answer.get("family", {"label": "", "confidence": 0, "uncertain": True})
+
+    @property
+    def right(self) -> bool:
+        return bool(self.family["label"] == self.truth["family"])
+
+    @property
+    def note(self) -> str:
+        return str(self.answer.get("note", {}).get("name", "none"))
+
+
+def train_folds(rows: list[Row], data: Path, out: Path) -> dict[str, Path]:
+    """A model that is in `out` already is kept."""
+    shared = [*TRAINING, "--extra", corpus(), "--cache", out / "cache"]
+    shared += ["--rooms", data / "rooms", "--noises", data / "noises"]
+    models = {}
+    for half in HALVES.values():
+        others = write_manifest(out / "notes.csv", [r for r in rows if r["fold"] not in half])
+        note_head = ["--note-data", others, "--note-data", corpus()]
+        for fold in half:
+            models[fold] = out / f"without-{fold}.tmbl"
+            kept = write_manifest(out / "kept.csv", [r for r in rows if r["fold"] != fold])
+            if not models[fold].exists():
+                timbrel("train", kept, *shared, *note_head, "--out", models[fold])
+            note_head = ["--note-head", models[fold]]
+    return models
+
+
+def answer(dataset: Path, models: dict[str, Path], *options: object) -> list[Answered]:
+    """In the order of the data set, each clip by the model that never heard its studio."""
+    rows = read_manifest(dataset)
+    answers: dict[str, Any] = {}
+    for fold, model in models.items():
+        paths = [row["path"] for row in rows if row["fold"] == fold]
+        lines = timbrel("classify", *paths, "--model", model, "--format", "jsonl", *options)
+        answers |= dict(zip(paths, map(json.loads, lines.splitlines()), strict=True))
+    return [Answered(row, answers[row["path"]]) for row in rows]
+
+
+def share(flags: list[bool]) -> str:
+    return percent(float(np.mean(flags))) if flags else ""
+
+
+def calibration_error(clips: list[Answered]) -> float:
+    gaps = np.zeros(10)
+    for clip in clips:
+        confidence = clip.family["confidence"]
+        gaps[min(9, int(10 * confidence))] += confidence - clip.right
+    return float(np.abs(gaps).sum() / len(clips))
+
+
+TITLES = ["accuracy", "mean recall", "top 3", "not uncertain", "right of those"]
+TITLES += ["calibration error", "note"]
+
+
+def scores(clips: list[Answered]) -> list[str]:
+    sizes = Counter(clip.truth["family"] for clip in clips)
+    recall = sum(clip.right / sizes[clip.truth["family"]] for clip in clips) / len(sizes)
+    leaders = [[entry["label"] for entry in clip.family.get("ranking", [])[:3]] for clip in clips]
+    pitched = [clip for clip in clips if clip.truth["note"] not in ("", "none")]
+    return [
+        share([clip.right for clip in clips]),
+        percent(recall),
+        share([clip.truth["family"] in top for clip, top in zip(clips, leaders, strict=True)]),
+        share([not clip.family["uncertain"] for clip in clips]),
+        share([clip.right for clip in clips if not clip.family["uncertain"]]),
+        f"{calibration_error(clips):.3f}",
+        share([clip.note == clip.truth["note"] for clip in pitched]),
+    ]

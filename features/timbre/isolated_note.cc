@@ -1,0 +1,130 @@
+#include "features/timbre/isolated_note.h"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <numbers>
+
+#include "features/math/vector_math.h"
+#include "features/pitch/noise_discount.h"
+
+namespace timbrel {
+namespace {
+
+constexpr size_t kHop = kSearchLayout.hop_length;
+// Of the note's frequency: nothing passes under half of it, and all from this on.
+constexpr double kPassShare = 0.85;
+constexpr double kUnpitchedHz = 35;  // Stands in for the frequency of an unpitched sound.
+
+// A sinc under Blackman's window, with a sum of 1.
+std::vector<float> LowPassTaps(double cutoff_hz, size_t half) {
+  const std::complex<double> sinc_turn =
+      std::polar(1.0, 2 * std::numbers::pi * cutoff_hz / kSampleRateHz);
+  const std::complex<double> window_turn =
+      std::polar(1.0, std::numbers::pi / static_cast<double>(half + 1));
+  // With zeroes up to a whole number of the widest vectors.
+  constexpr size_t kLanes = 16;
+  std::vector<float> taps((2 * half + kLanes) / kLanes * kLanes);
+  taps[half] = static_cast<float>(std::arg(sinc_turn));
+  std::complex<double> sinc = 1;
+  std::complex<double> window = 1;
+  for (size_t i = 1; i <= half; ++i) {
+    const double cosine = (window *= window_turn).real();
+    taps[half - i] = taps[half + i] =
+        static_cast<float>((sinc *= sinc_turn).imag() / static_cast<double>(i) *
+                           (0.34 + cosine * (0.5 + 0.16 * cosine)));
+  }
+  const float sum = SumOf(taps);
+  for (float& tap : taps) tap /= sum;
+  return taps;
+}
+
+// Takes out the band under the note, without a change of phase, which the features of the waveform
+// would see. That band is computed at a low rate, so the cost does not grow with the filter.
+void HighPass(std::vector<float>& samples, double f0_hz) {
+  constexpr double kCutoffShare = 0.7;
+  constexpr double kFilterPeriods = 16;
+  constexpr double kLowRateShare = 1.75;
+  const double period = kSampleRateHz / f0_hz;
+  const auto half = static_cast<size_t>(kFilterPeriods / 2 * period);
+  const size_t step = std::max<size_t>(1, static_cast<size_t>(period / kLowRateShare));
+  const std::vector<float> taps = LowPassTaps(kCutoffShare * f0_hz, half);
+  const std::vector<float> whole = samples;
+  for (size_t end = step; end < whole.size() + taps.size(); end += step) {
+    // The taps that end before sample `end`, as far as they lie in the clip.
+    const size_t first = end - std::min(end, taps.size());
+    const size_t count = std::min(end, whole.size()) - first;
+    const float* within = &taps[first + taps.size() - end];
+    const float low = DotOf(std::span(whole).subspan(first, count), {within, count});
+    AddScaled(within, -low * static_cast<float>(step), std::span(samples).subspan(first, count));
+  }
+}
+
+// The sample at which the mean square of the last `width` samples crosses `threshold`, and stays
+// over it up to `inside`. If it is still under there, its next crossing.
+size_t FindRise(std::span<const float> samples, size_t inside, size_t width, float threshold) {
+  const double least = static_cast<double>(threshold) * static_cast<double>(width);
+  double energy = 0;
+  size_t rise = 0;
+  for (size_t i = 0; i < samples.size(); ++i) {
+    energy += samples[i] * samples[i] - (i < width ? 0 : samples[i - width] * samples[i - width]);
+    if (energy < least) {
+      rise = i + 1;
+    } else if (i >= inside) {
+      break;
+    }
+  }
+  return rise < samples.size() ? rise : 0;
+}
+
+}  // namespace
+
+float NoisePowerOver(double f0_hz, std::span<const float> noise) {
+  const auto first_bin =
+      static_cast<size_t>(kPassShare * (f0_hz > 0 ? f0_hz : kUnpitchedHz) / kSearchLayout.bin_hz());
+  return PowerOfSpectrum(SumOf(noise.subspan(std::min(noise.size(), first_bin))));
+}
+
+IsolatedNote IsolateNote(std::span<const float> clip, const FoundSound& extent, double f0_hz,
+                         const LeadNoise& noise, size_t max_samples) {
+  constexpr float kOnsetRange = 2.5e-3F;  // 26 dB under the top.
+  constexpr float kMostOnsetShare = 0.05F;
+  constexpr float kOnsetOverNoise = 2;
+  constexpr float kOnsetOverDiscountedNoise = 0.7F;
+  constexpr float kLoudShare = 0.3F;
+  constexpr size_t kLongestRiseSamples = kSampleRateHz / 4;
+  constexpr size_t kLeastLevelSamples = 96;
+  // The first frame that hears the note has its centre within a hop of the onset.
+  const size_t centre = std::min(extent.first * kHop, clip.size() - 1);
+  const size_t start = centre - std::min(centre, kHop + kHop / 2);
+  const size_t end = std::min({clip.size(), (extent.end + 1) * kHop, centre + kHop + max_samples});
+  std::vector<float> samples = DiscountNoise(clip.subspan(start, end - start), noise.under());
+  HighPass(samples, f0_hz > 0 ? f0_hz : kUnpitchedHz);
+
+  const size_t lead = centre - start;
+  const float top = PeakPower(std::span(samples).subspan(lead - std::min(lead, kHop / 2))) + 1e-30F;
+  const float threshold = std::clamp((noise.goes_on ? kOnsetOverDiscountedNoise : kOnsetOverNoise) *
+                                         NoisePowerOver(f0_hz, noise.before),
+                                     kOnsetRange * top, kMostOnsetShare * top);
+  const auto width =
+      std::max(kLeastLevelSamples,
+               static_cast<size_t>(kSampleRateHz / (f0_hz > 0 ? f0_hz : 2 * kUnpitchedHz)));
+  // The rise is traced back from the note's first loud sample, so a gap parts it from what came
+  // before.
+  const auto early =
+      std::span(samples).subspan(lead, std::min(samples.size() - lead, kLongestRiseSamples));
+  const auto square = [](float x) { return x * x; };
+  const float loud = std::min(kLoudShare * top, square(std::ranges::max(early, {}, square)));
+  const auto inside = static_cast<size_t>(
+      std::ranges::find_if(early, [&](float x) { return square(x) >= loud; }) - early.begin());
+  const size_t onset = FindRise(samples, lead + inside, width, threshold);
+
+  samples.erase(samples.begin(), samples.begin() + static_cast<int64_t>(onset));
+  samples.resize(std::min(samples.size(), max_samples));
+  const float peak = PeakPower(samples) + 1e-30F;
+  const float gain = 1 / std::sqrt(peak);
+  for (float& sample : samples) sample *= gain;
+  return {{start + onset, std::move(samples)}, peak};
+}
+
+}  // namespace timbrel

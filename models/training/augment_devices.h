@@ -1,0 +1,24 @@
+#ifndef TIMBREL_MODELS_TRAINING_AUGMENT_DEVICES_H_
+#define TIMBREL_MODELS_TRAINING_AUGMENT_DEVICES_H_
+
+#include <complex>
+#include <span>
+
+#include "base/random.h"
+
+namespace timbrel {
+
+// What microphones and phones do to a sound. A spectrum has a power of two and one bins.
+
+// A smooth curve of a few decibels.
+void Equalise(std::span<std::complex<float>> spectrum, Random& random);
+
+// A small microphone's loss of bass, or a telephone line's band.
+void LimitBand(std::span<std::complex<float>> spectrum, Random& random);
+
+// Automatic gain control: turns a loud sound down at once, and a quiet one slowly up.
+void ControlGain(std::span<float> samples, Random& random);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRAINING_AUGMENT_DEVICES_H_

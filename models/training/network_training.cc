@@ -1,0 +1,243 @@
+#include "models/training/network_training.h"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <numeric>
+
+#include "base/random.h"
+#include "base/status_macros.h"
+#include "features/math/vector_math.h"
+
+namespace timbrel {
+namespace {
+
+constexpr int kMembers = 2;
+constexpr int kEpochs = 8;
+constexpr int kBatchRows = 256;
+constexpr int kLeastSteps = 400;
+constexpr int kWarmUpSteps = 100;
+constexpr float kPeakRate = 3e-3F;
+constexpr float kWeightDecay = 0.3F;
+// Both keep a member from leaning on a few features, which a new studio would change.
+constexpr float kInputNoise = 0.3F;  // In a feature's deviations.
+constexpr double kDropout = 0.2;
+// An instrument counts by its size to this power: between each vector alike and each instrument
+// alike.
+constexpr double kSizeExponent = 0.6;
+
+Matrix Transposed(const Matrix& matrix) {
+  constexpr int kBlock = 16;
+  Matrix result(matrix.cols(), matrix.rows());
+  for (int top = 0; top < matrix.rows(); top += kBlock) {
+    const int bottom = std::min(matrix.rows(), top + kBlock);
+    for (int c = 0; c < matrix.cols(); ++c) {
+      for (int r = top; r < bottom; ++r) result(c, r) = matrix(r, c);
+    }
+  }
+  return result;
+}
+
+// AdamW (Loshchilov and Hutter, 2019), whose warm-up stands in for the correction of its bias.
+class Optimiser {
+ public:
+  void Step(std::span<float> values, std::span<const float> gradient, float rate) {
+    constexpr float kMeanStep = 0.1F;
+    constexpr float kSquareStep = 0.01F;
+    constexpr float kLeastGradient = 1e-12F;  // Keeps a dead unit's moments from becoming denormal.
+    means_.resize(values.size());
+    squares_.resize(values.size());
+#pragma omp simd
+    for (size_t i = 0; i < values.size(); ++i) {
+      const float slope = gradient[i] + kLeastGradient;
+      means_[i] += kMeanStep * (slope - means_[i]);
+      squares_[i] += kSquareStep * (slope * slope - squares_[i]);
+      values[i] -= rate * (kWeightDecay * values[i] + means_[i] / (std::sqrt(squares_[i]) + 1e-8F));
+    }
+  }
+
+ private:
+  std::vector<float> means_;
+  std::vector<float> squares_;
+};
+
+class LearningLayer {
+ public:
+  LearningLayer(int inputs, int outputs, Random& random)
+      : weights_(inputs, outputs), biases_(outputs) {
+    for (float& weight : weights_.values())
+      weight = random.Noise() / std::sqrt(static_cast<float>(inputs));
+  }
+
+  Matrix Forward(const Matrix& inputs) const {
+    return WithBiases(Multiply(inputs, weights_), biases_);
+  }
+
+  // `errors` is the gradient of the loss at the outputs; this gives it at the inputs.
+  Matrix Backward(const Matrix& errors) const { return Multiply(errors, Transposed(weights_)); }
+
+  void Learn(const Matrix& inputs, const Matrix& errors, float rate) {
+    of_weights_.Step(weights_.values(), Multiply(Transposed(inputs), errors).values(), rate);
+    std::vector<float> sums(biases_.size());
+    for (int r = 0; r < errors.rows(); ++r) AddScaled(errors.row(r).data(), 1, sums);
+    of_biases_.Step(biases_, sums, rate);
+  }
+
+  Network::Layer Finish(float input_gain) const {
+    Network::Layer layer{Transposed(weights_), biases_};
+    for (float& weight : layer.weights.values()) weight *= input_gain;
+    return layer;
+  }
+
+ private:
+  Matrix weights_;  // A row an input, which suits a batch.
+  std::vector<float> biases_;
+  Optimiser of_weights_;
+  Optimiser of_biases_;
+};
+
+// Random values that are drawn once, and then read from a random place each time.
+class RandomTable {
+ public:
+  template <typename Draw>
+  RandomTable(int width, const Draw& draw) : values_(kPlaces + width) {
+    std::ranges::generate(values_, draw);
+  }
+  const float* Row(Random& random) const { return &values_[random.Below(kPlaces)]; }
+
+ private:
+  static constexpr size_t kPlaces = 1 << 16;
+
+  std::vector<float> values_;
+};
+
+struct Lessons {
+  const Matrix& vectors;
+  std::span<const int> instruments;
+  std::vector<int> rows;       // Those that are learned from.
+  std::vector<float> weights;  // For each instrument, with a mean of 1 over the rows.
+};
+
+std::vector<float> InstrumentWeights(std::span<const int> instruments, std::span<const int> rows) {
+  std::vector<double> counts(std::ranges::max(instruments) + 1);
+  for (const int row : rows) ++counts[instruments[row]];
+  double total = 0;
+  for (const double count : counts) total += std::pow(count, kSizeExponent);
+  std::vector<float> weights;
+  for (const double count : counts)
+    weights.push_back(static_cast<float>(std::pow(std::max(1.0, count), kSizeExponent - 1) *
+                                         static_cast<double>(rows.size()) / total));
+  return weights;
+}
+
+class MemberTrainer {
+ public:
+  MemberTrainer(const Lessons& lessons, int width, Random random)
+      : lessons_(lessons),
+        random_(random),
+        input_gain_(std::sqrt(static_cast<float>(lessons.vectors.cols()))),
+        hidden_(lessons.vectors.cols(), width, random_),
+        output_(width, static_cast<int>(lessons.weights.size()), random_),
+        noise_(lessons.vectors.cols(), [&] { return kInputNoise * random_.Noise(); }),
+        kept_(width, [&] {
+          return random_.Chance(kDropout) ? 0.0F : static_cast<float>(1 / (1 - kDropout));
+        }) {}
+
+  void Step(float rate) {
+    std::vector<int> rows(kBatchRows);
+    for (int& row : rows) row = NextRow();
+    Matrix inputs = lessons_.vectors.SelectRows(rows);
+    for (int r = 0; r < kBatchRows; ++r) {
+      const float* noise = noise_.Row(random_);
+      for (float& value : inputs.row(r)) value = input_gain_ * value + *noise++;
+    }
+    Matrix hidden = hidden_.Forward(inputs);
+    Rectify(hidden);
+    for (int r = 0; r < kBatchRows; ++r)
+      MultiplyElements(hidden.row(r).data(), kept_.Row(random_), hidden.row(r));
+
+    // The gradient of the weighted cross-entropy.
+    Matrix errors = output_.Forward(hidden);
+    Softmax(errors);
+    for (int r = 0; r < kBatchRows; ++r) {
+      const int truth = lessons_.instruments[rows[r]];
+      errors(r, truth) -= 1;
+      for (float& error : errors.row(r)) error *= lessons_.weights[truth] / kBatchRows;
+    }
+    Matrix hidden_errors = output_.Backward(errors);
+    std::ranges::transform(hidden_errors.values(), hidden.values(), hidden_errors.values().begin(),
+                           [](float error, float unit) { return unit > 0 ? error : 0; });
+    output_.Learn(hidden, errors, rate);
+    hidden_.Learn(inputs, hidden_errors, rate);
+  }
+
+  Network::Member Finish() const { return {hidden_.Finish(input_gain_), output_.Finish(1)}; }
+
+ private:
+  int NextRow() {
+    if (waiting_.empty()) random_.Shuffle(waiting_ = lessons_.rows);
+    const int row = waiting_.back();
+    waiting_.pop_back();
+    return row;
+  }
+
+  const Lessons& lessons_;
+  Random random_;
+  float input_gain_;  // Gives each feature a deviation of 1.
+  LearningLayer hidden_;
+  LearningLayer output_;
+  RandomTable noise_;
+  RandomTable kept_;
+  std::vector<int> waiting_;
+};
+
+Matrix Prototypes(const Network::Layer& layer, const Lessons& lessons) {
+  constexpr size_t kMostRows = 30000;
+  Matrix sums(static_cast<int>(lessons.weights.size()), layer.weights.rows());
+  const auto rows = std::span(lessons.rows).first(std::min(kMostRows, lessons.rows.size()));
+  for (size_t first = 0; first < rows.size(); first += kBatchRows) {
+    const auto batch = rows.subspan(first, std::min<size_t>(kBatchRows, rows.size() - first));
+    Matrix hidden = layer.Apply(lessons.vectors.SelectRows(batch));
+    Rectify(hidden);
+    for (int r = 0; r < hidden.rows(); ++r)
+      AddScaled(hidden.row(r).data(), 1, sums.row(lessons.instruments[batch[r]]));
+  }
+  for (int r = 0; r < sums.rows(); ++r) {
+    const float length = std::sqrt(DotOf(sums.row(r), sums.row(r)) + 1e-12F);
+    for (float& value : sums.row(r)) value /= length;
+  }
+  return sums;
+}
+
+}  // namespace
+
+absl::StatusOr<Network> FitNetwork(const Matrix& vectors, std::span<const int> instruments,
+                                   std::span<const int> labels, const NetworkOptions& options) {
+  Lessons lessons{vectors, instruments, std::vector<int>(vectors.rows())};
+  std::iota(lessons.rows.begin(), lessons.rows.end(), 0);
+  Random(options.seed).Shuffle(lessons.rows);
+  lessons.rows.resize(std::min<size_t>(lessons.rows.size(), options.max_vectors));
+  lessons.weights = InstrumentWeights(instruments, lessons.rows);
+
+  Network network{
+      .members = std::vector<Network::Member>(kMembers),
+      .totals = Matrix(static_cast<int>(lessons.weights.size()), std::ranges::max(labels) + 1)};
+  const size_t steps = std::max<size_t>(kLeastSteps, kEpochs * lessons.rows.size() / kBatchRows);
+  std::atomic<size_t> done = 0;
+  TIMBREL_RETURN_IF_ERROR(ParallelFor(kMembers, options.threads, [&](size_t m) {
+    MemberTrainer trainer(lessons, options.width, Random(options.seed, 2 + m));
+    for (size_t step = 0; step < steps; ++step) {
+      if (options.progress) TIMBREL_RETURN_IF_ERROR(options.progress("", done++, kMembers * steps));
+      const auto taken = static_cast<float>(step);
+      trainer.Step(kPeakRate * std::min(1.0F, (taken + 1) / kWarmUpSteps) *
+                   (1 - taken / static_cast<float>(steps)));
+    }
+    network.members[m] = trainer.Finish();
+    return absl::OkStatus();
+  }));
+  network.prototypes = Prototypes(network.members[0].hidden, lessons);
+  for (size_t i = 0; i < instruments.size(); ++i) network.totals(instruments[i], labels[i]) = 1;
+  return network;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,55 @@
+#include "models/training/network_training.h"
+
+#include "base/random.h"
+#include "models/heads/head_file.h"
+#include "tests/support/matchers.h"
+
+namespace timbrel {
+namespace {
+
+// Four instruments in the corners of a square. Opposite ones share a label, so no line parts the
+// labels.
+struct Corners {
+  Corners(int count, uint64_t seed) : vectors(count, 8) {
+    Random random(seed);
+    for (int r = 0; r < count; ++r) {
+      for (float& value : vectors.row(r)) value = 0.1F * random.Noise();
+      instruments.push_back(r % 4);
+      labels.push_back(r % 4 == 0 || r % 4 == 3 ? 0 : 1);
+      vectors(r, 0) += r % 2 == 0 ? 0.6F : -0.6F;
+      vectors(r, 1) += r % 4 < 2 ? 0.6F : -0.6F;
+    }
+  }
+  absl::StatusOr<Network> Fit(int threads, const Progress& progress = {}) const {
+    return FitNetwork(vectors, instruments, labels, {16, 1, threads, progress, 1000});
+  }
+
+  Matrix vectors;
+  std::vector<int> instruments;
+  std::vector<int> labels;
+};
+
+TEST(NetworkTrainingTest, LearnsLabelsOfSeveralInstrumentsAlikeOnAnyThreads) {
+  const Corners seen(400, 1);
+  const Corners unseen(100, 2);
+  const Network network = UnpackNetwork(PackNetwork(seen.Fit(2).value()), 8, 2).value();
+  std::vector<float> nearest;
+  const Matrix sums = network.Apply(unseen.vectors, nearest);
+  for (int r = 0; r < sums.rows(); ++r) {
+    EXPECT_GT(sums(r, unseen.labels[r]), 0.9);
+    EXPECT_NEAR(std::hypot(sums(r, 0), sums(r, 1)), 1, 1e-4);
+    EXPECT_GT(nearest[r], 0.9);
+  }
+  EXPECT_TRUE(sums == seen.Fit(1)->Apply(unseen.vectors, nearest));
+  network.Apply(Matrix(8, {0, 0, 3, -3, 3, -3, 3, -3}), nearest);
+  EXPECT_LT(nearest[0], 0.9);
+}
+
+TEST(NetworkTrainingTest, CanBeCancelled) {
+  EXPECT_THAT(
+      Corners(40, 1).Fit(2, [](auto, auto, auto) { return absl::CancelledError("enough"); }),
+      FailsWith("enough"));
+}
+
+}  // namespace
+}  // namespace timbrel
