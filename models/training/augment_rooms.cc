@@ -48,7 +48,7 @@ void ReshapeRoom(std::span<const float> room, Random& random, std::span<float> r
   const double fall =
       random.Chance(0.7) ? FallPerSample(0.3 * std::exp2(random.Uniform(0, 2.5))) : 1;
   double gain = 1 / crest;
-  for (size_t i = 0; i < response.size() && gain * crest > 1e-5; ++i, gain *= fall) {
+  for (size_t i = 0; i < response.size() && gain * crest > 1e-5; ++i) {
     // The direct sound keeps its shape, which is the microphone's.
     const double position = i < kDirectSamples
                                 ? static_cast<double>(i)
@@ -56,6 +56,7 @@ void ReshapeRoom(std::span<const float> room, Random& random, std::span<float> r
     const auto nearest = static_cast<size_t>(position + 0.5);
     if (nearest >= room.size()) break;
     response[i] = static_cast<float>(gain * room[nearest]);
+    gain *= fall;
   }
 }
 
