@@ -13,7 +13,7 @@ from harness import Row, corpus, percent, read_manifest, timbrel, write_manifest
 # other, so that its features serve all of its folds.
 HALVES = {"1 to 3": ("1", "2", "3"), "4 and 5": ("4", "5")}
 # As scripts/train-default-model.
-TRAINING = ["--group", "studio", "--augment", 6, "--augment-extra", 2]
+TRAINING = ["--group", "studio", "--augment", 12, "--augment-extra", 2]
 TRAINING += ["--max-metric-vectors", 300000]
 
 

@@ -16,7 +16,7 @@ namespace {
 constexpr int kInnerFolds = 4;
 // Enough for a calibration; more would only take time.
 constexpr size_t kMaxInnerExamples = 30000;
-constexpr int64_t kMaxInnerMetricVectors = 80000;
+constexpr int64_t kMaxInnerMetricVectors = 60000;
 // A held-out clip is judged as it is and, if it has variants, in a room.
 constexpr size_t kJudgedTakes = 2;
 

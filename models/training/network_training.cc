@@ -13,7 +13,7 @@ namespace timbrel {
 namespace {
 
 constexpr int kMembers = 2;
-constexpr int kEpochs = 8;
+constexpr int kEpochs = 12;
 constexpr int kBatchRows = 256;
 constexpr int kLeastSteps = 400;
 constexpr int kWarmUpSteps = 100;
