@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 
 #include "absl/status/statusor.h"
 #include "base/parallel.h"
@@ -52,6 +53,13 @@ class Api {
   virtual absl::StatusOr<v1::DeleteModelResponse> DeleteModel(
       const v1::DeleteModelRequest& request) = 0;
   virtual absl::StatusOr<std::unique_ptr<TrainingJob>> Train(const v1::TrainingStart& start) = 0;
+
+  // Gives clip `i` of a pool, or nothing to leave it out. After a retry it is asked again.
+  using PooledClip = std::function<std::optional<v1::ClassifyTogetherRequest>(size_t i)>;
+  virtual absl::StatusOr<v1::ClassifyTogetherResponse> ClassifyTogether(
+      size_t /*count*/, const PooledClip& /*clip*/) {
+    return absl::UnimplementedError("clips cannot be pooled here");
+  }
 };
 
 }  // namespace timbrel

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <fstream>
 #include <mutex>
 #include <sstream>
@@ -71,6 +72,15 @@ absl::Status ParallelFor(size_t count, int threads, absl::FunctionRef<absl::Stat
 Progress AsStage(const Progress& progress, std::string stage) {
   return [&progress, stage = std::move(stage)](absl::string_view, size_t done, size_t total) {
     return progress ? progress(stage, done, total) : absl::OkStatus();
+  };
+}
+
+Progress AsPart(Progress whole, double from, double to) {
+  return [whole = std::move(whole), from, to](absl::string_view stage, size_t done, size_t total) {
+    constexpr size_t kSteps = 1000;
+    const double share = total == 0 ? 0 : static_cast<double>(done) / static_cast<double>(total);
+    return whole ? whole(stage, static_cast<size_t>(kSteps * std::lerp(from, to, share)), kSteps)
+                 : absl::OkStatus();
   };
 }
 

@@ -27,6 +27,9 @@ using Progress = std::function<absl::Status(absl::string_view stage, size_t done
 // Reports to `progress`, which must outlive it, as `stage`, whatever the stages within are called.
 Progress AsStage(const Progress& progress, std::string stage);
 
+// Reports some work to `whole` as the part of it between the shares `from` and `to`.
+Progress AsPart(Progress whole, double from, double to);
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_BASE_PARALLEL_H_

@@ -28,6 +28,9 @@ int Conclude(const absl::Status& status);
 // For wrong usage that the flags alone cannot show.
 absl::Status UsageError(absl::string_view message);
 
+// "about 3 min left"; empty while it is too early to tell.
+std::string TimeLeft(double share_done, double elapsed_s);
+
 // Draws a bar on a terminal, and clears it when it goes out of scope. A total of 0 is unknown.
 // Elsewhere it names each stage once, if `log_stages`.
 class ProgressBar {
@@ -37,9 +40,16 @@ class ProgressBar {
 
   void Update(absl::string_view stage, size_t done, size_t total);
   Progress AsProgress();
+  // For stages whose shares are all of one whole: a bar that never goes back, with the time left.
+  Progress AsWhole();
 
  private:
+  // Whether to draw now. Needs the console's lock.
+  bool Due(absl::string_view stage);
+
   bool log_stages_;
+  double share_ = 0;
+  std::chrono::steady_clock::time_point started_ = std::chrono::steady_clock::now();
   std::string stage_;
   std::chrono::steady_clock::time_point drawn_;
 };

@@ -1,5 +1,8 @@
 #include "models/default_model.h"
 
+#include "base/status_macros.h"
+#include "models/model_file.h"
+
 asm(".pushsection .rodata\n"
     ".ident \"model " TIMBREL_MODEL_HASH
     "\"\n"
@@ -25,6 +28,11 @@ absl::string_view DefaultModelBytes() {
 absl::StatusOr<std::shared_ptr<const Model>> DefaultModel() {
   static const auto* const kModel = new auto(Model::FromBytes(DefaultModelBytes()));
   return *kModel;
+}
+
+absl::StatusOr<std::shared_ptr<const v1::ModelFile>> DefaultModelFile() {
+  TIMBREL_ASSIGN_OR_RETURN(ParsedModel parsed, ParseModel(DefaultModelBytes()));
+  return std::make_shared<const v1::ModelFile>(std::move(parsed.contents));
 }
 
 }  // namespace timbrel

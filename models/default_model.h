@@ -15,6 +15,9 @@ absl::string_view DefaultModelBytes();
 // The same, loaded on first need.
 absl::StatusOr<std::shared_ptr<const Model>> DefaultModel();
 
+// Its contents, for a training to draw on.
+absl::StatusOr<std::shared_ptr<const v1::ModelFile>> DefaultModelFile();
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_MODELS_DEFAULT_MODEL_H_

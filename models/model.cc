@@ -12,10 +12,24 @@
 #include "features/pitch/notes.h"
 #include "models/answers.h"
 #include "models/doubts.h"
+#include "models/heads/head_file.h"
+#include "models/instruments.h"
 #include "models/model_file.h"
 
 namespace timbrel {
 namespace {
+
+// A lesson that only just overrules the head is a close call.
+constexpr double kLeastTaughtConfidence = 0.7;
+
+void RankTheRestLast(std::span<const std::string> labels, v1::Family& family) {
+  for (const std::string& label : labels) {
+    if (std::ranges::count(family.ranking(), label, &v1::RankedLabel::label) > 0) continue;
+    v1::RankedLabel& entry = *family.add_ranking();
+    entry.set_label(label);
+    entry.set_confidence(0);
+  }
+}
 
 PitchQuery PitchQueryOf(const Question& question) {
   return {MidiToHz(question.lowest_note - 0.5, question.a4_hz),
@@ -41,7 +55,17 @@ absl::StatusOr<std::shared_ptr<const Model>> Model::Create(const v1::ModelFile& 
       TIMBREL_ASSIGN_OR_RETURN(model->bark_notes_.emplace_back(), ParseNote(label));
     }
   }
-  *info.mutable_labels() = stored.family().labels();
+  TIMBREL_RETURN_IF_ERROR(model->AddAtlas(stored));
+  model->labels_ = model->family_.labels();
+  const auto& names = stored.family().instruments().names();
+  std::set<std::string> instruments(names.begin(), names.end());
+  for (const ClipSet& lesson : model->lessons_.sets()) {
+    if (std::ranges::count(model->labels_, lesson.label) == 0)
+      model->labels_.push_back(lesson.label);
+    if (!lesson.instrument.empty()) instruments.insert(lesson.instrument);
+  }
+  info.mutable_labels()->Assign(model->labels_.begin(), model->labels_.end());
+  info.mutable_instruments()->Assign(instruments.begin(), instruments.end());
   *info.mutable_recipe() = stored.recipe();
   *info.mutable_provenance() = stored.provenance();
   info.set_feature_version(stored.feature_version());
@@ -49,6 +73,30 @@ absl::StatusOr<std::shared_ptr<const Model>> Model::Create(const v1::ModelFile& 
                                stored.family().svm().dimensions());
   model->info_ = std::move(info);
   return model;
+}
+
+absl::Status Model::AddAtlas(const v1::ModelFile& stored) {
+  if (!stored.has_atlas())
+    return RequireSound(!stored.has_familiarity() && stored.lessons().empty(), "atlas");
+  TIMBREL_RETURN_IF_ERROR(RequireSound(stored.lessons_size() <= kMaxLessons, "lessons"));
+  TIMBREL_ASSIGN_OR_RETURN(Atlas atlas, Atlas::Create(stored.atlas(), analyzer_.num_features()));
+  TIMBREL_ASSIGN_OR_RETURN(lessons_, Lessons::Create(stored, atlas.dimensions()));
+  if (stored.has_familiarity()) {
+    TIMBREL_ASSIGN_OR_RETURN(
+        familiarity_, Familiarity::Create(stored.familiarity(), analyzer_.num_features(),
+                                          atlas.dimensions(), stored.family().labels_size()));
+  }
+  // Only these need it for an answer.
+  if (stored.has_familiarity() || !stored.lessons().empty()) atlas_ = std::move(atlas);
+  return absl::OkStatus();
+}
+
+bool Model::HasInstrument(const std::string& label, const std::string& instrument) const {
+  return std::ranges::count(InstrumentsOf(family_, {}, label), instrument,
+                            &Shares::value_type::first) > 0 ||
+         std::ranges::any_of(lessons_.sets(), [&](const ClipSet& lesson) {
+           return lesson.label == label && lesson.instrument == instrument;
+         });
 }
 
 absl::StatusOr<std::shared_ptr<const Model>> Model::FromBytes(absl::string_view bytes) {
@@ -80,13 +128,12 @@ absl::StatusOr<Question> Model::Interpret(const v1::ClassifyRequest& request) co
       question.lowest_note > question.highest_note) {
     return absl::InvalidArgumentError("the range of notes must run upwards, within MIDI 0 to 127");
   }
-  const std::vector<std::string>& labels = family_.labels();
   std::set<int> allowed;
   for (const std::string& name : request.families()) {
-    const std::optional<int> found = FindLabel(labels, name);
+    const std::optional<int> found = FindLabel(labels_, name);
     if (!found) {
       return absl::InvalidArgumentError(absl::StrFormat(
-          "the model has no label \"%.100s\"; it has %.1000s", name, absl::StrJoin(labels, ", ")));
+          "the model has no label \"%.100s\"; it has %.1000s", name, absl::StrJoin(labels_, ", ")));
     }
     allowed.insert(*found);
   }
@@ -116,6 +163,48 @@ PitchEstimate Model::BarkPitch(const ClipFeatures& features, const Question& que
           bark_note_->Confidence(verdict.evidence), true};
 }
 
+void Model::Identify(const ClipFeatures& features, const Question& question,
+                     v1::ClassifyResponse& response) const {
+  std::vector<int> trained = question.allowed_labels;
+  std::erase_if(trained, [&](int label) { return label >= std::ssize(family_.labels()); });
+  const bool only_taught = trained.empty() && !question.allowed_labels.empty();
+  const Head::Verdict verdict = family_.Judge(features.family, question.vote, trained);
+  v1::Family& family = *response.mutable_family();
+  if (!only_taught) family = DescribeFamily(family_, verdict, trained);
+  bool unfamiliar = verdict.similarity < family_.calibration().min_similarity();
+
+  std::optional<TaughtInstrument> taught;
+  if (atlas_) {
+    const std::vector<float> place = atlas_->Place(features.family);
+    std::vector<std::string> allowed =
+        question.allowed_labels.empty() ? labels_ : std::vector<std::string>();
+    for (const int label : question.allowed_labels) allowed.push_back(labels_[label]);
+    if (const std::optional<Lessons::Match> match = lessons_.Find(place, allowed, only_taught)) {
+      family = Overrule(family, *match);
+      family.set_uncertain(family.confidence() <
+                           std::max(kLeastTaughtConfidence, family_.calibration().threshold()));
+      unfamiliar = false;
+      if (!match->lesson->instrument.empty()) taught = {match->lesson->instrument, match->chance};
+    } else if (familiarity_ && !familiarity_->Knows(familiarity_->Place(place, features.family),
+                                                    verdict.tally.winner)) {
+      family.set_uncertain(true);
+      unfamiliar = true;
+    }
+    RankTheRestLast(allowed, family);
+  }
+  AddDoubts(features, unfamiliar, family);
+  if (std::optional<v1::Instrument> instrument =
+          DescribeInstrument(family_, verdict, family, taught))
+    *response.mutable_instrument() = *std::move(instrument);
+  for (size_t w = 0; question.include_windows && w < features.windows.size(); ++w) {
+    v1::WindowVote& window = *family.add_windows();
+    window.set_start_s(Rounded(features.windows[w].start_s, 3));
+    window.set_end_s(Rounded(features.windows[w].end_s, 3));
+    window.set_label(family_.labels()[verdict.tally.ballots[w].choice]);
+    window.set_weight(Rounded(verdict.tally.ballots[w].weight, 3));
+  }
+}
+
 v1::ClassifyResponse Model::Answer(const ClipFeatures& features, const Question& question) const {
   v1::ClassifyResponse response;
   if (features.pitch.out_of_range)
@@ -136,24 +225,13 @@ v1::ClassifyResponse Model::Answer(const ClipFeatures& features, const Question&
       response.clear_note();
     }
   }
-  const Head::Verdict verdict =
-      family_.Judge(features.family, question.vote, question.allowed_labels);
-  v1::Family& family = *response.mutable_family();
-  family = DescribeFamily(family_, verdict, question.allowed_labels);
-  AddDoubts(features, verdict.similarity < family_.calibration().min_similarity(), family);
+  Identify(features, question, response);
   response.mutable_sound()->set_start_s(Rounded(features.sound.start_s, 3));
   response.mutable_sound()->set_end_s(Rounded(features.sound.end_s, 3));
   if (features.pitch.several_notes)
     response.add_warnings(
         "the clip seems to hold several notes, and this answer is for the loudest; `timbrel "
         "transcribe` gives them all");
-  for (size_t w = 0; question.include_windows && w < features.windows.size(); ++w) {
-    v1::WindowVote& window = *family.add_windows();
-    window.set_start_s(Rounded(features.windows[w].start_s, 3));
-    window.set_end_s(Rounded(features.windows[w].end_s, 3));
-    window.set_label(family_.labels()[verdict.tally.ballots[w].choice]);
-    window.set_weight(Rounded(verdict.tally.ballots[w].weight, 3));
-  }
   return response;
 }
 

@@ -5,11 +5,16 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "models/analyzer.h"
+#include "models/heads/atlas.h"
+#include "models/heads/familiarity.h"
 #include "models/heads/head.h"
+#include "models/lessons.h"
 #include "timbrel/v1/classifier.pb.h"
 #include "timbrel/v1/models.pb.h"
 
@@ -19,7 +24,7 @@ namespace timbrel {
 struct Question {
   v1::Vote vote = v1::VOTE_DISTANCE_WEIGHTED;
   double a4_hz = 440;
-  std::vector<int> allowed_labels;  // All when empty.
+  std::vector<int> allowed_labels;  // Positions in Model::labels(); all when empty.
   int lowest_note = 0;
   int highest_note = 127;
   bool include_windows = false;
@@ -44,6 +49,10 @@ class Model {
 
   const Analyzer& analyzer() const { return analyzer_; }
   const Head& family_head() const { return family_; }
+  // The family head's labels, and then those that the model was taught.
+  const std::vector<std::string>& labels() const { return labels_; }
+  // Whether the model can answer this instrument within that label.
+  bool HasInstrument(const std::string& label, const std::string& instrument) const;
   // Without a name or a version, which belong to the place where a model is stored.
   const v1::ModelInfo& info() const { return info_; }
 
@@ -52,10 +61,17 @@ class Model {
       : analyzer_(std::move(analyzer)), family_(std::move(family)) {}
   static absl::StatusOr<std::shared_ptr<const Model>> Create(const v1::ModelFile& stored,
                                                              v1::ModelInfo info);
+  absl::Status AddAtlas(const v1::ModelFile& stored);
+  void Identify(const ClipFeatures& features, const Question& question,
+                v1::ClassifyResponse& response) const;
   PitchEstimate BarkPitch(const ClipFeatures& features, const Question& question) const;
 
   Analyzer analyzer_;
   Head family_;
+  std::vector<std::string> labels_;
+  std::optional<Atlas> atlas_;
+  std::optional<Familiarity> familiarity_;
+  Lessons lessons_;
   std::optional<Head> bark_note_;
   std::vector<int> bark_notes_;
   v1::ModelInfo info_;

@@ -64,6 +64,27 @@ absl::StatusOr<v1::ClassifyResponse> Service::Classify(const v1::ClassifyRequest
   return response;
 }
 
+absl::StatusOr<std::unique_ptr<Gathering>> Service::StartGathering(
+    const v1::ClassifyRequest& first) {
+  TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(first.model()));
+  TIMBREL_ASSIGN_OR_RETURN(const Question question, found.model->Interpret(first));
+  return std::make_unique<Gathering>(found, question, limits());
+}
+
+absl::StatusOr<v1::ClassifyTogetherResponse> Service::ClassifyTogether(size_t count,
+                                                                       const PooledClip& clip) {
+  std::unique_ptr<Gathering> gathering;
+  for (size_t i = 0; i < count; ++i) {
+    const std::optional<v1::ClassifyTogetherRequest> request = clip(i);
+    if (!request) continue;
+    if (!gathering) {
+      TIMBREL_ASSIGN_OR_RETURN(gathering, StartGathering(request->request()));
+    }
+    TIMBREL_RETURN_IF_ERROR(gathering->Add(*request, {}).status());
+  }
+  return gathering ? gathering->Finish() : NoClipsToPool();
+}
+
 absl::StatusOr<v1::ExtractFeaturesResponse> Service::ExtractFeatures(
     const v1::ExtractFeaturesRequest& request, const Interrupt& interrupt) {
   TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
@@ -176,7 +197,13 @@ absl::StatusOr<std::unique_ptr<TrainingJob>> Service::Train(const v1::TrainingSt
     return absl::ResourceExhaustedError(
         "another training is running here; try again when it is done");
   std::shared_ptr<void> turn(this, [](Service* self) { self->training_ = false; });
-  return StartTrainingJob(start, options_, *store, std::move(turn));
+  if (!start.has_base_model()) return StartTrainingJob(start, options_, *store, std::move(turn));
+  v1::PullModelRequest base;
+  base.set_model(start.base_model());
+  TIMBREL_ASSIGN_OR_RETURN(const v1::PullModelResponse pulled, PullModel(base));
+  v1::TrainingStart with_file = start;
+  with_file.set_base_file(pulled.file());
+  return StartTrainingJob(with_file, options_, *store, std::move(turn));
 }
 
 }  // namespace timbrel

@@ -9,6 +9,7 @@
 #include "audio/audio.h"
 #include "audio/codecs/mono_sink.h"
 #include "models/model_store.h"
+#include "server/gathering.h"
 #include "server/listener.h"
 
 namespace timbrel {
@@ -32,6 +33,11 @@ class Service : public Api {
   }
   absl::StatusOr<v1::ClassifyResponse> Classify(const v1::ClassifyRequest& request,
                                                 const Interrupt& interrupt);
+  absl::StatusOr<v1::ClassifyTogetherResponse> ClassifyTogether(size_t count,
+                                                                const PooledClip& clip) override;
+  // Reads all but the audio from `first`.
+  absl::StatusOr<std::unique_ptr<Gathering>> StartGathering(const v1::ClassifyRequest& first);
+
   absl::StatusOr<v1::ExtractFeaturesResponse> ExtractFeatures(
       const v1::ExtractFeaturesRequest& request) override {
     return ExtractFeatures(request, {});

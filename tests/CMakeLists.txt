@@ -11,7 +11,7 @@ target_compile_definitions(timbrel_test_support PRIVATE
 target_compile_options(timbrel_test_support PRIVATE -O1)
 
 # One program a top folder, compiled as one unit: GoogleTest's headers cost more than the tests.
-foreach(folder IN ITEMS base audio features models api server client timbrel fuzz end_to_end)
+foreach(folder IN ITEMS base audio features models api cli server client timbrel fuzz end_to_end)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
   add_executable(${folder}_test ${sources})
   timbrel_options(${folder}_test)

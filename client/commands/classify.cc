@@ -8,6 +8,7 @@
 #include "base/labels.h"
 #include "base/status_macros.h"
 #include "cli/console.h"
+#include "client/commands/classify_together.h"
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/shared_flags.h"
@@ -30,6 +31,7 @@ struct ClassifyFlags {
   std::string notes;
   std::string vote;
   bool windows = false;
+  bool together = false;
   std::string shard = "0/1";
 };
 
@@ -97,7 +99,14 @@ size_t CountClipsForBar(Shard shard) {
   return count;
 }
 
+absl::Status NoAudioFiles(const ClassifyFlags& flags) {
+  return absl::NotFoundError(
+      absl::StrCat("found no audio files in ", absl::StrJoin(flags.paths, ", ")));
+}
+
 absl::Status RunClassify(ClassifyFlags& flags) {
+  if (flags.together && (flags.windows || flags.shard != "0/1" || !flags.notes.empty()))
+    return UsageError("--windows, --notes and --shard are for single clips, without --together");
   TIMBREL_ASSIGN_OR_RETURN(Shard shard, Shard::Create(flags));
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
   v1::GetModelRequest which;
@@ -106,6 +115,13 @@ absl::Status RunClassify(ClassifyFlags& flags) {
   TIMBREL_ASSIGN_OR_RETURN(const v1::ClassifyRequest options,
                            MakeClassifyRequest(flags, server.model()));
   const AudioLimits limits{.max_bytes = server.limits().max_bytes()};
+  if (flags.together) {
+    std::vector<FileWalker::Entry> clips;
+    while (std::optional<FileWalker::Entry> entry = shard.Next())
+      clips.push_back(*std::move(entry));
+    if (clips.empty()) return NoAudioFiles(flags);
+    return ClassifyFolders(*api, clips, options, limits.max_bytes, flags.format, flags.jobs);
+  }
 
   const size_t total = CountClipsForBar(shard);
   absl::Status server_gone;
@@ -138,9 +154,7 @@ absl::Status RunClassify(ClassifyFlags& flags) {
       flags.jobs, [&] { return server_gone.ok() ? shard.Next() : std::nullopt; }, classify, report);
   // Those that were not tried still get their line.
   while (const std::optional<FileWalker::Entry> entry = shard.Next()) report(*entry, server_gone);
-  if (shard.walked() == 0)
-    return absl::NotFoundError(
-        absl::StrCat("found no audio files in ", absl::StrJoin(flags.paths, ", ")));
+  if (shard.walked() == 0) return NoAudioFiles(flags);
   return failed == 0
              ? absl::OkStatus()
              : absl::InvalidArgumentError(absl::StrCat(failed, " of ", done, " inputs failed"));
@@ -151,9 +165,10 @@ absl::Status RunClassify(ClassifyFlags& flags) {
 void AddClassifyCommand(Flags& program) {
   const auto flags = std::make_shared<ClassifyFlags>();
   Flags command = program.Command(
-      "classify", "Say the note and the instrument family of each clip",
+      "classify", "Say the note, the instrument and its family for each clip",
       "  timbrel classify note.wav\n"
       "  timbrel classify samples/ --format csv > tags.csv\n"
+      "  timbrel classify library/ --together\n"
       "  timbrel classify take.flac --families brass,reed --notes C3-C6 --a4 442\n"
       "  cat note.mp3 | timbrel classify - --server 127.0.0.1:50051 --format jsonl");
   command
@@ -169,6 +184,8 @@ void AddClassifyCommand(Flags& program) {
   command.Add("--vote", "VOTE", &flags->vote, "In place of the model's own vote")
       .OneOf({"weighted", "plain"});
   command.Add("--windows", "", &flags->windows, "Also show each window's vote");
+  command.Add("--together", "", &flags->together,
+              "Give one instrument for all clips of each folder, which is surer");
   command.Add("--shard", "I/N", &flags->shard,
               "Take every Nth file, from the Ith on, counting from 0");
   AddJobsFlag(command, flags->jobs);

@@ -42,7 +42,7 @@ absl::StatusOr<v1::Evaluation> ScoreModel(const EvaluateFlags& flags, ClipReader
   const TrainingFlags& training = flags.training;
   if (training.tune || training.c > 0 || training.gamma > 0 || training.augment > 0 ||
       !training.extra.empty() || !training.features.empty() || !training.rooms.empty() ||
-      !training.noises.empty()) {
+      !training.noises.empty() || !training.instrument_names.empty()) {
     return UsageError("these flags train a model; add --recipe to cross-validate one");
   }
   const bool built_in = flags.model.empty() || flags.model == "default";
@@ -64,8 +64,8 @@ absl::StatusOr<v1::Evaluation> ScoreRecipe(const EvaluateFlags& flags, ClipReade
   std::vector<TestSet> sets;
   sets.push_back({flags.training.dataset.path, std::move(data.main)});
   TIMBREL_RETURN_IF_ERROR(AddTestSets(flags.also_test, flags, data.analyzer, reader, sets));
-  return CrossValidate(data.analyzer, sets, data.extra, flags.folding,
-                       flags.training.Options(progress));
+  data.options.progress = progress;
+  return CrossValidate(data.analyzer, sets, data.extra, flags.folding, data.options);
 }
 
 absl::Status RunEvaluate(const EvaluateFlags& flags) {

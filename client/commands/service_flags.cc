@@ -62,11 +62,15 @@ void QuietenGrpc() {
   if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function([](gpr_log_func_args*) {});
 }
 
-absl::StatusOr<std::unique_ptr<Api>> ServiceFlags::Open() {
+bool ServiceFlags::NamesFile() const {
   std::error_code error;
+  return model.find('/') != std::string::npos || model.ends_with(".tmbl") ||
+         (connection.address.empty() && std::filesystem::is_regular_file(model, error));
+}
+
+absl::StatusOr<std::unique_ptr<Api>> ServiceFlags::Open() {
   const bool remote = !connection.address.empty();
-  const bool is_file = model.find('/') != std::string::npos || model.ends_with(".tmbl") ||
-                       (!remote && std::filesystem::is_regular_file(model, error));
+  const bool is_file = NamesFile();
   if (remote && is_file)
     return UsageError(
         "a server cannot use a model file of this machine; store it with `timbrel models push` and "

@@ -27,6 +27,8 @@ struct ServiceFlags {
   void AddFolderFlagTo(Flags& command);
   void AddModelFlagTo(Flags& command);
 
+  // Whether `model` is a file of this machine, and no name.
+  bool NamesFile() const;
   // The chosen model's file.
   absl::StatusOr<std::string> FetchModel();
 

@@ -6,7 +6,11 @@
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/training_flags.h"
+#include "models/default_model.h"
 #include "models/model_file.h"
+#include "models/training/surroundings.h"
+#include "models/training/teaching.h"
+#include "server/training_job.h"
 
 namespace timbrel {
 namespace {
@@ -17,7 +21,74 @@ struct TrainFlags {
   std::string out;
   std::string name;
   std::string description;
+  std::string base;
+  std::string guide = "default";
 };
+
+// Roughly, the part of the time that goes to reading the clips.
+double ShareOfReading(const TrainFlags& flags) {
+  if (!flags.base.empty()) return 0.95;
+  const TrainingFlags& training = flags.training;
+  const double reading = training.augment > 0 || !training.note_data.empty() ? 3 : 1;
+  return reading / (reading + (training.no_calibration && !training.tune ? 1 : 3));
+}
+
+absl::StatusOr<std::shared_ptr<const v1::ModelFile>> ReadGuide(const std::string& guide) {
+  if (guide == "none") return nullptr;
+  if (guide == "default") return DefaultModelFile();
+  TIMBREL_RETURN_IF_ERROR(Model::FromFile(guide).status());
+  TIMBREL_ASSIGN_OR_RETURN(const std::string bytes, ReadFile(guide, kMaxModelBytes));
+  TIMBREL_ASSIGN_OR_RETURN(ParsedModel parsed, ParseModel(bytes));
+  return std::make_shared<const v1::ModelFile>(std::move(parsed.contents));
+}
+
+// With the base's file, if there is a base.
+absl::StatusOr<v1::TrainingStart> StartOf(TrainFlags& flags) {
+  const TrainingFlags& training = flags.training;
+  TIMBREL_ASSIGN_OR_RETURN(v1::TrainingStart start, training.StartWithFiles());
+  start.set_name(ToUtf8(flags.name));
+  start.set_description(ToUtf8(flags.description));
+  if (flags.base.empty()) return start;
+  if (!training.extra.empty() || !training.note_data.empty() || !training.note_head.empty() ||
+      flags.guide != "default")
+    return UsageError(
+        "--extra, --note-data, --note-head and --guide are for a new model, without --base");
+  ServiceFlags source = flags.service;
+  source.model = flags.base;
+  if (source.NamesFile()) source.connection.address.clear();
+  TIMBREL_ASSIGN_OR_RETURN(*start.mutable_base_file(), source.FetchModel());
+  if (const absl::Status usable = BaseOf(start).status(); !usable.ok())
+    return UsageError(usable.message());
+  return start;
+}
+
+void SayTaught(const std::string& name, const std::string& base, size_t num_clips,
+               const v1::ModelInfo& model) {
+  Say(absl::StrFormat("taught %s: %s and %d more %s; it has %d labels and %d instruments", name,
+                      base, num_clips, num_clips == 1 ? "clip" : "clips", model.labels_size(),
+                      model.instruments_size()));
+}
+
+absl::Status TeachToFile(TrainFlags& flags, ClipReader& reader) {
+  const TrainingFlags& training = flags.training;
+  TIMBREL_RETURN_IF_ERROR(CheckWritable(flags.out));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, StartOf(flags));
+  TIMBREL_ASSIGN_OR_RETURN(v1::ModelFile base, BaseOf(start));
+  TIMBREL_ASSIGN_OR_RETURN(const Analyzer analyzer,
+                           Analyzer::Create(base.recipe(), base.pitch(), base.feature_version()));
+  TIMBREL_ASSIGN_OR_RETURN(const auto datasets, training.ReadDatasets(/*teaching=*/true));
+  LoadOptions loading{training.augment, static_cast<uint64_t>(training.seed), training.cache};
+  TIMBREL_ASSIGN_OR_RETURN(loading.surroundings, DecodeSurroundings(start));
+  TIMBREL_ASSIGN_OR_RETURN(const LoadedDataset data,
+                           LoadExamples(datasets.first, analyzer, loading, reader));
+  TIMBREL_ASSIGN_OR_RETURN(
+      const v1::ModelFile taught,
+      TeachModel(std::move(base), PointersTo(data.examples), start.description()));
+  TIMBREL_ASSIGN_OR_RETURN(const auto model, Model::Create(taught));
+  TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.out, SerializeModel(taught)));
+  SayTaught(flags.out, flags.base, data.examples.size(), model->info());
+  return absl::OkStatus();
+}
 
 void SayTrained(const std::string& name, const v1::Provenance& provenance, const v1::Recipe& recipe,
                 int num_labels) {
@@ -45,9 +116,14 @@ void SayTrained(const std::string& name, const v1::Provenance& provenance, const
 
 absl::Status TrainToFile(const TrainFlags& flags, ClipReader& reader, const Progress& progress) {
   TIMBREL_RETURN_IF_ERROR(CheckWritable(flags.out));
-  TIMBREL_ASSIGN_OR_RETURN(const TrainingData data, flags.training.Load(reader, progress));
-  TrainingOptions options = flags.training.Options(progress);
+  TIMBREL_ASSIGN_OR_RETURN(const auto guide, ReadGuide(flags.guide));
+  const double read = ShareOfReading(flags);
+  TIMBREL_ASSIGN_OR_RETURN(const TrainingData data,
+                           flags.training.Load(reader, AsPart(progress, 0, read)));
+  TrainingOptions options = data.options;
   options.description = ToUtf8(flags.description);
+  options.progress = AsPart(progress, read, 1);
+  options.guide = guide;
   TIMBREL_ASSIGN_OR_RETURN(const v1::ModelFile model,
                            TrainModel(data.analyzer, PointersTo(data.main.examples),
                                       PointersTo(data.extra.examples), options));
@@ -56,17 +132,18 @@ absl::Status TrainToFile(const TrainFlags& flags, ClipReader& reader, const Prog
   return absl::OkStatus();
 }
 
-// `settings` holds the fields that all of these clips share.
-absl::Status SendClips(const Dataset& clips, v1::TrainingClip settings, TrainingJob& job,
-                       ClipReader& reader) {
+// `settings` holds the fields that all of these clips share. Returns how many were taken.
+absl::StatusOr<size_t> SendClips(const Dataset& clips, v1::TrainingClip settings, TrainingJob& job,
+                                 ClipReader& reader) {
   std::vector<int> note_errors;
-
+  size_t taken = 0;
   TIMBREL_RETURN_IF_ERROR(reader.ForEachFile(clips, [&](size_t i, absl::string_view bytes) {
     const ClipLabels& labels = clips[i].labels;
     settings.set_audio(bytes.data(), bytes.size());
     settings.set_label(labels.label);
     settings.set_instrument(labels.instrument());
     settings.set_group(labels.group);
+    settings.set_edited_answer(labels.edited_answer);
     labels.note ? settings.set_note(*labels.note) : settings.clear_note();
     const absl::StatusOr<v1::TrainingReceipt> receipt = job.Add(settings);
     if (!receipt.ok()) return absl::AbortedError(receipt.status().message());
@@ -74,41 +151,49 @@ absl::Status SendClips(const Dataset& clips, v1::TrainingClip settings, Training
       Warn(NameClip(clips[i]) + ": " + warning);
     if (labels.note && receipt->has_heard_note())
       note_errors.push_back(receipt->heard_note() - *labels.note);
+    taken += receipt->skipped().empty() ? 1 : 0;
     return receipt->skipped().empty() ? absl::OkStatus()
                                       : absl::InvalidArgumentError(receipt->skipped());
   }));
   WarnOfOctaveShift(note_errors);
-  return absl::OkStatus();
+  return taken;
 }
 
 absl::Status TrainToName(TrainFlags& flags, ClipReader& reader, const Progress& progress) {
   const TrainingFlags& training = flags.training;
-  if (!training.note_data.empty() || !training.note_head.empty() ||
+  if (!training.note_data.empty() || !training.note_head.empty() || flags.guide != "default" ||
       training.max_working_set != TrainingOptions().max_working_set ||
       training.max_metric_vectors != TrainingOptions().max_metric_vectors) {
     return UsageError(
-        "--note-data, --note-head, --max-working-set and --max-metric-vectors need --out; then "
+        "--note-data, --note-head, --guide, --max-working-set and --max-metric-vectors need --out; "
+        "then "
         "store the file with `timbrel models push`");
   }
   TIMBREL_RETURN_IF_ERROR(training.Recipe().status());
-  TIMBREL_ASSIGN_OR_RETURN(const auto datasets, training.ReadDatasets());
+  TIMBREL_ASSIGN_OR_RETURN(const auto datasets, training.ReadDatasets(!flags.base.empty()));
   flags.service.embedded.limits = training.dataset.reading.limits;
   flags.service.embedded.training_threads = training.dataset.reading.threads;
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
-  TIMBREL_ASSIGN_OR_RETURN(v1::TrainingStart start, training.StartWithSounds());
-  start.set_name(ToUtf8(flags.name));
-  start.set_description(ToUtf8(flags.description));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, StartOf(flags));
   // Ctrl-C ends this process and so the connection, and the server then drops the job.
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<TrainingJob> job, api->Train(start));
   v1::TrainingClip settings;
   settings.set_augment(training.augment);
-  TIMBREL_RETURN_IF_ERROR(SendClips(datasets.first, settings, *job, reader));
+  const double read = ShareOfReading(flags);
+  const double main_read = read * training.ShareOfMain(datasets);
+  reader.set_progress(AsPart(progress, 0, main_read));
+  TIMBREL_ASSIGN_OR_RETURN(const size_t taken, SendClips(datasets.first, settings, *job, reader));
   settings.set_augment(training.augment_extra);
   settings.set_extra(true);
-  TIMBREL_RETURN_IF_ERROR(SendClips(datasets.second, settings, *job, reader));
-  TIMBREL_ASSIGN_OR_RETURN(const v1::ModelInfo model, job->Finish(progress));
+  reader.set_progress(AsPart(progress, main_read, read));
+  TIMBREL_RETURN_IF_ERROR(SendClips(datasets.second, settings, *job, reader).status());
+  TIMBREL_ASSIGN_OR_RETURN(const v1::ModelInfo model, job->Finish(AsPart(progress, read, 1)));
   const std::string reference = absl::StrFormat("%s@%d", model.name(), model.version());
-  SayTrained(reference, model.provenance(), model.recipe(), model.labels_size());
+  if (flags.base.empty()) {
+    SayTrained(reference, model.provenance(), model.recipe(), model.labels_size());
+  } else {
+    SayTaught(reference, flags.base, taken, model);
+  }
   Print(reference + "\n");
   return absl::OkStatus();
 }
@@ -119,9 +204,11 @@ absl::Status RunTrain(TrainFlags& flags) {
   ProgressBar bar(true);
   ClipReader::Options reading = flags.training.dataset.reading;
   if (flags.out.empty()) reading.threads = 1;  // A job takes its clips in order.
-  ClipReader reader(reading, bar.AsProgress());
-  TIMBREL_RETURN_IF_ERROR(flags.out.empty() ? TrainToName(flags, reader, bar.AsProgress())
-                                            : TrainToFile(flags, reader, bar.AsProgress()));
+  const Progress progress = bar.AsWhole();
+  ClipReader reader(reading, AsPart(progress, 0, ShareOfReading(flags)));
+  TIMBREL_RETURN_IF_ERROR(flags.out.empty()    ? TrainToName(flags, reader, progress)
+                          : flags.base.empty() ? TrainToFile(flags, reader, progress)
+                                               : TeachToFile(flags, reader));
   return reader.Outcome();
 }
 
@@ -132,6 +219,7 @@ void AddTrainCommand(Flags& program) {
   Flags command =
       program.Command("train", "Train a model on your own clips and labels",
                       "  timbrel train my-samples/ --out mine.tmbl\n"
+                      "  timbrel train corrected.csv --base default --out mine.tmbl\n"
                       "  timbrel train manifest.csv --label instrument --tune --out mine.tmbl\n"
                       "  timbrel train my-samples/ --server 127.0.0.1:50051 --name mine");
   command.Add("--out", "FILE", &flags->out, "Train here, and write the model to this file");
@@ -139,6 +227,11 @@ void AddTrainCommand(Flags& program) {
               "Train on --server, or into --models, as the next version of this name");
   command.Add("--description", "TEXT", &flags->description,
               "Kept in the model, such as the data's credits");
+  command.Add("--base", "MODEL", &flags->base,
+              "Teach this model the clips, and keep all that it knows: default, NAME or a file");
+  command.Add(
+      "--guide", "MODEL", &flags->guide,
+      "What tells the new model of instruments that it never heard: default, none or a file");
   flags->training.AddTo(command);
   flags->service.AddFolderFlagTo(command);
   flags->service.AddConnectionFlagsTo(command);

@@ -1,8 +1,14 @@
 #include "client/commands/training_flags.h"
 
+#include <array>
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
 #include "base/status_macros.h"
 #include "cli/console.h"
 #include "client/commands/shared_flags.h"
+#include "client/datasets/dataset_problems.h"
+#include "client/datasets/instrument_names.h"
 #include "client/datasets/training_sounds.h"
 #include "models/default_model.h"
 #include "models/recipe.h"
@@ -12,31 +18,34 @@
 namespace timbrel {
 namespace {
 
-absl::StatusOr<Dataset> ReadAndJoin(const std::vector<std::string>& paths,
-                                    const std::string& label_column) {
+// With `problems`, those of the rows are added there.
+absl::StatusOr<Dataset> ReadAndJoin(const std::vector<std::string>& paths, DatasetOptions options,
+                                    std::vector<std::string>* problems = nullptr) {
   Dataset all;
   for (const std::string& path : paths) {
-    TIMBREL_ASSIGN_OR_RETURN(const Dataset clips,
-                             ReadDataset(path, {.label_column = label_column}));
+    RowReport report;
+    if (problems != nullptr) options.report = &report;
+    TIMBREL_ASSIGN_OR_RETURN(const Dataset clips, ReadDataset(path, options));
     all.insert(all.end(), clips.begin(), clips.end());
+    if (problems == nullptr) continue;
+    for (const std::string& problem : report.problems)
+      problems->push_back(absl::StrCat(path, ": ", problem));
+    if (report.num_unanswered > 0) {
+      Say(absl::StrCat(path, ": skipped ", report.num_unanswered,
+                       report.num_unanswered == 1 ? " row" : " rows",
+                       " of silent, failed or unlabelled files"));
+    }
   }
   return all;
-}
-
-absl::Status CheckLabelsOf(const Dataset& main, const Dataset& extra) {
-  std::vector<std::string> labels;
-  for (const Dataset* clips : {&main, &extra}) {
-    for (const DatasetClip& clip : *clips) labels.push_back(clip.labels.label);
-  }
-  return CheckLabels(labels);
 }
 
 absl::StatusOr<v1::PitchModel> ChooseNoteHead(const TrainingFlags& flags,
                                               const Surroundings& surroundings, ClipReader& reader,
                                               const Progress& progress) {
   if (!flags.note_data.empty()) {
-    TIMBREL_ASSIGN_OR_RETURN(const Dataset clips, ReadAndJoin(flags.note_data, ""));
-    return TrainNoteHead(clips, flags.Options(progress), reader, surroundings);
+    TIMBREL_ASSIGN_OR_RETURN(const Dataset clips, ReadAndJoin(flags.note_data, {}));
+    return TrainNoteHead(clips, flags.Options(AsStage(progress, "learning the notes")), reader,
+                         surroundings);
   }
   TIMBREL_ASSIGN_OR_RETURN(const auto model, flags.note_head.empty()
                                                  ? DefaultModel()
@@ -97,6 +106,8 @@ void TrainingFlags::AddTo(Flags& command) {
               "Train a new note head on this data set; may be repeated");
   command.Add("--note-head", "FILE", &note_head,
               "Take the note head from this model (default: the built-in one)");
+  command.Add("--instrument-names", "FILE", &instrument_names,
+              "A CSV file that gives an `instrument` of the data the `name` for answers");
   command.Add("--cache", "DIR", &cache, "Keep features here for the next run")
       .FromEnvironment("TIMBREL_CACHE");
   AddSeedFlag(command, seed);
@@ -115,7 +126,7 @@ v1::TrainingStart TrainingFlags::Start() const {
   return start;
 }
 
-absl::StatusOr<v1::TrainingStart> TrainingFlags::StartWithSounds() const {
+absl::StatusOr<v1::TrainingStart> TrainingFlags::StartWithFiles() const {
   v1::TrainingStart start = Start();
   for (const auto& [folder, field] :
        {std::pair(rooms, start.mutable_rooms()), std::pair(noises, start.mutable_noises())}) {
@@ -124,6 +135,10 @@ absl::StatusOr<v1::TrainingStart> TrainingFlags::StartWithSounds() const {
       return UsageError("--rooms and --noises are for altered copies; add --augment N");
     TIMBREL_ASSIGN_OR_RETURN(const std::vector<std::string> files, ReadTrainingSounds(folder));
     field->Assign(files.begin(), files.end());
+  }
+  if (!instrument_names.empty()) {
+    TIMBREL_ASSIGN_OR_RETURN(const auto names, ReadInstrumentNames(instrument_names));
+    start.mutable_instrument_names()->Assign(names.begin(), names.end());
   }
   return start;
 }
@@ -134,14 +149,26 @@ absl::StatusOr<v1::Recipe> TrainingFlags::Recipe() const {
   return chosen;
 }
 
-absl::StatusOr<std::pair<Dataset, Dataset>> TrainingFlags::ReadDatasets() const {
+absl::StatusOr<std::pair<Dataset, Dataset>> TrainingFlags::ReadDatasets(bool teaching) const {
   std::pair<Dataset, Dataset> both;
-  TIMBREL_ASSIGN_OR_RETURN(both.first, ReadDataset(dataset.path, dataset.options));
-  TIMBREL_ASSIGN_OR_RETURN(both.second, ReadAndJoin(extra, dataset.options.label_column));
+  std::vector<std::string> problems;
+  DatasetOptions options = dataset.options;
+  options.instrument_suffices = teaching;
+  TIMBREL_ASSIGN_OR_RETURN(both.first, ReadAndJoin({dataset.path}, options, &problems));
+  TIMBREL_ASSIGN_OR_RETURN(both.second,
+                           ReadAndJoin(extra, {.label_column = options.label_column}, &problems));
   UnifyLabels({&both.first, &both.second});
   WarnOfLookAlikes(both.second, both.first);
-  TIMBREL_RETURN_IF_ERROR(CheckLabelsOf(both.first, both.second));
+  const std::array<const Dataset*, 2> datasets = {&both.first, &both.second};
+  if (!problems.empty() || (!teaching && !ProblemsOfLabelsIn(datasets).empty()))
+    return ReportProblems(problems, datasets, !teaching, dataset.reading);
   return both;
+}
+
+double TrainingFlags::ShareOfMain(const std::pair<Dataset, Dataset>& datasets) const {
+  const double of_main = static_cast<double>(datasets.first.size()) * (1 + augment);
+  return of_main /
+         (of_main + static_cast<double>(datasets.second.size()) * (1 + augment_extra) + 1e-9);
 }
 
 TrainingOptions TrainingFlags::Options(Progress progress) const {
@@ -164,20 +191,32 @@ absl::StatusOr<TrainingData> TrainingFlags::Load(ClipReader& reader, const Progr
                                                  bool keep_silent) const {
   TIMBREL_ASSIGN_OR_RETURN(const v1::Recipe chosen, Recipe());
   TIMBREL_ASSIGN_OR_RETURN(const auto datasets, ReadDatasets());
-  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, StartWithSounds());
+  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, StartWithFiles());
   TIMBREL_ASSIGN_OR_RETURN(const Surroundings surroundings, DecodeSurroundings(start));
-  TIMBREL_ASSIGN_OR_RETURN(const v1::PitchModel pitch,
-                           ChooseNoteHead(*this, surroundings, reader, progress));
+  // The shares of the time at which the note head, and then the main data set, are done.
+  const double noted = note_data.empty() ? 0 : 0.3;
+  const double main_read = std::lerp(noted, 1, ShareOfMain(datasets));
+  reader.set_progress(AsPart(progress, 0, 0.7 * noted));
+  TIMBREL_ASSIGN_OR_RETURN(
+      const v1::PitchModel pitch,
+      ChooseNoteHead(*this, surroundings, reader, AsPart(progress, 0.7 * noted, noted)));
   TIMBREL_ASSIGN_OR_RETURN(Analyzer analyzer, Analyzer::Create(chosen, pitch));
   const auto load = [&](const Dataset& clips, int num_variants, bool with_silent) {
     return LoadExamples(
         clips, analyzer,
         {num_variants, static_cast<uint64_t>(seed), cache, with_silent, surroundings}, reader);
   };
+  reader.set_progress(AsPart(progress, noted, main_read));
   TIMBREL_ASSIGN_OR_RETURN(LoadedDataset loaded_main, load(datasets.first, augment, keep_silent));
+  reader.set_progress(AsPart(progress, main_read, 1));
   TIMBREL_ASSIGN_OR_RETURN(LoadedDataset loaded_extra, load(datasets.second, augment_extra, false));
-  TIMBREL_RETURN_IF_ERROR(CheckLabelsOf(loaded_main.clips, loaded_extra.clips));
-  return TrainingData{std::move(analyzer), std::move(loaded_main), std::move(loaded_extra)};
+  const std::vector<std::string> problems =
+      ProblemsOfLabelsIn(std::array<const Dataset*, 2>{&loaded_main.clips, &loaded_extra.clips});
+  if (!problems.empty()) return RefuseToTrain(problems);
+  TrainingOptions options = Options({});
+  options.instrument_names.assign(start.instrument_names().begin(), start.instrument_names().end());
+  return TrainingData{std::move(analyzer), std::move(loaded_main), std::move(loaded_extra),
+                      std::move(options)};
 }
 
 }  // namespace timbrel

@@ -28,6 +28,7 @@ struct TrainingData {
   Analyzer analyzer;
   LoadedDataset main;
   LoadedDataset extra;
+  TrainingOptions options;  // Without progress.
 };
 
 // The flags that say how a model is trained.
@@ -49,16 +50,20 @@ struct TrainingFlags {
   std::string noises;
   std::vector<std::string> note_data;
   std::string note_head;
+  std::string instrument_names;
   std::string cache;
   int64_t seed = 0;
 
   void AddTo(Flags& command);
   v1::TrainingStart Start() const;
-  // The same with the files of --rooms and --noises.
-  absl::StatusOr<v1::TrainingStart> StartWithSounds() const;
+  // The same with the files of --rooms, --noises and --instrument-names.
+  absl::StatusOr<v1::TrainingStart> StartWithFiles() const;
   absl::StatusOr<v1::Recipe> Recipe() const;
-  // The main data set and the extra ones.
-  absl::StatusOr<std::pair<Dataset, Dataset>> ReadDatasets() const;
+  // The main data set and the extra ones. If anything in them stops a training, all that is wrong
+  // is said. Data for `teaching` may have any labels.
+  absl::StatusOr<std::pair<Dataset, Dataset>> ReadDatasets(bool teaching = false) const;
+  // The main data set's part in the time of reading both.
+  double ShareOfMain(const std::pair<Dataset, Dataset>& datasets) const;
   TrainingOptions Options(Progress progress) const;
   v1::Vote ChosenVote(const v1::Recipe& of_recipe) const;
   absl::StatusOr<TrainingData> Load(ClipReader& reader, const Progress& progress,

@@ -33,31 +33,38 @@ std::string PhraseAsTable(const v1::TranscribeResponse& phrase) {
   }
   if (phrase.notes().empty()) return TableAsText(table);
   return absl::StrCat(TableAsText(table), "\nThe phrase: ", TerminalText(phrase.family().label()),
-                      ", ", ShowConfidence(phrase.family()), "\n");
+                      ", ", ShowConfidence(phrase.family()), phrase.has_instrument() ? "; " : "",
+                      TerminalText(ShowInstrument(phrase.instrument())), "\n");
 }
 
 absl::StatusOr<std::string> FormatPhrase(const v1::TranscribeResponse& phrase,
                                          const std::string& format) {
   if (format == "table") return PhraseAsTable(phrase);
   if (format == "midi") return MidiFileBytes(phrase);
-  std::string text = format == "csv" ? "start_s,end_s,note,midi,frequency_hz,cents,level_db,family,"
-                                       "family_confidence,uncertain,phrase_family\n"
-                                     : "";
+  std::string text =
+      format == "csv" ? "start_s,end_s,note,midi,frequency_hz,cents,level_db,family,"
+                        "family_confidence,uncertain,phrase_family,instrument,phrase_instrument\n"
+                      : "";
   v1::Family overall = phrase.family();
   overall.clear_ranking();
+  v1::Instrument instrument = phrase.instrument();
+  instrument.clear_ranking();
   for (const v1::TranscribedNote& note : phrase.notes()) {
     if (format == "audacity") {
       absl::StrAppendFormat(&text, "%.6f\t%.6f\t%s\n", note.start_s(), note.end_s(),
                             TerminalText(note.note().name()));
     } else if (format == "csv") {
-      absl::StrAppendFormat(&text, "%.3f,%.3f,%s,%d,%.3f,%.1f,%.1f,%s,%.4f,%s,%s\n", note.start_s(),
+      absl::StrAppendFormat(&text, "%.3f,%.3f,%s,%d,%.3f,%.1f,%.1f,%s,%s,%s,%s\n", note.start_s(),
                             note.end_s(), CsvText(note.note().name()), note.note().midi(),
                             note.note().frequency_hz(), note.note().cents(), note.level_db(),
-                            CsvText(note.family().label()), note.family().confidence(),
-                            note.family().uncertain() ? "true" : "false", CsvText(overall.label()));
+                            CsvCells(note.family()), CsvText(overall.label()),
+                            CsvText(note.instrument().label()), CsvText(instrument.label()));
     } else {
       TIMBREL_ASSIGN_OR_RETURN(Json row, MessageAsJson(note));
       TIMBREL_ASSIGN_OR_RETURN(row["phrase_family"], MessageAsJson(overall));
+      if (phrase.has_instrument()) {
+        TIMBREL_ASSIGN_OR_RETURN(row["phrase_instrument"], MessageAsJson(instrument));
+      }
       text += JsonLine(row);
     }
   }

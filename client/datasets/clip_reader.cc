@@ -53,7 +53,7 @@ absl::Status ClipReader::ForEachFile(
     const absl::StatusOr<std::string> bytes = ReadAudioBytes(clips[i].path, options_.limits);
     outcomes[i] = About(NameClip(clips[i]), bytes.ok() ? use(i, *bytes) : bytes.status());
     if (options_.strict || absl::IsAborted(outcomes[i])) TIMBREL_RETURN_IF_ERROR(outcomes[i]);
-    return progress_ ? progress_("reading clips", ++done, clips.size()) : absl::OkStatus();
+    return progress_ ? progress_("listening to the clips", ++done, clips.size()) : absl::OkStatus();
   }));
   for (const absl::Status& outcome : outcomes) {
     if (outcome.ok()) continue;

@@ -41,6 +41,9 @@ class ClipReader {
   // Decodes the bytes of `clip`, and says its warnings.
   absl::StatusOr<Audio> Decode(const DatasetClip& clip, absl::string_view bytes) const;
 
+  // Where the next passes report.
+  void set_progress(Progress progress) { progress_ = std::move(progress); }
+
   // Not OK if any clip was skipped, which makes the exit status 1.
   absl::Status Outcome() const;
 

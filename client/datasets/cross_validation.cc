@@ -8,6 +8,7 @@
 #include "base/files.h"
 #include "base/status_macros.h"
 #include "base/text.h"
+#include "models/instruments.h"
 #include "models/training/splits.h"
 
 namespace timbrel {
@@ -17,8 +18,14 @@ ScoredClip AnswerClip(const Model& model, const Question& question, const Loaded
                       size_t i) {
   ScoredClip scored{ToUtf8(data.clips[i].path), data.clips[i].labels,
                     model.Answer(data.examples[i].features, question)};
-  const std::vector<std::string>& labels = model.family_head().labels();
+  const std::vector<std::string>& labels = model.labels();
   if (const auto known = FindLabel(labels, scored.truth.label)) scored.truth.label = labels[*known];
+  const auto& names = model.info().instruments();
+  const std::vector<std::string> instruments(names.begin(), names.end());
+  std::string& instrument = scored.truth.kind;
+  if (!FindLabel(instruments, instrument))
+    instrument = NameOfInstrument(model.family_head().instruments(), instrument);
+  if (const auto known = FindLabel(instruments, instrument)) instrument = instruments[*known];
   return scored;
 }
 

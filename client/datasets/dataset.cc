@@ -62,7 +62,11 @@ absl::StatusOr<Dataset> ReadAnyLayout(fs::path path, const DatasetOptions& optio
     if (clip.path.find('\\') != std::string::npos &&
         !fs::exists(path.parent_path() / clip.path, error))
       std::ranges::replace(clip.path, '\\', '/');
-    clip.path = (path.parent_path() / clip.path).string();
+    // `classify` names files from where it ran, wherever its output went.
+    const bool from_here = clip.labels.edited_answer &&
+                           !fs::exists(path.parent_path() / clip.path, error) &&
+                           fs::exists(clip.path, error);
+    if (!from_here) clip.path = (path.parent_path() / clip.path).string();
   }
   return clips;
 }

@@ -18,12 +18,22 @@ struct DatasetClip {
   int line = 0;  // In the manifest, if there is one.
 };
 
+// What was wrong with a manifest's rows.
+struct RowReport {
+  std::vector<std::string> problems;
+  // In the output of `classify`: rows of silent or failed files, or whose labels were cleared.
+  int num_unanswered = 0;
+};
+
 struct DatasetOptions {
-  std::string label_column;      // "family" or "label" when empty.
-  std::string group_column;      // "group", if there is one, when empty.
-  std::string fold_column;       // "fold", if there is one, when empty.
-  bool labels_optional = false;  // A clip outside any sub-folder is labelled with its own name.
-  int shift_octaves = 0;         // Added to the notes.
+  std::string label_column;          // "family" or "label" when empty.
+  std::string group_column;          // "group", if there is one, when empty.
+  std::string fold_column;           // "fold", if there is one, when empty.
+  bool labels_optional = false;      // A clip outside any sub-folder is labelled with its own name.
+  int shift_octaves = 0;             // Added to the notes.
+  bool instrument_suffices = false;  // A row may have an instrument and no label.
+  // If set, bad rows are reported here and left out. Otherwise they are an error, which names all.
+  RowReport* report = nullptr;
 };
 
 using Dataset = std::vector<DatasetClip>;

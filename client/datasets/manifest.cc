@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "base/files.h"
@@ -17,6 +18,7 @@ namespace {
 using Row = std::vector<std::string>;
 
 constexpr int kMaxTitleLines = 30;
+constexpr size_t kMostNamedProblems = 20;
 constexpr size_t kNoColumn = std::string::npos;
 
 size_t FindColumn(const Row& header, const Row& names) {
@@ -71,19 +73,35 @@ class RowReader {
     TIMBREL_ASSIGN_OR_RETURN(
         reader.label_,
         column(options.label_column, {"family", "label", "class", "instrument"}, true));
+    reader.instrument_suffices_ = options.instrument_suffices;
+    if (options.instrument_suffices && options.label_column.empty() &&
+        reader.label_ == reader.instrument_)
+      reader.label_ = kNoColumn;
+    reader.of_answers_ = FindColumn(header, {"family_confidence"}) != kNoColumn;
+    reader.silent_ = FindColumn(header, {"silent"});
+    reader.error_ = FindColumn(header, {"error"});
     TIMBREL_ASSIGN_OR_RETURN(reader.group_, column(options.group_column, {"group"}, false));
     TIMBREL_ASSIGN_OR_RETURN(reader.fold_, column(options.fold_column, {"fold"}, false));
     return reader;
   }
 
+  // Whether this is a row of `classify` that has no answer.
+  bool Unanswered(const Row& row) const {
+    const bool unlabelled = Cell(row, label_).empty() && Cell(row, instrument_).empty();
+    return of_answers_ && (unlabelled || !Cell(row, error_).empty() ||
+                           absl::EqualsIgnoreCase(Cell(row, silent_), "true"));
+  }
+
   absl::StatusOr<DatasetClip> Read(const Row& row) const {
-    const auto cell = [&](size_t column) { return column < row.size() ? row[column] : ""; };
+    const auto cell = [&](size_t column) { return Cell(row, column); };
     for (size_t extra = header_.size(); extra < row.size(); ++extra) {
       if (!row[extra].empty())
         return absl::InvalidArgumentError(
             "more fields than the header has; put quotes around a field that holds the separator");
     }
-    for (const size_t column : {path_, label_}) {
+    const bool by_instrument =
+        instrument_suffices_ && (label_ == kNoColumn || !cell(instrument_).empty());
+    for (const size_t column : {path_, by_instrument ? instrument_ : label_}) {
       if (cell(column).empty())
         return absl::InvalidArgumentError(
             absl::StrCat("the column \"", header_[column], "\" is empty"));
@@ -91,6 +109,7 @@ class RowReader {
     DatasetClip clip{.path = cell(path_),
                      .labels = {cell(label_), cell(instrument_), cell(group_)},
                      .fold = cell(fold_)};
+    clip.labels.edited_answer = of_answers_;
     const std::string note = absl::AsciiStrToLower(cell(note_));
     clip.labels.unpitched = note == "none" || note == "unpitched";
     const Row unknown = {"", "-", "?", "na", "n/a", "#n/a", "nan", "null"};
@@ -101,7 +120,19 @@ class RowReader {
   }
 
  private:
+  std::string Cell(const Row& row, size_t column) const {
+    if (column >= row.size()) return "";
+    // `classify` guards what a spreadsheet would run, and not every spreadsheet takes that off.
+    const std::string& cell = row[column];
+    const bool guarded = of_answers_ && cell.starts_with('\'') && cell.find_first_of("=+-@") == 1;
+    return cell.substr(guarded ? 1 : 0);
+  }
+
   Row header_;
+  bool instrument_suffices_ = false;
+  bool of_answers_ = false;
+  size_t silent_ = kNoColumn;
+  size_t error_ = kNoColumn;
   size_t path_ = kNoColumn;
   size_t label_ = kNoColumn;
   size_t note_ = kNoColumn;
@@ -121,15 +152,32 @@ absl::StatusOr<Dataset> ParseManifest(absl::string_view bytes, const DatasetOpti
   const absl::StatusOr<RowReader> rows = RowReader::Create(table.header, options);
   TIMBREL_RETURN_IF_ERROR(on_this_line(rows.status()));
   Dataset clips;
+  RowReport own;
+  RowReport& report = options.report != nullptr ? *options.report : own;
   while (!table.reader.done()) {
-    TIMBREL_ASSIGN_OR_RETURN(const Row row, table.reader.NextRow());
-    if (std::ranges::all_of(row, &std::string::empty) || row == table.header) continue;
-    absl::StatusOr<DatasetClip> clip = rows->Read(row);
-    TIMBREL_RETURN_IF_ERROR(on_this_line(clip.status()));
-    clip->line = table.reader.line();
-    clips.push_back(*std::move(clip));
+    const absl::StatusOr<Row> row = table.reader.NextRow();
+    if (!row.ok()) {  // What follows a broken quote cannot be told apart.
+      report.problems.emplace_back(row.status().message());
+      break;
+    }
+    if (std::ranges::all_of(*row, &std::string::empty) || *row == table.header) continue;
+    if (rows->Unanswered(*row)) {
+      ++report.num_unanswered;
+    } else if (absl::StatusOr<DatasetClip> clip = rows->Read(*row); clip.ok()) {
+      clip->line = table.reader.line();
+      clips.push_back(*std::move(clip));
+    } else {
+      report.problems.emplace_back(on_this_line(clip.status()).message());
+    }
   }
-  if (clips.empty()) return absl::InvalidArgumentError("the manifest has a header but no clips");
+  if (own.problems.size() > kMostNamedProblems) {
+    own.problems[kMostNamedProblems] =
+        absl::StrCat(own.problems.size() - kMostNamedProblems, " more rows are bad");
+    own.problems.resize(kMostNamedProblems + 1);
+  }
+  if (!own.problems.empty()) return absl::InvalidArgumentError(absl::StrJoin(own.problems, ". "));
+  if (clips.empty() && report.problems.empty())
+    return absl::InvalidArgumentError("the manifest has a header but no clips");
   return clips;
 }
 

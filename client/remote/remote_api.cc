@@ -153,6 +153,25 @@ class RemoteApi final : public Api {
         options_, [&](Clock::time_point deadline) { return ClassifyOnStream(item, deadline); });
   }
 
+  absl::StatusOr<v1::ClassifyTogetherResponse> ClassifyTogether(size_t count,
+                                                                const PooledClip& clip) override {
+    return WithRetries(
+        options_, [&](Clock::time_point deadline) -> absl::StatusOr<v1::ClassifyTogetherResponse> {
+          grpc::ClientContext context;
+          AddToken(options_, context);
+          context.set_deadline(deadline);
+          v1::ClassifyTogetherResponse response;
+          const auto stream = classifier_.ClassifyTogether(&context, &response);
+          for (size_t i = 0; i < count; ++i) {
+            const std::optional<v1::ClassifyTogetherRequest> request = clip(i);
+            if (request && !stream->Write(*request)) break;
+          }
+          stream->WritesDone();
+          TIMBREL_RETURN_IF_ERROR(FromGrpc(stream->Finish()));
+          return response;
+        });
+  }
+
   absl::StatusOr<v1::ExtractFeaturesResponse> ExtractFeatures(
       const v1::ExtractFeaturesRequest& request) override {
     return Read(features_, &v1::FeatureService::Stub::ExtractFeatures, request);

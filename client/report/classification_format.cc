@@ -13,12 +13,28 @@ namespace {
 
 using Result = absl::StatusOr<v1::ClassifyResponse>;
 
+std::string Padded(const std::string& text, size_t width) {
+  const std::string shown = TerminalText(text);
+  return shown + std::string(width - std::min(width, TextWidth(shown)), ' ');
+}
+
+// The columns that the lines of clips and of folders share.
+std::string IdentityColumns(const std::string& family, const std::string& confidence,
+                            const std::string& instrument) {
+  return absl::StrCat(Padded(family, 20), "  ", Padded(confidence, 28), "  ",
+                      Padded(instrument, 20));
+}
+
 std::string TableLine(absl::string_view note, absl::string_view cents, const std::string& family,
-                      absl::string_view confidence, const std::string& path) {
-  const std::string label = TerminalText(family);
-  const std::string padding(20 - std::min<size_t>(20, TextWidth(label)), ' ');
-  return absl::StrFormat("%-4s  %5s  %s%s  %-28s  %s\n", note, cents, label, padding, confidence,
-                         TerminalText(path));
+                      const std::string& confidence, const std::string& path,
+                      const std::string& instrument = "") {
+  return absl::StrFormat("%-4s  %5s  %s  %s\n", note, cents,
+                         IdentityColumns(family, confidence, instrument), TerminalText(path));
+}
+
+std::string PooledLine(const std::string& identity, absl::string_view clips,
+                       const std::string& folder) {
+  return absl::StrFormat("%s  %5s  %s\n", identity, clips, TerminalText(folder));
 }
 
 std::string TableRow(const std::string& path, const Result& result) {
@@ -28,7 +44,8 @@ std::string TableRow(const std::string& path, const Result& result) {
   std::string row =
       TableLine(pitched ? result->note().name() : "-",
                 pitched ? absl::StrFormat("%+d", std::lround(result->note().cents())) : "",
-                result->family().label(), ShowConfidence(result->family()), path);
+                result->family().label(), ShowConfidence(result->family()), path,
+                ShowInstrument(result->instrument()));
   for (const v1::WindowVote& window : result->family().windows()) {
     row += TableLine("", "", "  " + window.label(), absl::StrFormat("weight %.1f", window.weight()),
                      absl::StrFormat("  %.2f to %.2f s", window.start_s(), window.end_s()));
@@ -36,7 +53,8 @@ std::string TableRow(const std::string& path, const Result& result) {
   return row;
 }
 
-std::string JsonRow(const std::string& path, const Result& result) {
+template <typename Response>
+std::string JsonRow(const std::string& path, const absl::StatusOr<Response>& result) {
   const absl::StatusOr<Json> answer = result.ok() ? MessageAsJson(*result) : result.status();
   Json row = {{"path", ToUtf8(path)}};
   row.update(answer.ok() ? *answer : ErrorAsJson(answer.status()));
@@ -45,7 +63,8 @@ std::string JsonRow(const std::string& path, const Result& result) {
 
 std::string CsvRow(const std::string& path, const Result& result) {
   if (!result.ok())
-    return absl::StrCat(CsvText(path), ",,,,,,,,,,,", CsvText(result.status().message()), ",,,\n");
+    return absl::StrCat(CsvText(path), ",,,,,,,,,,,", CsvText(result.status().message()),
+                        ",,,,,,\n");
   const v1::Note& note = result->note();
   const v1::Family& family = result->family();
   return absl::StrCat(
@@ -54,18 +73,13 @@ std::string CsvRow(const std::string& path, const Result& result) {
           ? absl::StrFormat("%s,%d,%.3f,%.1f,%.4f", CsvText(note.name()), note.midi(),
                             note.frequency_hz(), note.cents(), note.confidence())
           : ",,,,",
-      ",",
-      result->has_family()
-          ? absl::StrFormat("%s,%.4f,%s", CsvText(family.label()), family.confidence(),
-                            family.uncertain() ? "true" : "false")
-          : ",,",
-      ",", result->silent() ? "true" : "false", ",",
+      ",", CsvCells(family), ",", result->silent() ? "true" : "false", ",",
       CsvText(absl::StrJoin(result->warnings(), "; ")), ",,",
       CsvText(absl::StrJoin(family.reasons(), " ")), ",",
       result->has_sound()
           ? absl::StrFormat("%.3f,%.3f", result->sound().start_s(), result->sound().end_s())
           : ",",
-      "\n");
+      ",", CsvCells(result->instrument()), "\n");
 }
 
 }  // namespace
@@ -83,16 +97,53 @@ std::string ShowConfidence(const v1::Family& family) {
 }
 
 std::string ClassificationHeader(const std::string& format) {
-  if (format == "table") return TableLine("NOTE", "CENTS", "FAMILY", "CONFIDENCE", "FILE");
+  if (format == "table")
+    return TableLine("NOTE", "CENTS", "FAMILY", "CONFIDENCE", "FILE", "INSTRUMENT");
   if (format == "csv")
     return "path,note,midi,frequency_hz,cents,note_confidence,family,family_confidence,uncertain,"
-           "silent,warnings,error,reasons,start_s,end_s\n";
+           "silent,warnings,error,reasons,start_s,end_s,instrument,instrument_confidence,"
+           "instrument_uncertain\n";
   return "";
 }
 
 std::string FormatClassification(const std::string& format, const std::string& path,
                                  const Result& result) {
-  return (format == "table" ? TableRow : format == "csv" ? CsvRow : JsonRow)(path, result);
+  return (format == "table" ? TableRow
+          : format == "csv" ? CsvRow
+                            : JsonRow<v1::ClassifyResponse>)(path, result);
+}
+
+std::string ShowInstrument(const v1::Instrument& instrument) {
+  if (instrument.label().empty()) return "";
+  return absl::StrFormat("%s%s %.0f%%", instrument.label(), instrument.uncertain() ? "?" : "",
+                         100 * instrument.confidence());
+}
+
+std::string PooledHeader(const std::string& format) {
+  if (format == "table")
+    return PooledLine(IdentityColumns("FAMILY", "CONFIDENCE", "INSTRUMENT"), "CLIPS", "FOLDER");
+  if (format == "csv")
+    return "path,family,family_confidence,uncertain,reasons,instrument,instrument_confidence,"
+           "instrument_uncertain,num_clips,num_silent,num_skipped,error\n";
+  return "";
+}
+
+std::string FormatPooled(const std::string& format, const std::string& folder,
+                         const absl::StatusOr<v1::ClassifyTogetherResponse>& result) {
+  if (format == "jsonl") return JsonRow(folder, result);
+  if (format == "csv") {
+    if (!result.ok())
+      return absl::StrCat(CsvText(folder), ",,,,,,,,,,,", CsvText(result.status().message()), "\n");
+    return absl::StrFormat("%s,%s,%s,%s,%d,%d,%d,\n", CsvText(folder), CsvCells(result->family()),
+                           CsvText(absl::StrJoin(result->family().reasons(), " ")),
+                           CsvCells(result->instrument()), result->num_clips(),
+                           result->num_silent(), result->num_skipped());
+  }
+  if (!result.ok() || !result->has_family())
+    return PooledLine(IdentityColumns(result.ok() ? "(silent)" : "(error)", "", ""), "", folder);
+  return PooledLine(IdentityColumns(result->family().label(), ShowConfidence(result->family()),
+                                    ShowInstrument(result->instrument())),
+                    absl::StrCat(result->num_clips()), folder);
 }
 
 }  // namespace timbrel

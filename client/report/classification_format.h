@@ -4,6 +4,8 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "absl/strings/str_format.h"
+#include "base/text.h"
 #include "timbrel/v1/classifier.pb.h"
 
 namespace timbrel {
@@ -16,6 +18,22 @@ std::string FormatClassification(const std::string& format, const std::string& p
 
 // "81%", followed by "uncertain" and the reasons in words if the answer is uncertain.
 std::string ShowConfidence(const v1::Family& family);
+
+// "flute 81%", or "flute? 41%" if it is uncertain; empty for none.
+std::string ShowInstrument(const v1::Instrument& instrument);
+
+// The cells label, confidence and uncertain of a Family or an Instrument, which may be empty.
+template <typename Answer>
+std::string CsvCells(const Answer& answer) {
+  if (answer.label().empty()) return ",,";
+  return absl::StrFormat("%s,%.4f,%s", CsvText(answer.label()), answer.confidence(),
+                         answer.uncertain() ? "true" : "false");
+}
+
+// The same formats for the clips of a folder together.
+std::string PooledHeader(const std::string& format);
+std::string FormatPooled(const std::string& format, const std::string& folder,
+                         const absl::StatusOr<v1::ClassifyTogetherResponse>& result);
 
 }  // namespace timbrel
 

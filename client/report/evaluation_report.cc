@@ -16,7 +16,10 @@ constexpr char kReportStyle[] =
     ".matrix td{width:2.4em;padding:.3em 0;text-align:center;border:1px solid #e4e8ec}"
     ".matrix th{border:0;font-weight:400;text-align:right}"
     ".matrix .top "
-    "th{writing-mode:vertical-rl;transform:rotate(180deg);text-align:left;padding:.5em .4em}";
+    "th{writing-mode:vertical-rl;transform:rotate(180deg);text-align:left;padding:.5em .4em}"
+    ".dense{font-size:9px;line-height:1.1}.dense td{width:auto;min-width:1.5em;padding:.2em 0}"
+    ".dense .top th{padding:.4em .1em}";
+constexpr int kMostWideColumns = 24;
 
 TextTable SummaryTable(const v1::Scores& scores) {
   TextTable table = {
@@ -28,6 +31,18 @@ TextTable SummaryTable(const v1::Scores& scores) {
       {"family calibration error", absl::StrFormat("%.3f", scores.calibration_error())},
       {"answers not uncertain", Percent(scores.certain_share())},
       {"accuracy of those", Percent(scores.certain_accuracy())}};
+  if (scores.has_instrument()) {
+    const v1::Scores& instrument = scores.instrument();
+    table.insert(
+        table.end(),
+        {{"clips with an instrument", absl::StrCat(instrument.num_clips())},
+         {"instrument accuracy", Percent(instrument.accuracy())},
+         {"instrument mean recall", Percent(instrument.mean_recall())},
+         {"instrument in the top 3", Percent(instrument.top3_accuracy())},
+         {"instrument calibration error", absl::StrFormat("%.3f", instrument.calibration_error())},
+         {"instruments not uncertain", Percent(instrument.certain_share())},
+         {"instruments right of those", Percent(instrument.certain_accuracy())}});
+  }
   const v1::NoteScores& note = scores.note();
   if (note.num_clips() > 0) {
     table.insert(table.end(),
@@ -45,8 +60,8 @@ TextTable SummaryTable(const v1::Scores& scores) {
   return table;
 }
 
-TextTable RecallTable(const v1::Scores& scores) {
-  TextTable table = {{"LABEL", "CLIPS", "RECALL", "MOST OFTEN TAKEN FOR"}};
+TextTable RecallTable(const v1::Scores& scores, const char* title) {
+  TextTable table = {{title, "CLIPS", "RECALL", "MOST OFTEN TAKEN FOR"}};
   for (int c = 0; c < scores.classes_size(); ++c) {
     const v1::ClassScore& score = scores.classes(c);
     if (score.num_clips() == 0) continue;
@@ -64,7 +79,8 @@ TextTable RecallTable(const v1::Scores& scores) {
 }
 
 std::vector<TextTable> TablesOf(const v1::Scores& scores) {
-  std::vector<TextTable> tables = {SummaryTable(scores), RecallTable(scores)};
+  std::vector<TextTable> tables = {SummaryTable(scores), RecallTable(scores, "LABEL")};
+  if (scores.has_instrument()) tables.push_back(RecallTable(scores.instrument(), "INSTRUMENT"));
   for (const auto& [title, worst] : {std::pair("WORST FAMILY ANSWERS", &scores.worst()),
                                      std::pair("WORST NOTE ANSWERS", &scores.note().worst())}) {
     if (worst->empty()) continue;
@@ -76,11 +92,12 @@ std::vector<TextTable> TablesOf(const v1::Scores& scores) {
   return tables;
 }
 
-std::string ConfusionHtml(const v1::Scores& scores) {
-  std::string html =
-      "<h3>Confusion matrix</h3><p>A row is a true label and a column an answer. Cells count "
-      "clips, "
-      "and are shaded by their share of the row.</p>\n<table class=matrix><tr class=top><th></th>";
+std::string ConfusionHtml(const v1::Scores& scores, const char* title) {
+  std::string html = absl::StrCat(
+      "<h3>", title,
+      "</h3><p>A row is a true label and a column an answer. Cells count clips, "
+      "and are shaded by their share of the row.</p>\n<table class='matrix",
+      scores.classes_size() > kMostWideColumns ? " dense" : "", "'><tr class=top><th></th>");
   for (const v1::ClassScore& score : scores.classes())
     absl::StrAppend(&html, "<th>", MarkupText(score.label()), "</th>");
   for (const v1::ClassScore& score : scores.classes()) {
@@ -119,7 +136,9 @@ std::string EvaluationAsHtml(const v1::Evaluation& evaluation) {
   for (const v1::Scores& scores : evaluation.sets()) {
     const std::vector<TextTable> tables = TablesOf(scores);
     absl::StrAppend(&html, "<h2>", MarkupText(scores.name()), "</h2>\n", TableAsHtml(tables[0]),
-                    ConfusionHtml(scores));
+                    ConfusionHtml(scores, "Confusion matrix"));
+    if (scores.has_instrument())
+      html += ConfusionHtml(scores.instrument(), "Confusion matrix of the instruments");
     for (size_t i = 1; i < tables.size(); ++i) html += TableAsHtml(tables[i]);
   }
   return html + "</html>\n";

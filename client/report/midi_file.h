@@ -7,8 +7,8 @@
 
 namespace timbrel {
 
-// The General MIDI program, from 0, of the phrase's family or instrument that can play most of its
-// notes; a piano for a label that names neither.
+// The General MIDI program, from 0, of the phrase's instrument, or else of its family, that can
+// play most of its notes; a piano for labels that name neither.
 int FittingProgram(const v1::TranscribeResponse& phrase);
 
 // A Standard MIDI File of format 0, at 120 beats a minute.

@@ -54,6 +54,15 @@ class Matrix {
   std::vector<float> values_;
 };
 
+inline std::vector<float> MeanRow(const Matrix& matrix) {
+  std::vector<float> mean(matrix.cols());
+  for (int r = 0; r < matrix.rows(); ++r) {
+    for (int c = 0; c < matrix.cols(); ++c) mean[c] += matrix(r, c);
+  }
+  for (float& value : mean) value /= static_cast<float>(matrix.rows());
+  return mean;
+}
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_FEATURES_MATH_MATRIX_H_

@@ -13,6 +13,17 @@ double Probability(std::span<const double> weights, std::span<const double> evid
          (1 + std::exp(-std::inner_product(weights.begin(), weights.end(), evidence.begin(), 0.0)));
 }
 
+Evidence EvidenceOfShare(double share, double lead) {
+  constexpr double kLeastDoubt = 1e-4;
+  share = std::clamp(share, kLeastDoubt, 1 - kLeastDoubt);
+  return {.margin = lead, .own_score = std::log(share / (1 - share))};
+}
+
+std::span<const double> WeightsOfShare() {
+  static const auto* const kWeights = new auto(Evidence{.constant = 0, .own_score = 1}.Values());
+  return *kWeights;
+}
+
 std::vector<double> FitLogistic(std::span<const HeldOutAnswer> answers,
                                 std::span<const double> prior) {
   constexpr double kPull = 0.5;

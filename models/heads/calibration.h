@@ -29,6 +29,11 @@ struct HeldOutAnswer {
 // logistic(weights . evidence)
 double Probability(std::span<const double> weights, std::span<const double> evidence);
 
+// The evidence for the largest of some shares, which is `share` and leads by `lead`.
+Evidence EvidenceOfShare(double share, double lead);
+// The weights under which that evidence gives the share itself.
+std::span<const double> WeightsOfShare();
+
 // Logistic regression, drawn towards `prior` so that a few answers, or only right ones, still
 // give usable weights.
 std::vector<double> FitLogistic(std::span<const HeldOutAnswer> answers,

@@ -36,39 +36,57 @@ absl::StatusOr<Head> Head::Create(const v1::Head& stored, int num_features) {
     TIMBREL_ASSIGN_OR_RETURN(head.network_,
                              UnpackNetwork(stored.network(), num_features, dimensions));
   }
+  TIMBREL_RETURN_IF_ERROR(CheckCalibration(stored.pooled_calibration()));
+  TIMBREL_RETURN_IF_ERROR(CheckInstruments(stored));
   return head;
 }
 
+Matrix Head::EmbedAndScore(const Matrix& features, std::vector<float>& nearest,
+                           Matrix& scores) const {
+  Matrix projected = projection_.Apply(features);
+  if (network_) return network_->Total(scores = network_->Score(projected, nearest));
+  if (metric_) return metric_->Total(scores = metric_->Score(projected, nearest));
+  return projected;
+}
+
 Matrix Head::Embed(const Matrix& features, std::vector<float>& nearest) const {
-  if (network_) return network_->Apply(projection_.Apply(features), nearest);
-  if (!metric_) return projection_.Apply(features);
-  return metric_->Apply(projection_.Apply(features), nearest);
+  Matrix scores;
+  return EmbedAndScore(features, nearest, scores);
+}
+
+KernelMachine::Decisions Head::DecideAndScore(const Matrix& features, Matrix& scores) const {
+  std::vector<float> nearest;
+  KernelMachine::Decisions decisions = machine_.Decide(EmbedAndScore(features, nearest, scores));
+  if (metric_ || network_) decisions.nearest = std::move(nearest);
+  return decisions;
 }
 
 KernelMachine::Decisions Head::Decide(const Matrix& features) const {
-  std::vector<float> nearest;
-  KernelMachine::Decisions decisions = machine_.Decide(Embed(features, nearest));
-  if (metric_ || network_) decisions.nearest = std::move(nearest);
-  return decisions;
+  Matrix scores;
+  return DecideAndScore(features, scores);
 }
 
 Head::Head(const v1::Head& stored, Projection projection, KernelMachine machine)
     : labels_(stored.labels().begin(), stored.labels().end()),
       projection_(std::move(projection)),
       machine_(std::move(machine)),
-      calibration_(stored.calibration()) {}
+      calibration_(stored.calibration()),
+      pooled_calibration_(stored.pooled_calibration()),
+      instruments_(stored.instruments()) {}
 
 Head::Verdict Head::Judge(const Matrix& features, v1::Vote vote,
                           std::span<const int> allowed) const {
   std::vector<int> everything(labels_.size());
   std::iota(everything.begin(), everything.end(), 0);
   if (allowed.empty()) allowed = everything;
-  const KernelMachine::Decisions decisions = Decide(features);
+  Matrix scores;
+  const KernelMachine::Decisions decisions = DecideAndScore(features, scores);
   Verdict verdict{
       .tally = CountVotes(decisions.values, static_cast<int>(labels_.size()), allowed,
                           vote != v1::VOTE_PLAIN),
       .similarity =
-          std::reduce(decisions.nearest.begin(), decisions.nearest.end(), 0.0) / features.rows()};
+          std::reduce(decisions.nearest.begin(), decisions.nearest.end(), 0.0) / features.rows(),
+      .instrument_scores = MeanRow(scores)};
   const double own = verdict.tally.scores[verdict.tally.winner];
   constexpr double kScoreWithoutRival = -10;
   double rival = kScoreWithoutRival;

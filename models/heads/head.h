@@ -27,6 +27,8 @@ class Head {
     Tally tally;
     double similarity;             // The mean of the windows' Decisions::nearest.
     std::vector<double> evidence;  // Evidence::Values()
+    // The windows' mean of the metric's score for each instrument; empty without a metric.
+    std::vector<float> instrument_scores;
   };
 
   // The calibration of a head that has seen no held-out answer.
@@ -51,9 +53,15 @@ class Head {
 
   const std::vector<std::string>& labels() const { return labels_; }
   const v1::Calibration& calibration() const { return calibration_; }
+  const v1::Calibration& pooled_calibration() const { return pooled_calibration_; }
+  // Without names if the head knows none.
+  const v1::Instruments& instruments() const { return instruments_; }
 
  private:
   Head(const v1::Head& stored, Projection projection, KernelMachine machine);
+  // As their namesakes. With a metric, `scores` receives those of the instruments.
+  Matrix EmbedAndScore(const Matrix& features, std::vector<float>& nearest, Matrix& scores) const;
+  KernelMachine::Decisions DecideAndScore(const Matrix& features, Matrix& scores) const;
 
   std::vector<std::string> labels_;
   Projection projection_;
@@ -61,6 +69,8 @@ class Head {
   std::optional<Network> network_;
   KernelMachine machine_;
   v1::Calibration calibration_;
+  v1::Calibration pooled_calibration_;
+  v1::Instruments instruments_;
 };
 
 }  // namespace timbrel

@@ -1,3 +1,5 @@
+#include "models/heads/head_file.h"
+
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -27,6 +29,15 @@ absl::Status RequireSound(bool sound, absl::string_view part) {
                : absl::DataLossError(absl::StrCat("the model is damaged: bad ", part));
 }
 
+v1::Projection PackProjection(const Projection& projection) {
+  v1::Projection stored;
+  stored.mutable_mean()->Assign(projection.mean.begin(), projection.mean.end());
+  stored.mutable_scale()->Assign(projection.scale.begin(), projection.scale.end());
+  stored.mutable_matrix()->Assign(projection.axes.values().begin(), projection.axes.values().end());
+  stored.set_limit(projection.limit);
+  return stored;
+}
+
 v1::Head PackHead(std::span<const std::string> labels, const Projection& projection,
                   const TrainedSvm& svm, float gamma, const Metric& metric) {
   const auto fill = [](auto* field, const auto& values) {
@@ -34,10 +45,7 @@ v1::Head PackHead(std::span<const std::string> labels, const Projection& project
   };
   v1::Head head;
   fill(head.mutable_labels(), labels);
-  fill(head.mutable_projection()->mutable_mean(), projection.mean);
-  fill(head.mutable_projection()->mutable_scale(), projection.scale);
-  fill(head.mutable_projection()->mutable_matrix(), projection.axes.values());
-  head.mutable_projection()->set_limit(projection.limit);
+  *head.mutable_projection() = PackProjection(projection);
   if (!metric.centres.empty()) {
     v1::KindMap& map = *head.mutable_kind_map();
     map.set_dimensions(metric.centres.cols());
@@ -128,6 +136,24 @@ absl::Status CheckCalibration(const v1::Calibration& stored) {
   const auto& weights = stored.weights();
   return RequireSound((weights.empty() || weights.size() == Evidence::kSize) && AllModest(weights),
                       "calibration");
+}
+
+absl::Status CheckInstruments(const v1::Head& stored) {
+  const v1::Instruments& instruments = stored.instruments();
+  const int num_scores = !stored.has_instruments() ? 0
+                         : stored.has_kind_map()   ? stored.kind_map().num_kinds()
+                         : stored.has_network() ? stored.network().members(0).output().biases_size()
+                                                : 0;
+  const auto within = [&](const auto& indices, int least, int end) {
+    return indices.size() == num_scores &&
+           std::ranges::all_of(indices, [&](int index) { return index >= least && index < end; });
+  };
+  TIMBREL_RETURN_IF_ERROR(CheckCalibration(instruments.calibration()));
+  TIMBREL_RETURN_IF_ERROR(CheckCalibration(instruments.pooled_calibration()));
+  return RequireSound(instruments.names_size() <= num_scores &&
+                          within(instruments.label_of_score(), 0, stored.labels_size()) &&
+                          within(instruments.name_of_score(), -1, instruments.names_size()),
+                      "instruments");
 }
 
 v1::Network PackNetwork(const Network& network) {

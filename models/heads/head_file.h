@@ -20,6 +20,7 @@ namespace timbrel {
 v1::Head PackHead(std::span<const std::string> labels, const Projection& projection,
                   const TrainedSvm& svm, float gamma, const Metric& metric = {});
 
+v1::Projection PackProjection(const Projection& projection);
 v1::Network PackNetwork(const Network& network);
 
 // Each checks every size, index and number, because `stored` may come from anyone. The dimensions
@@ -30,6 +31,8 @@ absl::StatusOr<KernelMachine> UnpackMachine(const v1::SupportVectorMachine& stor
                                             int num_classes);
 absl::StatusOr<Network> UnpackNetwork(const v1::Network& stored, int inputs, int outputs);
 absl::Status CheckCalibration(const v1::Calibration& stored);
+// For a head whose other parts are sound.
+absl::Status CheckInstruments(const v1::Head& stored);
 
 // DATA_LOSS that names `part` unless `sound`.
 absl::Status RequireSound(bool sound, absl::string_view part);

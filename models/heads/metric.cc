@@ -82,7 +82,7 @@ MetricMapper::MetricMapper(const Metric& map)
   }
 }
 
-Matrix MetricMapper::Apply(const Matrix& vectors, std::vector<float>& nearest) const {
+Matrix MetricMapper::Score(const Matrix& vectors, std::vector<float>& nearest) const {
   constexpr int kBatch = 32;
   Matrix scores;
   nearest.clear();
@@ -96,6 +96,10 @@ Matrix MetricMapper::Apply(const Matrix& vectors, std::vector<float>& nearest) c
     }
   }
   for (float& score : scores.values()) score = std::clamp(score - Metric::kFloor, 0.0F, 2.0F);
+  return scores;
+}
+
+Matrix MetricMapper::Total(const Matrix& scores) const {
   Matrix sums = Multiply(scores, totals_);
   for (int r = 0; length_offset_ > 0 && r < sums.rows(); ++r) {
     const std::span<float> row = sums.row(r);

@@ -37,7 +37,13 @@ class MetricMapper {
   explicit MetricMapper(const Metric& map);
 
   // A column a label. `nearest` receives each vector's kernel value with its nearest centre.
-  Matrix Apply(const Matrix& vectors, std::vector<float>& nearest) const;
+  Matrix Apply(const Matrix& vectors, std::vector<float>& nearest) const {
+    return Total(Score(vectors, nearest));
+  }
+
+  // Its two steps. Between them, a column is an instrument.
+  Matrix Score(const Matrix& vectors, std::vector<float>& nearest) const;
+  Matrix Total(const Matrix& scores) const;
 
  private:
   RbfKernel kernel_;

@@ -31,7 +31,7 @@ void Softmax(Matrix& scores) {
   }
 }
 
-Matrix Network::Apply(const Matrix& vectors, std::vector<float>& nearest) const {
+Matrix Network::Score(const Matrix& vectors, std::vector<float>& nearest) const {
   Matrix mean(vectors.rows(), totals.rows());
   nearest.clear();
   for (const Member& member : members) {
@@ -47,7 +47,11 @@ Matrix Network::Apply(const Matrix& vectors, std::vector<float>& nearest) const 
     Softmax(scores);
     AddScaled(scores.values().data(), 1 / static_cast<float>(members.size()), mean.values());
   }
-  Matrix sums = Multiply(mean, totals);
+  return mean;
+}
+
+Matrix Network::Total(const Matrix& scores) const {
+  Matrix sums = Multiply(scores, totals);
   SquareRoots(sums.values());
   return sums;
 }

@@ -31,7 +31,13 @@ struct Network {
 
   // A column a label: the root of the members' mean probability, so each row has a length of 1.
   // `nearest` receives each vector's cosine with its nearest prototype.
-  Matrix Apply(const Matrix& vectors, std::vector<float>& nearest) const;
+  Matrix Apply(const Matrix& vectors, std::vector<float>& nearest) const {
+    return Total(Score(vectors, nearest));
+  }
+
+  // Its two steps. Between them, a column is an instrument's probability.
+  Matrix Score(const Matrix& vectors, std::vector<float>& nearest) const;
+  Matrix Total(const Matrix& scores) const;
 };
 
 // Adds `biases` to each row.

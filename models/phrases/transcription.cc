@@ -2,13 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
 #include "models/answers.h"
-#include "models/doubts.h"
 #include "models/phrases/note_tracker.h"
+#include "models/pool.h"
 
 namespace timbrel {
 namespace {
@@ -82,41 +81,6 @@ std::vector<Segment> JoinFragments(const std::vector<Segment>& segments) {
   return joined;
 }
 
-// Each note votes with its confidences, a long one more than a short one.
-class PhraseVote {
- public:
-  void Add(const v1::Family& family, bool mixture, double seconds) {
-    const double weight = std::sqrt(std::min(seconds, 2.0));
-    for (const v1::RankedLabel& entry : family.ranking())
-      shares_[entry.label()] += weight * entry.confidence();
-    total_ += weight;
-    mixed_ += mixture ? weight : 0;
-  }
-
-  bool mixed() const { return mixed_ > 0.4 * total_; }
-
-  v1::Family Result(double threshold) const {
-    std::vector<std::pair<std::string, double>> ranked(shares_.begin(), shares_.end());
-    std::ranges::stable_sort(ranked, std::greater(), &std::pair<std::string, double>::second);
-    v1::Family family;
-    for (const auto& [label, share] : ranked) {
-      v1::RankedLabel& entry = *family.add_ranking();
-      entry.set_label(label);
-      entry.set_confidence(Rounded(share / total_, 4));
-    }
-    family.set_label(ranked[0].first);
-    family.set_confidence(family.ranking(0).confidence());
-    family.set_uncertain(mixed() || family.confidence() < threshold);
-    if (family.uncertain()) family.add_reasons(mixed() ? kReasonChord : kReasonCloseCall);
-    return family;
-  }
-
- private:
-  std::map<std::string, double> shares_;
-  double total_ = 0;
-  double mixed_ = 0;
-};
-
 }  // namespace
 
 absl::StatusOr<v1::TranscribeResponse> TranscribeClip(const Model& model,
@@ -126,7 +90,7 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeClip(const Model& model,
   TIMBREL_ASSIGN_OR_RETURN(const std::vector<Segment> segments,
                            TrackSegments(model.analyzer().pitch_head(), clip, interrupt));
   v1::TranscribeResponse response;
-  PhraseVote vote;
+  Pool pool(model.family_head());
   for (const Segment& segment : JoinFragments(segments)) {
     if (interrupt) TIMBREL_RETURN_IF_ERROR(interrupt());
     const auto sample_at = [&](double time_s) {
@@ -151,13 +115,17 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeClip(const Model& model,
     *note.mutable_note() =
         DescribeNote(steady ? features.pitch.frequency_hz : tracked_hz,
                      agree ? features.pitch.confidence : segment.off.confidence, question.a4_hz);
-    *note.mutable_family() = model.Answer(features, question).family();
-    vote.Add(note.family(), features.pitch.mixture, segment.seconds());
-    note.mutable_family()->clear_ranking();
+    v1::ClassifyResponse answer = model.Answer(features, question);
+    pool.Add(answer, segment.seconds());
+    answer.mutable_family()->clear_ranking();
+    *note.mutable_family() = answer.family();
+    if (!answer.has_instrument()) continue;
+    answer.mutable_instrument()->clear_ranking();
+    *note.mutable_instrument() = answer.instrument();
   }
   if (response.notes().empty()) return response;
-  *response.mutable_family() = vote.Result(model.family_head().calibration().threshold());
-  if (vote.mixed())
+  pool.Describe(response);
+  if (pool.mixed())
     response.add_warnings(
         "much of this sounds like chords, several instruments or speech; only one note at a time "
         "can be followed");

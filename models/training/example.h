@@ -20,6 +20,7 @@ struct ClipLabels {
   std::string group;        // Clips that must stay on one side of a split; may be empty.
   std::optional<int> note;  // Nothing if unknown or unpitched.
   bool unpitched = false;
+  bool edited_answer = false;  // As in TrainingClip.
 
   // A finer label; may be empty.
   const std::string& instrument() const { return kind; }

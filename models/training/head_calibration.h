@@ -6,8 +6,9 @@
 
 namespace timbrel {
 
-// The map from evidence to confidence, and the bounds under which an answer is uncertain.
-v1::Calibration Calibrate(InnerValidation::Result result);
+// Gives `head` its maps from evidence to confidence, for the label and the instrument of one clip
+// and of several, and the bounds under which an answer is uncertain.
+absl::Status Calibrate(InnerValidation::Result result, v1::Head& head);
 
 }  // namespace timbrel
 

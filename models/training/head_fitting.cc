@@ -8,7 +8,7 @@
 namespace timbrel {
 
 absl::StatusOr<TrainedHead> FitHead(const TrainingSet& set, const v1::Recipe& recipe,
-                                    const TrainingOptions& options, const std::string& stage) {
+                                    const TrainingOptions& options, const Progress& progress) {
   constexpr double kMaxClassWeight = 100;
   SvmOptions svm_options{.c = recipe.c(),
                          .gamma = static_cast<float>(recipe.gamma()),
@@ -24,11 +24,12 @@ absl::StatusOr<TrainedHead> FitHead(const TrainingSet& set, const v1::Recipe& re
     svm_options.class_weights.push_back(
         std::min(kMaxClassWeight, size / static_cast<double>(std::ranges::count(set.classes, c))));
   }
-  TIMBREL_ASSIGN_OR_RETURN(const TrainedSvm svm, TrainSvm(set.vectors, set.classes, svm_options,
-                                                          AsStage(options.progress, stage)));
+  TIMBREL_ASSIGN_OR_RETURN(const TrainedSvm svm,
+                           TrainSvm(set.vectors, set.classes, svm_options, progress));
   TrainedHead trained{PackHead(set.labels, set.projection, svm, svm_options.gamma, set.metric),
                       recipe, set.num_vectors, svm.bounded_pairs};
   if (!set.network.members.empty()) *trained.head.mutable_network() = PackNetwork(set.network);
+  if (!set.instruments.names().empty()) *trained.head.mutable_instruments() = set.instruments;
   return trained;
 }
 

@@ -1,8 +1,6 @@
 #ifndef TIMBREL_MODELS_TRAINING_HEAD_FITTING_H_
 #define TIMBREL_MODELS_TRAINING_HEAD_FITTING_H_
 
-#include <string>
-
 #include "absl/status/statusor.h"
 #include "models/training/training_set.h"
 
@@ -10,7 +8,7 @@ namespace timbrel {
 
 // Solves the SVM with the recipe's C and gamma. The head has no calibration yet.
 absl::StatusOr<TrainedHead> FitHead(const TrainingSet& set, const v1::Recipe& recipe,
-                                    const TrainingOptions& options, const std::string& stage);
+                                    const TrainingOptions& options, const Progress& progress);
 
 }  // namespace timbrel
 

@@ -28,17 +28,29 @@ absl::StatusOr<TrainedHead> TrainHead(std::span<const HeadExample> examples,
   for (const HeadExample& example : examples) all.push_back(&example);
   v1::Recipe chosen = recipe;
   if (CentresSuffice(examples, recipe)) chosen.clear_network_width();
+  // The shares of the time, roughly: the inner split trains four times, on less.
+  const bool validates = options.calibrate || options.tune;
+  const double checked = !validates ? 0 : options.tune ? 0.8 : 0.65;
+  const double prepared = options.tune ? 0.5 : 0.9;
+  const Progress checking =
+      AsPart(AsStage(options.progress, "checking how well it learns"), 0, checked);
+  const Progress learning = AsPart(AsStage(options.progress, "learning"), checked, 1);
   InnerValidation::Result held_out;
-  if (options.calibrate || options.tune) {
-    TIMBREL_ASSIGN_OR_RETURN(const InnerValidation validation,
-                             InnerValidation::Create(all, chosen, options));
-    TIMBREL_ASSIGN_OR_RETURN(held_out, validation.Run(chosen));
-    if (options.tune) TIMBREL_RETURN_IF_ERROR(Tune(validation, chosen, held_out));
+  if (validates) {
+    TIMBREL_ASSIGN_OR_RETURN(
+        const InnerValidation validation,
+        InnerValidation::Create(all, chosen, options, AsPart(checking, 0, prepared)));
+    const double judged = options.tune ? prepared + 0.1 : 1;
+    TIMBREL_ASSIGN_OR_RETURN(held_out, validation.Run(chosen, AsPart(checking, prepared, judged)));
+    if (options.tune)
+      TIMBREL_RETURN_IF_ERROR(Tune(validation, chosen, held_out, AsPart(checking, judged, 1)));
   }
+  const double embedded = chosen.kind_map_centres() > 0 || chosen.network_width() > 0 ? 0.9 : 0;
   TIMBREL_ASSIGN_OR_RETURN(const TrainingSet set,
-                           PrepareTrainingSet(all, chosen, options, "learning the metric"));
-  TIMBREL_ASSIGN_OR_RETURN(TrainedHead trained, FitHead(set, chosen, options, "training"));
-  *trained.head.mutable_calibration() = Calibrate(std::move(held_out));
+                           PrepareTrainingSet(all, chosen, options, AsPart(learning, 0, embedded)));
+  TIMBREL_ASSIGN_OR_RETURN(TrainedHead trained,
+                           FitHead(set, chosen, options, AsPart(learning, embedded, 1)));
+  TIMBREL_RETURN_IF_ERROR(Calibrate(std::move(held_out), trained.head));
   return trained;
 }
 

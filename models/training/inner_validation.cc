@@ -4,7 +4,6 @@
 #include <map>
 #include <set>
 
-#include "absl/strings/str_cat.h"
 #include "base/status_macros.h"
 #include "models/heads/head.h"
 #include "models/training/head_fitting.h"
@@ -20,11 +19,17 @@ constexpr int64_t kMaxInnerMetricVectors = 60000;
 // A held-out clip is judged as it is and, if it has variants, in a room.
 constexpr size_t kJudgedTakes = 2;
 
+Progress PartOfFold(const Progress& progress, size_t fold) {
+  return AsPart(progress, static_cast<double>(fold) / kInnerFolds,
+                static_cast<double>(fold + 1) / kInnerFolds);
+}
+
 }  // namespace
 
 absl::StatusOr<InnerValidation> InnerValidation::Create(std::vector<const HeadExample*> examples,
                                                         const v1::Recipe& recipe,
-                                                        const TrainingOptions& options) {
+                                                        const TrainingOptions& options,
+                                                        const Progress& progress) {
   if (examples.size() > kMaxInnerExamples) {
     Random(options.seed).Shuffle(examples);
     examples.resize(kMaxInnerExamples);
@@ -50,30 +55,29 @@ absl::StatusOr<InnerValidation> InnerValidation::Create(std::vector<const HeadEx
       (example->may_hold_out && fold_of[item++] == fold ? held_out : kept).push_back(example);
     if (held_out.empty() || kept.empty()) continue;
     TIMBREL_ASSIGN_OR_RETURN(TrainingSet set,
-                             PrepareTrainingSet(kept, recipe, bounded,
-                                                absl::StrCat("learning the metric, part ", fold + 1,
-                                                             " of ", kInnerFolds)));
+                             PrepareTrainingSet(kept, recipe, bounded, PartOfFold(progress, fold)));
     if (set.labels.size() >= 2) folds.push_back({std::move(set), std::move(held_out)});
   }
   return InnerValidation(options, std::move(folds));
 }
 
-absl::StatusOr<InnerValidation::Result> InnerValidation::Run(const v1::Recipe& recipe) const {
+absl::StatusOr<InnerValidation::Result> InnerValidation::Run(const v1::Recipe& recipe,
+                                                             const Progress& progress) const {
   Result result;
   std::map<std::string, std::pair<double, double>> right_and_all;
   for (size_t f = 0; f < folds_.size(); ++f) {
     const auto& [set, held_out] = folds_[f];
-    const std::string stage = absl::StrCat("validating C=", recipe.c(), " gamma=", recipe.gamma(),
-                                           ", part ", f + 1, " of ", folds_.size());
-    TIMBREL_ASSIGN_OR_RETURN(const TrainedHead trained, FitHead(set, recipe, options_, stage));
-    TIMBREL_ASSIGN_OR_RETURN(
-        const Head head, Head::Create(trained.head, static_cast<int>(set.projection.mean.size())));
+    TIMBREL_ASSIGN_OR_RETURN(const TrainedHead trained,
+                             FitHead(set, recipe, options_, PartOfFold(progress, f)));
+    JudgedFold& judged = result.folds.emplace_back(
+        JudgedFold{trained.head, static_cast<int>(set.projection.mean.size())});
+    TIMBREL_ASSIGN_OR_RETURN(const Head head, Head::Create(judged.head, judged.num_features));
     for (const HeadExample* example : held_out) {
       if (!std::ranges::binary_search(set.labels, example->label)) continue;
-      for (const Matrix* take :
-           std::span(example->takes).first(std::min(example->takes.size(), kJudgedTakes))) {
-        if (take->empty()) continue;
-        const Head::Verdict verdict = head.Judge(*take, recipe.vote());
+      for (size_t take = 0; take < std::min(example->takes.size(), kJudgedTakes); ++take) {
+        if (example->takes[take]->empty()) continue;
+        const Head::Verdict verdict = head.Judge(*example->takes[take], recipe.vote());
+        judged.takes.push_back({example, take, verdict});
         const bool right = set.labels[verdict.tally.winner] == example->label;
         result.answers.push_back({verdict.evidence, right});
         result.similarities.push_back(verdict.similarity);

@@ -5,6 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "models/heads/calibration.h"
+#include "models/heads/head.h"
 #include "models/training/training_set.h"
 
 namespace timbrel {
@@ -13,7 +14,18 @@ namespace timbrel {
 // are fitted once, and serve any C and gamma.
 class InnerValidation {
  public:
+  struct HeldOutTake {
+    const HeadExample* example;
+    size_t take;
+    Head::Verdict verdict;
+  };
+  struct JudgedFold {
+    v1::Head head;  // Without a calibration.
+    int num_features;
+    std::vector<HeldOutTake> takes;
+  };
   struct Result {
+    std::vector<JudgedFold> folds;
     std::vector<HeldOutAnswer> answers;
     std::vector<double> similarities;
     double score = 0;  // Accuracy plus mean recall.
@@ -22,10 +34,11 @@ class InnerValidation {
   // The examples and `options` must outlive the result.
   static absl::StatusOr<InnerValidation> Create(std::vector<const HeadExample*> examples,
                                                 const v1::Recipe& recipe,
-                                                const TrainingOptions& options);
+                                                const TrainingOptions& options,
+                                                const Progress& progress);
 
   // Answers each held-out example with the SVM of the other folds.
-  absl::StatusOr<Result> Run(const v1::Recipe& recipe) const;
+  absl::StatusOr<Result> Run(const v1::Recipe& recipe, const Progress& progress) const;
 
  private:
   struct Fold {

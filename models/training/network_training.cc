@@ -111,7 +111,7 @@ class RandomTable {
   std::vector<float> values_;
 };
 
-struct Lessons {
+struct Exercises {
   const Matrix& vectors;
   std::span<const int> instruments;
   std::vector<int> rows;       // Those that are learned from.
@@ -132,13 +132,13 @@ std::vector<float> InstrumentWeights(std::span<const int> instruments, std::span
 
 class MemberTrainer {
  public:
-  MemberTrainer(const Lessons& lessons, int width, Random random)
-      : lessons_(lessons),
+  MemberTrainer(const Exercises& exercises, int width, Random random)
+      : exercises_(exercises),
         random_(random),
-        input_gain_(std::sqrt(static_cast<float>(lessons.vectors.cols()))),
-        hidden_(lessons.vectors.cols(), width, random_),
-        output_(width, static_cast<int>(lessons.weights.size()), random_),
-        noise_(lessons.vectors.cols(), [&] { return kInputNoise * random_.Noise(); }),
+        input_gain_(std::sqrt(static_cast<float>(exercises.vectors.cols()))),
+        hidden_(exercises.vectors.cols(), width, random_),
+        output_(width, static_cast<int>(exercises.weights.size()), random_),
+        noise_(exercises.vectors.cols(), [&] { return kInputNoise * random_.Noise(); }),
         kept_(width, [&] {
           return random_.Chance(kDropout) ? 0.0F : static_cast<float>(1 / (1 - kDropout));
         }) {}
@@ -146,7 +146,7 @@ class MemberTrainer {
   void Step(float rate) {
     std::vector<int> rows(kBatchRows);
     for (int& row : rows) row = NextRow();
-    Matrix inputs = lessons_.vectors.SelectRows(rows);
+    Matrix inputs = exercises_.vectors.SelectRows(rows);
     for (int r = 0; r < kBatchRows; ++r) {
       const float* noise = noise_.Row(random_);
       for (float& value : inputs.row(r)) value = input_gain_ * value + *noise++;
@@ -160,9 +160,9 @@ class MemberTrainer {
     Matrix errors = output_.Forward(hidden);
     Softmax(errors);
     for (int r = 0; r < kBatchRows; ++r) {
-      const int truth = lessons_.instruments[rows[r]];
+      const int truth = exercises_.instruments[rows[r]];
       errors(r, truth) -= 1;
-      for (float& error : errors.row(r)) error *= lessons_.weights[truth] / kBatchRows;
+      for (float& error : errors.row(r)) error *= exercises_.weights[truth] / kBatchRows;
     }
     Matrix hidden_errors = output_.Backward(errors);
     std::ranges::transform(hidden_errors.values(), hidden.values(), hidden_errors.values().begin(),
@@ -175,13 +175,13 @@ class MemberTrainer {
 
  private:
   int NextRow() {
-    if (waiting_.empty()) random_.Shuffle(waiting_ = lessons_.rows);
+    if (waiting_.empty()) random_.Shuffle(waiting_ = exercises_.rows);
     const int row = waiting_.back();
     waiting_.pop_back();
     return row;
   }
 
-  const Lessons& lessons_;
+  const Exercises& exercises_;
   Random random_;
   float input_gain_;  // Gives each feature a deviation of 1.
   LearningLayer hidden_;
@@ -191,16 +191,16 @@ class MemberTrainer {
   std::vector<int> waiting_;
 };
 
-Matrix Prototypes(const Network::Layer& layer, const Lessons& lessons) {
+Matrix Prototypes(const Network::Layer& layer, const Exercises& exercises) {
   constexpr size_t kMostRows = 30000;
-  Matrix sums(static_cast<int>(lessons.weights.size()), layer.weights.rows());
-  const auto rows = std::span(lessons.rows).first(std::min(kMostRows, lessons.rows.size()));
+  Matrix sums(static_cast<int>(exercises.weights.size()), layer.weights.rows());
+  const auto rows = std::span(exercises.rows).first(std::min(kMostRows, exercises.rows.size()));
   for (size_t first = 0; first < rows.size(); first += kBatchRows) {
     const auto batch = rows.subspan(first, std::min<size_t>(kBatchRows, rows.size() - first));
-    Matrix hidden = layer.Apply(lessons.vectors.SelectRows(batch));
+    Matrix hidden = layer.Apply(exercises.vectors.SelectRows(batch));
     Rectify(hidden);
     for (int r = 0; r < hidden.rows(); ++r)
-      AddScaled(hidden.row(r).data(), 1, sums.row(lessons.instruments[batch[r]]));
+      AddScaled(hidden.row(r).data(), 1, sums.row(exercises.instruments[batch[r]]));
   }
   for (int r = 0; r < sums.rows(); ++r) {
     const float length = std::sqrt(DotOf(sums.row(r), sums.row(r)) + 1e-12F);
@@ -213,19 +213,19 @@ Matrix Prototypes(const Network::Layer& layer, const Lessons& lessons) {
 
 absl::StatusOr<Network> FitNetwork(const Matrix& vectors, std::span<const int> instruments,
                                    std::span<const int> labels, const NetworkOptions& options) {
-  Lessons lessons{vectors, instruments, std::vector<int>(vectors.rows())};
-  std::iota(lessons.rows.begin(), lessons.rows.end(), 0);
-  Random(options.seed).Shuffle(lessons.rows);
-  lessons.rows.resize(std::min<size_t>(lessons.rows.size(), options.max_vectors));
-  lessons.weights = InstrumentWeights(instruments, lessons.rows);
+  Exercises exercises{vectors, instruments, std::vector<int>(vectors.rows())};
+  std::iota(exercises.rows.begin(), exercises.rows.end(), 0);
+  Random(options.seed).Shuffle(exercises.rows);
+  exercises.rows.resize(std::min<size_t>(exercises.rows.size(), options.max_vectors));
+  exercises.weights = InstrumentWeights(instruments, exercises.rows);
 
   Network network{
       .members = std::vector<Network::Member>(kMembers),
-      .totals = Matrix(static_cast<int>(lessons.weights.size()), std::ranges::max(labels) + 1)};
-  const size_t steps = std::max<size_t>(kLeastSteps, kEpochs * lessons.rows.size() / kBatchRows);
+      .totals = Matrix(static_cast<int>(exercises.weights.size()), std::ranges::max(labels) + 1)};
+  const size_t steps = std::max<size_t>(kLeastSteps, kEpochs * exercises.rows.size() / kBatchRows);
   std::atomic<size_t> done = 0;
   TIMBREL_RETURN_IF_ERROR(ParallelFor(kMembers, options.threads, [&](size_t m) {
-    MemberTrainer trainer(lessons, options.width, Random(options.seed, 2 + m));
+    MemberTrainer trainer(exercises, options.width, Random(options.seed, 2 + m));
     for (size_t step = 0; step < steps; ++step) {
       if (options.progress) TIMBREL_RETURN_IF_ERROR(options.progress("", done++, kMembers * steps));
       const auto taken = static_cast<float>(step);
@@ -235,7 +235,7 @@ absl::StatusOr<Network> FitNetwork(const Matrix& vectors, std::span<const int> i
     network.members[m] = trainer.Finish();
     return absl::OkStatus();
   }));
-  network.prototypes = Prototypes(network.members[0].hidden, lessons);
+  network.prototypes = Prototypes(network.members[0].hidden, exercises);
   for (size_t i = 0; i < instruments.size(); ++i) network.totals(instruments[i], labels[i]) = 1;
   return network;
 }

@@ -93,18 +93,7 @@ void ScoreClasses(std::span<const ScoredClip> clips, v1::Scores& scores) {
   scores.set_mean_recall(Rate(recalls, present));
 }
 
-}  // namespace
-
-double CalibrationError(std::span<const std::pair<double, bool>> answers) {
-  std::array<double, 10> gaps{};
-  for (const auto& [confidence, right] : answers)
-    gaps[std::clamp(static_cast<int>(10 * confidence), 0, 9)] += confidence - (right ? 1 : 0);
-  double error = 0;
-  for (const double gap : gaps) error += std::abs(gap);
-  return answers.empty() ? 0 : error / static_cast<double>(answers.size());
-}
-
-v1::Scores Score(std::span<const ScoredClip> clips) {
+v1::Scores ScoreFamilies(std::span<const ScoredClip> clips) {
   std::vector<std::pair<double, bool>> answers;
   std::vector<v1::Mistake> mistakes;
   double in_top3 = 0;
@@ -133,8 +122,45 @@ v1::Scores Score(std::span<const ScoredClip> clips) {
   scores.set_certain_accuracy(Rate(certain_right, certain));
   ScoreClasses(clips, scores);
   KeepWorst(std::move(mistakes), *scores.mutable_worst());
+  return scores;
+}
+
+// The clips whose instrument is known. None if no answer names one.
+std::vector<ScoredClip> WithInstrumentsAsFamilies(std::span<const ScoredClip> clips) {
+  std::vector<ScoredClip> finer;
+  if (std::ranges::none_of(clips, &v1::ClassifyResponse::has_instrument, &ScoredClip::answer))
+    return finer;
+  for (const ScoredClip& clip : clips) {
+    if (clip.truth.instrument().empty()) continue;
+    ScoredClip& copy = finer.emplace_back(ScoredClip{clip.path, {clip.truth.instrument()}});
+    const v1::Instrument& instrument = clip.answer.instrument();
+    copy.answer.set_silent(clip.answer.silent());
+    v1::Family& answer = *copy.answer.mutable_family();
+    answer.set_label(clip.answer.has_instrument() ? instrument.label() : "(none)");
+    answer.set_confidence(instrument.confidence());
+    answer.set_uncertain(instrument.uncertain() || !clip.answer.has_instrument());
+    *answer.mutable_ranking() = instrument.ranking();
+  }
+  return finer;
+}
+
+}  // namespace
+
+double CalibrationError(std::span<const std::pair<double, bool>> answers) {
+  std::array<double, 10> gaps{};
+  for (const auto& [confidence, right] : answers)
+    gaps[std::clamp(static_cast<int>(10 * confidence), 0, 9)] += confidence - (right ? 1 : 0);
+  double error = 0;
+  for (const double gap : gaps) error += std::abs(gap);
+  return answers.empty() ? 0 : error / static_cast<double>(answers.size());
+}
+
+v1::Scores Score(std::span<const ScoredClip> clips) {
+  v1::Scores scores = ScoreFamilies(clips);
   if (v1::NoteScores notes = ScoreNotes(clips); notes.num_clips() + notes.num_unpitched() > 0)
     *scores.mutable_note() = std::move(notes);
+  if (const std::vector<ScoredClip> finer = WithInstrumentsAsFamilies(clips); !finer.empty())
+    *scores.mutable_instrument() = ScoreFamilies(finer);
   return scores;
 }
 

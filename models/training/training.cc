@@ -4,9 +4,11 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "base/status_macros.h"
 #include "base/version.h"
 #include "models/heads/head.h"
+#include "models/training/atlas_training.h"
 #include "models/training/head_training.h"
 
 namespace timbrel {
@@ -18,26 +20,33 @@ constexpr int kC5 = 72;
 
 }  // namespace
 
-absl::Status CheckLabels(std::span<const std::string> labels) {
+std::vector<std::string> ProblemsOfLabels(std::span<const std::string> labels) {
   std::map<std::string, int> counts;
   for (const std::string& label : labels) ++counts[label];
-  if (counts.empty()) return absl::InvalidArgumentError("there are no usable clips to train on");
+  if (counts.empty()) return {"there are no usable clips to train on"};
   if (counts.size() == 1) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("every clip has the label \"", labels[0],
-                     "\"; training needs at least two labels to tell apart"));
+    return {absl::StrCat("every clip has the label \"", labels[0],
+                         "\"; training needs at least two labels to tell apart, or --base default "
+                         "to add this one to the built-in model")};
   }
   if (counts.size() > kMaxLabels) {
-    return absl::InvalidArgumentError(absl::StrCat(counts.size(), " labels are over the limit of ",
-                                                   kMaxLabels, "; check the label column"));
+    return {absl::StrCat(counts.size(), " labels are over the limit of ", kMaxLabels,
+                         "; check the label column")};
   }
+  std::vector<std::string> problems;
   for (const auto& [label, count] : counts) {
-    if (count < 2) {
-      return absl::InvalidArgumentError(absl::StrCat(
-          "the label \"", label, "\" has only one clip; add more (40 work well) or remove it"));
-    }
+    if (count >= 2) continue;
+    problems.push_back(absl::StrCat("the label \"", label,
+                                    "\" has only one clip; add more (40 work well), remove it, or "
+                                    "teach a model with --base default"));
   }
-  return absl::OkStatus();
+  return problems;
+}
+
+absl::Status CheckLabels(std::span<const std::string> labels) {
+  const std::vector<std::string> problems = ProblemsOfLabels(labels);
+  return problems.empty() ? absl::OkStatus()
+                          : absl::InvalidArgumentError(absl::StrJoin(problems, ". "));
 }
 
 absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples examples,
@@ -67,6 +76,7 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
   *model.mutable_recipe() = family.recipe;
   *model.mutable_family() = std::move(family.head);
   *model.mutable_pitch() = analyzer.pitch_head().stored();
+  TIMBREL_RETURN_IF_ERROR(ChartExamples(families, options, model));
   if (distinct_notes.size() >= 2) {
     TrainingOptions untuned = options;  // The recipe has room for one C and gamma.
     untuned.tune = false;

@@ -2,7 +2,9 @@
 #define TIMBREL_MODELS_TRAINING_TRAINING_H_
 
 #include <cstdint>
+#include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "base/parallel.h"
@@ -22,6 +24,11 @@ struct TrainingOptions {
   std::string description;
   Progress progress;
   int64_t max_metric_vectors = Metric::kMaxFittedVectors;
+  // What answers call the examples' instruments, where that differs.
+  std::vector<v1::InstrumentName> instrument_names;
+  // A model with a network, such as the built-in one. If its features are the analyzer's, the new
+  // model takes from it the means to notice instruments that it was not trained on.
+  std::shared_ptr<const v1::ModelFile> guide;
 };
 
 // Trains the heads of the analyzer's recipe. `extra` is trained on but never held out, so tuning
@@ -32,6 +39,8 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
 
 // Whether there are enough labels, and enough clips of each, to learn from.
 absl::Status CheckLabels(std::span<const std::string> labels);
+// Everything that CheckLabels() objects to.
+std::vector<std::string> ProblemsOfLabels(std::span<const std::string> labels);
 
 }  // namespace timbrel
 

@@ -5,8 +5,10 @@
 #include <numeric>
 #include <set>
 
+#include "base/labels.h"
 #include "base/random.h"
 #include "base/status_macros.h"
+#include "models/instruments.h"
 #include "models/training/network_training.h"
 
 namespace timbrel {
@@ -14,16 +16,47 @@ namespace {
 
 // More would only take time.
 constexpr int kMaxProjectionVectors = 150000;
+constexpr int kMaxInstruments = 1200;
 
 // A label keeps its own number where it has no finer ones, or where there are too many to score.
 std::vector<int> NumberInstruments(std::span<const HeadExample* const> examples) {
-  constexpr size_t kMaxInstruments = 1200;
   std::map<std::pair<std::string, std::string>, int> numbers;
   std::vector<int> instruments;
   for (const HeadExample* example : examples) {
     std::pair key(example->label, example->instrument());
-    if (numbers.size() >= kMaxInstruments && !numbers.contains(key)) key.second.clear();
+    if (std::ssize(numbers) >= kMaxInstruments && !numbers.contains(key)) key.second.clear();
     instruments.push_back(numbers.emplace(key, numbers.size()).first->second);
+  }
+  return instruments;
+}
+
+// A label none of whose instruments has a name is its own instrument.
+v1::Instruments NameScores(std::span<const HeadExample* const> examples,
+                           std::span<const int> score_of, std::span<const std::string> labels,
+                           std::span<const v1::InstrumentName> renamed) {
+  v1::Instruments instruments;
+  for (v1::InstrumentName entry : renamed) {
+    entry.set_instrument(FoldCase(entry.instrument()));
+    *instruments.add_renamed() = std::move(entry);
+  }
+  std::map<int, const HeadExample*> first_of_score;
+  for (size_t i = 0; i < examples.size(); ++i) first_of_score.emplace(score_of[i], examples[i]);
+  std::vector<std::string> names;
+  std::set<std::string> named_labels;
+  for (const auto& [score, example] : first_of_score) {
+    names.push_back(score < kMaxInstruments ? NameOfInstrument(instruments, example->instrument())
+                                            : "");
+    if (!names.back().empty()) named_labels.insert(example->label);
+  }
+  if (named_labels.empty()) return {};
+  std::map<std::string, int> numbers;
+  for (const auto& [score, example] : first_of_score) {
+    const std::string& name = named_labels.contains(example->label) ? names[score] : example->label;
+    if (!name.empty() && numbers.emplace(name, instruments.names_size()).second)
+      instruments.add_names(name);
+    instruments.add_name_of_score(name.empty() ? -1 : numbers[name]);
+    instruments.add_label_of_score(
+        static_cast<int>(std::ranges::lower_bound(labels, example->label) - labels.begin()));
   }
   return instruments;
 }
@@ -72,7 +105,7 @@ absl::Status ApplyMetric(std::span<const int> instruments, const v1::Recipe& rec
 absl::StatusOr<TrainingSet> PrepareTrainingSet(std::span<const HeadExample* const> examples,
                                                const v1::Recipe& recipe,
                                                const TrainingOptions& options,
-                                               const std::string& stage) {
+                                               const Progress& progress) {
   std::set<std::string> labels;
   int num_vectors = 0;
   for (const HeadExample* example : examples) {
@@ -105,9 +138,9 @@ absl::StatusOr<TrainingSet> PrepareTrainingSet(std::span<const HeadExample* cons
     instruments.resize(set.vectors.rows(), instrument_of[i]);
   }
   set.num_vectors = num_vectors;
-  if (recipe.kind_map_centres() > 0 || recipe.network_width() > 0)
-    TIMBREL_RETURN_IF_ERROR(
-        ApplyMetric(instruments, recipe, options, AsStage(options.progress, stage), set));
+  if (recipe.kind_map_centres() == 0 && recipe.network_width() == 0) return set;
+  TIMBREL_RETURN_IF_ERROR(ApplyMetric(instruments, recipe, options, progress, set));
+  set.instruments = NameScores(examples, instrument_of, set.labels, options.instrument_names);
   return set;
 }
 

@@ -24,7 +24,8 @@ struct TrainingSet {
   Network network;
   Matrix vectors;
   std::vector<int> classes;
-  int num_vectors = 0;  // Before any draw.
+  v1::Instruments instruments;  // Without names unless there is a metric, and the data has some.
+  int num_vectors = 0;          // Before any draw.
 
   bool has_metric() const { return !metric.centres.empty() || !network.members.empty(); }
 };
@@ -33,7 +34,7 @@ struct TrainingSet {
 absl::StatusOr<TrainingSet> PrepareTrainingSet(std::span<const HeadExample* const> examples,
                                                const v1::Recipe& recipe,
                                                const TrainingOptions& options,
-                                               const std::string& stage);
+                                               const Progress& progress);
 
 }  // namespace timbrel
 

@@ -9,7 +9,7 @@ namespace timbrel {
 // Steps gamma and then C, in whichever direction helps, for as long as it does. `best` is the
 // result of `recipe`, before and after.
 absl::Status Tune(const InnerValidation& validation, v1::Recipe& recipe,
-                  InnerValidation::Result& best);
+                  InnerValidation::Result& best, const Progress& progress);
 
 }  // namespace timbrel
 

@@ -33,18 +33,19 @@ Gateway::Call CallOf(Context* context, const char* method, Access access = Acces
 }
 
 // A stream whose reads and writes are watched.
-template <typename Response, typename Request>
+template <typename Stream>
 class WatchedStream {
  public:
-  WatchedStream(Context* context, grpc::ServerReaderWriter<Response, Request>* stream,
-                StreamWatch& watch, bool ends_on_drain)
+  WatchedStream(Context* context, Stream* stream, StreamWatch& watch, bool ends_on_drain)
       : context_(context), stream_(stream), watch_(watch), ends_on_drain_(ends_on_drain) {}
 
+  template <typename Request>
   bool Read(Request& request) {
     return watch_.Await([&] { return stream_->Read(&request); }, [this] { context_->TryCancel(); },
                         ends_on_drain_);
   }
 
+  template <typename Response>
   absl::Status Write(const Response& response) {
     const bool written = watch_.Await([&] { return stream_->Write(response); },
                                       [this] { context_->TryCancel(); }, false);
@@ -61,7 +62,7 @@ class WatchedStream {
 
  private:
   Context* context_;
-  grpc::ServerReaderWriter<Response, Request>* stream_;
+  Stream* stream_;
   StreamWatch& watch_;
   bool ends_on_drain_;
 };
@@ -97,6 +98,32 @@ class ClassifierHandlers final : public v1::ClassifierService::Service {
       if (const absl::Status written = stream.Write(response); !written.ok())
         return ToGrpc(written);
     }
+  }
+
+  grpc::Status ClassifyTogether(Context* context,
+                                grpc::ServerReader<v1::ClassifyTogetherRequest>* raw,
+                                v1::ClassifyTogetherResponse* response) override {
+    WatchedStream stream(context, raw, watch_, /*ends_on_drain=*/false);
+    const Gateway::Call call = CallOf(context, "ClassifyTogether");
+    return ToGrpc(gateway_.Admit(call, [&] {
+      std::unique_ptr<Gathering> gathering;
+      for (v1::ClassifyTogetherRequest clip; stream.Read(clip);) {
+        if (!gathering) {
+          TIMBREL_ASSIGN_OR_RETURN(gathering, gateway_.service().StartGathering(clip.request()));
+        }
+        TIMBREL_RETURN_IF_ERROR(
+            gateway_.gate().Run(static_cast<int64_t>(clip.ByteSizeLong()), call.interrupt, [&] {
+              TIMBREL_ASSIGN_OR_RETURN(const double seconds, gathering->Add(clip, call.interrupt));
+              gateway_.metrics().RecordAudio(seconds);
+              return absl::OkStatus();
+            }));
+      }
+      TIMBREL_RETURN_IF_ERROR(stream.End());
+      if (!gathering) return NoClipsToPool();
+      TIMBREL_ASSIGN_OR_RETURN(*response, gathering->Finish());
+      gateway_.metrics().RecordModel(response->model());
+      return absl::OkStatus();
+    }));
   }
 
  private:
@@ -143,7 +170,8 @@ class TranscriptionHandlers final : public v1::TranscriptionService::Service {
   }
 
  private:
-  using ListenStream = WatchedStream<v1::ListenResponse, v1::ListenRequest>;
+  using ListenStream =
+      WatchedStream<grpc::ServerReaderWriter<v1::ListenResponse, v1::ListenRequest>>;
 
   absl::Status RunListening(ListenStream& stream, const Interrupt& interrupt) {
     // A worker is taken for a piece at a time, so that one large request cannot hold it.
@@ -215,7 +243,7 @@ class ModelHandlers final : public v1::ModelService::Service {
   }
 
  private:
-  using TrainStream = WatchedStream<v1::TrainResponse, v1::TrainRequest>;
+  using TrainStream = WatchedStream<grpc::ServerReaderWriter<v1::TrainResponse, v1::TrainRequest>>;
 
   template <typename Request, typename Response>
   grpc::Status Forward(const Gateway::Call& call,

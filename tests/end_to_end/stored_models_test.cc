@@ -48,7 +48,7 @@ TEST(StoredModelsTest, RemoteTrainingGivesTheLocalModelToEveryReplica) {
   const Outcome trained =
       workspace.Run("timbrel train data --name tones --server " + one.address());
   EXPECT_EQ(trained.out, "tones@1\n");
-  EXPECT_THAT(trained.err, HasSubstr("validating"));
+  EXPECT_THAT(trained.err, HasSubstr("checking how well it learns"));
   const auto on_other = [&](const std::string& command) {
     return workspace.Run("export TIMBREL_SERVER=" + other.address() + "; " + command);
   };

@@ -53,6 +53,13 @@ TEST(ModelFileTest, RefusesBadContentsBehindAGoodChecksum) {
         m.mutable_family()->mutable_network()->mutable_members(1)->mutable_hidden()->add_biases(0);
       },
       [](auto& m) { m.set_feature_version(1); },
+      [](auto& m) { m.mutable_family()->mutable_instruments()->set_name_of_score(0, 9999); },
+      [](auto& m) { m.mutable_family()->mutable_instruments()->add_label_of_score(0); },
+      [](auto& m) { m.mutable_family()->mutable_pooled_calibration()->add_weights(1); },
+      [](auto& m) { m.mutable_atlas()->mutable_projection()->add_matrix(0); },
+      [](auto& m) { m.mutable_atlas()->mutable_landmarks(0)->set_places(0, NAN); },
+      [](auto& m) { m.add_lessons()->set_label("without clips"); },
+      [](auto& m) { m.mutable_familiarity(); },
   };
   ASSERT_THAT(Model::FromBytes(SerializeModel(whole)), IsOk());
   v1::ModelFile older =

@@ -115,5 +115,10 @@ TEST(ManifestTest, AnyRowsRoundTrip) {
   });
 }
 
+TEST(ManifestTest, AnErrorNamesEveryBadRow) {
+  EXPECT_THAT(ParseManifest("path,note,family\na,H4,x\nb,C4,x\nc,C4,\n", {}),
+              testing::AllOf(FailsWith("line 2: "), FailsWith("line 4: ")));
+}
+
 }  // namespace
 }  // namespace timbrel

@@ -1,0 +1,66 @@
+#include "models/heads/atlas.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "base/status_macros.h"
+#include "features/math/vector_math.h"
+#include "models/heads/head_file.h"
+
+namespace timbrel {
+
+absl::StatusOr<Atlas> Atlas::Create(const v1::Atlas& stored, int num_features) {
+  const int axes = stored.projection().matrix_size() / num_features;
+  const int dimensions = axes > 0 ? axes : num_features;
+  TIMBREL_ASSIGN_OR_RETURN(Projection projection,
+                           UnpackProjection(stored.projection(), num_features, dimensions));
+  for (const v1::ClipSet& landmarks : stored.landmarks())
+    TIMBREL_RETURN_IF_ERROR(ClipSet::Create(landmarks, dimensions).status());
+  return Atlas(std::move(projection), dimensions);
+}
+
+std::vector<float> Atlas::Place(const Matrix& features) const {
+  return DirectionOf(projection_.Apply(features));
+}
+
+std::vector<float> DirectionOf(const Matrix& rows) {
+  std::vector<float> mean = MeanRow(rows);
+  const float length = std::sqrt(DotOf(mean, mean) + 1e-12F);
+  for (float& value : mean) value /= length;
+  return mean;
+}
+
+absl::StatusOr<ClipSet> ClipSet::Create(const v1::ClipSet& stored, int dimensions) {
+  const auto modest = [](float value) { return std::abs(value) <= 2; };
+  TIMBREL_RETURN_IF_ERROR(
+      RequireSound(!stored.places().empty() && stored.places_size() % dimensions == 0 &&
+                       modest(stored.threshold()) && std::ranges::all_of(stored.places(), modest),
+                   "places of clips"));
+  return ClipSet{stored.label(), stored.instrument(),
+                 Matrix(dimensions, {stored.places().begin(), stored.places().end()}),
+                 stored.threshold()};
+}
+
+std::vector<float> ClipSet::Cosines(std::span<const float> place) const {
+  std::vector<float> cosines(places.rows());
+  for (int r = 0; r < places.rows(); ++r) cosines[r] = DotOf(places.row(r), place);
+  return cosines;
+}
+
+float LikenessOf(std::vector<float> cosines) {
+  constexpr ptrdiff_t kNeighbours = 5;
+  const ptrdiff_t count = std::min(kNeighbours, std::ssize(cosines));
+  std::ranges::partial_sort(cosines, cosines.begin() + count, std::greater());
+  return (cosines[0] + SumOf(std::span(cosines).first(count)) / static_cast<float>(count)) / 2;
+}
+
+v1::ClipSet PackClipSet(const ClipSet& set) {
+  v1::ClipSet stored;
+  stored.set_label(set.label);
+  stored.set_instrument(set.instrument);
+  stored.mutable_places()->Assign(set.places.values().begin(), set.places.values().end());
+  stored.set_threshold(set.threshold);
+  return stored;
+}
+
+}  // namespace timbrel

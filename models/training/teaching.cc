@@ -1,0 +1,196 @@
+#include "models/training/teaching.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+#include <set>
+
+#include "absl/strings/str_cat.h"
+#include "base/labels.h"
+#include "base/status_macros.h"
+#include "models/model.h"
+#include "models/training/atlas_training.h"
+
+namespace timbrel {
+namespace {
+
+// The share of the landmarks whose answer one lesson may change, and all of one teaching.
+constexpr double kTakenByOne = 0.009;
+constexpr double kTakenByAll = 0.02;
+// Where no landmark bounds a lesson.
+constexpr float kLeastThreshold = 0.3F;
+
+struct Subject {
+  std::string label;
+  std::string instrument;  // Empty to leave it to the model.
+
+  auto operator<=>(const Subject&) const = default;
+};
+
+// Turns what a data set says of a clip into the model's own words.
+class SubjectReader {
+ public:
+  SubjectReader(const Model& model, Examples examples) : model_(model) {
+    const auto& names = model.info().instruments();
+    instruments_.assign(names.begin(), names.end());
+    for (const Example* example : examples) {
+      const ClipLabels& labels = example->labels;
+      if (labels.label.empty()) ++heard_as_[labels.instrument()][AnswerFor(*example).label];
+    }
+  }
+
+  Subject AnswerFor(const Example& example) const {
+    const v1::ClassifyResponse answer =
+        model_.Answer(example.features, {.vote = model_.info().recipe().vote()});
+    return {answer.family().label(), answer.instrument().label()};
+  }
+
+  Subject Read(const ClipLabels& labels, const Subject& answer) const {
+    Subject subject{Spelled(model_.labels(), labels.label),
+                    Spelled(instruments_, labels.instrument())};
+    if (labels.edited_answer && !model_.HasInstrument(subject.label, subject.instrument)) {
+      if (subject.instrument == answer.instrument) {
+        subject.instrument.clear();
+      } else if (subject.label == answer.label && !FamilyOf(subject.instrument).empty()) {
+        subject.label.clear();
+      }
+    }
+    if (subject.label.empty()) {
+      subject.label = model_.HasInstrument(answer.label, subject.instrument)
+                          ? answer.label
+                          : FamilyOf(subject.instrument);
+    }
+    if (subject.label.empty()) subject.label = MostHeardAs(labels.instrument(), answer.label);
+    const bool trained = FindLabel(model_.family_head().labels(), subject.label).has_value();
+    if (subject.instrument.empty() && !trained && !instruments_.empty())
+      subject.instrument = subject.label;
+    return subject;
+  }
+
+ private:
+  static std::string Spelled(std::span<const std::string> known, const std::string& name) {
+    const std::optional<int> found = FindLabel(known, name);
+    return found ? known[*found] : name;
+  }
+
+  std::string FamilyOf(const std::string& instrument) const {
+    for (const std::string& label : model_.labels()) {
+      if (!instrument.empty() && model_.HasInstrument(label, instrument)) return label;
+    }
+    return "";
+  }
+
+  std::string MostHeardAs(const std::string& instrument, const std::string& otherwise) const {
+    const auto found = heard_as_.find(instrument);
+    if (found == heard_as_.end()) return otherwise;
+    return std::ranges::max_element(found->second, {},
+                                    [](const auto& entry) { return entry.second; })
+        ->first;
+  }
+
+  const Model& model_;
+  std::vector<std::string> instruments_;
+  std::map<std::string, std::map<std::string, int>> heard_as_;  // By instrument, then label.
+};
+
+bool Agrees(const Subject& subject, const std::string& label, const std::string& instrument) {
+  return subject.label == label && (subject.instrument.empty() || subject.instrument == instrument);
+}
+
+void Forget(std::span<const float> place, ClipSet& lesson) {
+  const std::vector<float> cosines = lesson.Cosines(place);
+  std::vector<int> kept(cosines.size());
+  std::iota(kept.begin(), kept.end(), 0);
+  if (std::erase_if(kept, [&](int row) { return cosines[row] > kSameClipCosine; }) > 0)
+    lesson.places = lesson.places.SelectRows(kept);
+}
+
+// The likeness that no more than `share` reach, of the model's own landmarks and of the general
+// ones.
+float ThresholdFor(const ClipSet& lesson, std::span<const ClipSet> landmarks, double share) {
+  std::map<bool, std::vector<float>> likenesses;
+  for (const ClipSet& set : landmarks) {
+    if (Agrees({lesson.label, lesson.instrument}, set.label, set.instrument)) continue;
+    for (int r = 0; r < set.places.rows(); ++r)
+      likenesses[set.label.empty()].push_back(LikenessOf(lesson.Cosines(set.places.row(r))));
+  }
+  float threshold = kLeastThreshold;
+  for (auto& [general, values] : likenesses) {
+    std::ranges::sort(values, std::greater());
+    threshold = std::max(threshold,
+                         values[static_cast<size_t>(share * static_cast<double>(values.size()))]);
+  }
+  return std::min(threshold, 1.0F);
+}
+
+absl::Status CheckSizeOf(int64_t clips, int lessons) {
+  if (clips <= kMaxTaughtClips && lessons <= kMaxLessons) return absl::OkStatus();
+  return absl::OutOfRangeError(
+      absl::StrCat("a model can be taught ", kMaxTaughtClips, " clips of ", kMaxLessons,
+                   " instruments in all; train a new one, without --base"));
+}
+
+}  // namespace
+
+absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
+                                         const std::string& description) {
+  if (examples.empty()) return absl::InvalidArgumentError("there are no usable clips to teach");
+  TIMBREL_RETURN_IF_ERROR(CheckSizeOf(std::ssize(examples), 0));
+  TIMBREL_ASSIGN_OR_RETURN(const auto model, Model::Create(base));
+  *base.mutable_atlas() = AtlasOf(base);
+  TIMBREL_ASSIGN_OR_RETURN(const Atlas atlas,
+                           Atlas::Create(base.atlas(), model->analyzer().num_features()));
+  std::vector<ClipSet> landmarks;
+  for (const v1::ClipSet& set : base.atlas().landmarks()) {
+    TIMBREL_ASSIGN_OR_RETURN(landmarks.emplace_back(), ClipSet::Create(set, atlas.dimensions()));
+  }
+  std::map<Subject, ClipSet> lessons;
+  for (const v1::ClipSet& set : base.lessons()) {
+    ClipSet& lesson = lessons[{set.label(), set.instrument()}];
+    TIMBREL_ASSIGN_OR_RETURN(lesson, ClipSet::Create(set, atlas.dimensions()));
+  }
+
+  const SubjectReader reader(*model, examples);
+  std::set<Subject> touched;
+  // A lesson that only confirms the model's answers needs to change no others.
+  std::set<Subject> correcting;
+  for (const Example* example : examples) {
+    const Subject answer = reader.AnswerFor(*example);
+    const Subject subject = reader.Read(example->labels, answer);
+    if (!Agrees(subject, answer.label, answer.instrument) ||
+        (!touched.contains(subject) && lessons.contains(subject)))
+      correcting.insert(subject);
+    touched.insert(subject);
+    const std::vector<float> place = atlas.Place(example->features.family);
+    for (auto& [other, lesson] : lessons) Forget(place, lesson);
+    ClipSet& lesson =
+        lessons.try_emplace(subject, ClipSet{subject.label, subject.instrument}).first->second;
+    lesson.places.AppendRow(place);
+    for (const Matrix& variant : example->variants) {
+      if (!variant.empty()) lesson.places.AppendRow(atlas.Place(variant));
+    }
+  }
+
+  const double share =
+      std::min(kTakenByOne, kTakenByAll / static_cast<double>(correcting.size() + 1));
+  base.clear_lessons();
+  int64_t clips = 0;
+  for (auto& [subject, lesson] : lessons) {
+    if (lesson.places.empty()) continue;
+    if (touched.contains(subject))
+      lesson.threshold = ThresholdFor(lesson, landmarks, correcting.contains(subject) ? share : 0);
+    *base.add_lessons() = PackClipSet(lesson);
+    clips += lesson.places.rows();
+  }
+  TIMBREL_RETURN_IF_ERROR(CheckSizeOf(clips, base.lessons_size()));
+  v1::Provenance& provenance = *base.mutable_provenance();
+  provenance.set_num_taught_clips(provenance.num_taught_clips() + std::ssize(examples));
+  // The base's description holds its credits.
+  if (!description.empty()) {
+    provenance.set_description(absl::StrCat(
+        description, provenance.description().empty() ? "" : "\n", provenance.description()));
+  }
+  return base;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,22 @@
+#ifndef TIMBREL_MODELS_TRAINING_TEACHING_H_
+#define TIMBREL_MODELS_TRAINING_TEACHING_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "models/training/example.h"
+#include "timbrel/v1/model_file.pb.h"
+
+namespace timbrel {
+
+// Of all of a model's lessons together, altered copies included. Each adds to every answer's cost.
+inline constexpr int kMaxTaughtClips = 20000;
+
+// `base` with lessons for `examples`, which its own analyzer made and of which none is silent. An
+// example needs a label or an instrument. A clip that was taught before takes its new labels.
+absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
+                                         const std::string& description);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRAINING_TEACHING_H_
