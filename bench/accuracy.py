@@ -1,6 +1,6 @@
 """The default model's accuracy by studio folds, clean and as uploaded, and beside its peers.
 
-usage: bench/run accuracy DATA [--part model|peers|ablation|own-labels] [--out DIR]
+usage: bench/run accuracy DATA [--part PART]... [--out DIR]
 
 DATA holds notes.csv, rooms/ and noises/. Models and clips that are in --out already are kept.
 """
@@ -10,6 +10,7 @@ from collections import Counter, defaultdict
 from pathlib import Path
 
 import folds
+import instruments
 import numpy as np
 import peers
 import uploads
@@ -97,6 +98,15 @@ def model(data: Path, out: Path) -> None:
         print_row(name, same, share([clip.right for clip in clips]))
     print_families(clean, in_room)
     print_lost_notes(conditions)
+    instruments.print_instruments(conditions)
+    instruments.print_pools({"clean": data / "notes.csv", "in a room": out / "room"}, models, out)
+
+
+def teaching(data: Path, out: Path) -> None:
+    rows = read_manifest(data / "notes.csv")
+    models = folds.train_folds(rows, data, out)
+    instruments.teaching(rows, models, out)
+    instruments.own_models(rows, models, out)
 
 
 def compare_peers(data: Path, out: Path) -> None:
@@ -147,7 +157,13 @@ def own_labels(data: Path, out: Path) -> None:
         print_row(seed + 1, scores["num_clips"], *rates)
 
 
-PARTS = {"model": model, "peers": compare_peers, "ablation": ablation, "own-labels": own_labels}
+PARTS = {
+    "model": model,
+    "teaching": teaching,
+    "peers": compare_peers,
+    "ablation": ablation,
+    "own-labels": own_labels,
+}
 
 
 def main() -> None:

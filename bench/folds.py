@@ -1,20 +1,23 @@
 """Trains the default model's recipe without each fold, and scores its answers on that fold."""
 
+import csv
 import json
 from collections import Counter
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import Row, corpus, percent, read_manifest, timbrel, write_manifest
+from harness import ROOT, Row, corpus, percent, read_manifest, timbrel, write_manifest
 
 # Choices are made on the first of these halves alone. Each half's note head is trained on the
 # other, so that its features serve all of its folds.
 HALVES = {"1 to 3": ("1", "2", "3"), "4 and 5": ("4", "5")}
+NAMES = ROOT / "models" / "instrument-names.csv"
 # As scripts/train-default-model.
 TRAINING = ["--group", "studio", "--augment", 12, "--augment-extra", 2]
-TRAINING += ["--max-metric-vectors", 300000]
+TRAINING += ["--max-metric-vectors", 300000, "--guide", "none", "--instrument-names", NAMES]
 
 
 @dataclass
@@ -33,6 +36,17 @@ class Answered:
     @property
     def note(self) -> str:
         return str(self.answer.get("note", {}).get("name", "none"))
+
+
+@cache
+def names() -> dict[str, str]:
+    with NAMES.open(newline="") as file:
+        return {row["instrument"]: row["name"] for row in csv.DictReader(file)}
+
+
+def instrument_of(row: Row) -> str:
+    """As the default model calls it; empty if the row tells only the family."""
+    return names().get(row["instrument"], row["instrument"])
 
 
 def train_folds(rows: list[Row], data: Path, out: Path) -> dict[str, Path]:
