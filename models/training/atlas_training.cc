@@ -23,9 +23,9 @@ constexpr int kGuideLandmarkStride = 3;
 
 constexpr size_t kMostFamiliarPerLabel = 200;
 // A likeness that is familiar enough for any label. It lets other makes of an instrument pass.
-constexpr float kFamiliarLikeness = 0.66F;
+constexpr float kFamiliarLikeness = 0.68F;
 // A label of varied sounds needs less: this share of its own clips may seem unfamiliar.
-constexpr double kUnfamiliarShare = 0.03;
+constexpr double kUnfamiliarShare = 0.05;
 
 // The clips of each single instrument, in a random order.
 std::vector<std::vector<const HeadExample*>> BySource(std::span<const HeadExample> examples,
