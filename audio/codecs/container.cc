@@ -68,6 +68,12 @@ std::optional<Container> ContainerByMagic(absl::string_view bytes) {
   if (starts("OggS")) return Container::kOgg;
   if (starts("fLaC")) return Container::kFlac;
   if (HasAt(bytes, 4, "ftyp")) return Container::kMp4;
+  // Older QuickTime files have no such box. The first byte of a box's size is no letter.
+  for (const char* box : {"moov", "mdat", "wide"}) {
+    if (HasAt(bytes, 4, box) && bytes[0] < ' ') return Container::kMp4;
+  }
+  if (starts("#!AMR\n") || starts("#!AMR-WB\n")) return Container::kAmr;
+  if (starts("\x30\x26\xB2\x75\x8E\x66\xCF\x11")) return Container::kAsf;
   if (starts("\x1A\x45\xDF\xA3")) return Container::kMatroska;
   for (const char* sync : {"\xFF\xF0", "\xFF\xF1", "\xFF\xF8", "\xFF\xF9"}) {
     if (starts(sync)) return Container::kAdts;

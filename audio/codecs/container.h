@@ -6,7 +6,21 @@
 
 namespace timbrel {
 
-enum class Container { kWav, kWave64, kAiff, kCaf, kAu, kOgg, kFlac, kMp3, kMp4, kMatroska, kAdts };
+enum class Container {
+  kWav,
+  kWave64,
+  kAiff,
+  kCaf,
+  kAu,
+  kOgg,
+  kFlac,
+  kMp3,
+  kMp4,
+  kMatroska,
+  kAdts,
+  kAmr,
+  kAsf
+};
 
 struct RecognisedFile {
   Container container;

@@ -1,12 +1,15 @@
 #include "audio/codecs/decode.h"
 
 #include "absl/functional/function_ref.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
+#include "audio/codecs/chunks.h"
 #include "audio/codecs/container.h"
 #include "audio/codecs/ffmpeg_decoder.h"
 #include "audio/codecs/flac_decoder.h"
 #include "audio/codecs/header_repair.h"
 #include "audio/codecs/mp3_decoder.h"
+#include "audio/codecs/ogg_pages.h"
 #include "audio/codecs/sndfile_codec.h"
 #include "audio/limits.h"
 #include "base/status_macros.h"
@@ -14,38 +17,69 @@
 namespace timbrel {
 namespace {
 
-// The last page of a whole Ogg stream is complete, and says that it is the last.
-bool OggIsCutOff(absl::string_view bytes) {
-  constexpr size_t kPageHead = 27;
-  const absl::string_view page = bytes.substr(bytes.rfind("OggS"));
-  if (page.size() < kPageHead || (page[5] & 4) == 0) return true;
-  const auto segments = static_cast<uint8_t>(page[kPageHead - 1]);
-  size_t size = kPageHead + segments;
-  for (const char length : page.substr(kPageHead, segments)) size += static_cast<uint8_t>(length);
-  return page.size() < size;
+// `first` is the outcome of the container's own decoder. If that could not begin, FFmpeg may.
+absl::Status OrWithFfmpeg(const absl::Status& first, const RecognisedFile& file, MonoSink& sink) {
+  if (!absl::IsUnimplemented(first) && !(absl::IsInvalidArgument(first) && !sink.started()))
+    return first;
+  absl::Status second = DecodeWithFfmpeg(file, sink);
+  // It has the better reason if it got to the samples, or if it is the usual decoder.
+  if (sink.started() || (!second.ok() && file.container == Container::kCaf)) return second;
+  return absl::InvalidArgumentError(first.message());
+}
+
+absl::Status DecodeOggChain(absl::string_view bytes, MonoSink& sink) {
+  constexpr size_t kMostLinks = 256;
+  const std::vector<absl::string_view> links = SplitOggChain(bytes, kMostLinks + 1);
+  if (links.size() > kMostLinks)
+    return absl::InvalidArgumentError("the file is a chain of over 256 streams; export it as one");
+  for (const absl::string_view link : links) {
+    sink.EndPart();
+    if (OggIsCutOff(link)) sink.MarkCutOff();
+    absl::Status status =
+        OrWithFfmpeg(DecodeWithSndfile(link, "", sink), {Container::kOgg, link}, sink);
+    if (absl::IsInvalidArgument(status) && !sink.started() && !sink.empty()) {
+      sink.MarkCutOff();
+    } else if (!status.ok()) {
+      return status;
+    }
+  }
+  return absl::OkStatus();
+}
+
+// The Ogg stream that a WAV file holds under one of Vorbis's six tags; empty if it holds none.
+absl::string_view OggInWav(const RecognisedFile& file) {
+  if (file.container != Container::kWav) return {};
+  const std::optional<ChunkLayout> layout = LayoutOf(file);
+  if (!layout) return {};
+  const absl::string_view format = ChunkContent(file.bytes, *layout, "fmt ");
+  const absl::string_view audio = ChunkContent(file.bytes, *layout, layout->audio_chunk);
+  constexpr char kVorbisTagsHighByte = 0x67;
+  return format.size() >= 2 && format[1] == kVorbisTagsHighByte && absl::StartsWith(audio, "OggS")
+             ? audio
+             : "";
 }
 
 absl::Status DecodeRepaired(const RecognisedFile& file, MonoSink& sink) {
+  if (const absl::string_view ogg = OggInWav(file); !ogg.empty()) return DecodeOggChain(ogg, sink);
   const HeaderRepair repair = RepairHeader(file);
   if (repair.holds_mp3) return DecodeMp3(file.bytes.substr(repair.audio_start), sink);
-  if (repair.cut_off || (file.container == Container::kOgg && OggIsCutOff(file.bytes)))
-    sink.MarkCutOff();
-  absl::Status status = DecodeWithSndfile(file.bytes, repair.header, sink);
-  if (!absl::IsUnimplemented(status)) return status;
-  // libsndfile knows no AAC.
-  return file.container == Container::kCaf ? DecodeWithFfmpeg(file, sink)
-                                           : absl::InvalidArgumentError(status.message());
+  if (repair.cut_off) sink.MarkCutOff();
+  return OrWithFfmpeg(DecodeWithSndfile(file.bytes, repair.header, sink), file, sink);
 }
 
 absl::Status DecodeContainer(const RecognisedFile& file, MonoSink& sink) {
   switch (file.container) {
     case Container::kFlac:
-      return DecodeFlac(file.bytes, sink);
+      return OrWithFfmpeg(DecodeFlac(file.bytes, sink), file, sink);
     case Container::kMp3:
-      return DecodeMp3(file.bytes, sink);
+      return OrWithFfmpeg(DecodeMp3(file.bytes, sink), file, sink);
+    case Container::kOgg:
+      return DecodeOggChain(file.bytes, sink);
     case Container::kMp4:
     case Container::kMatroska:
     case Container::kAdts:
+    case Container::kAmr:
+    case Container::kAsf:
       return DecodeWithFfmpeg(file, sink);
     default:
       return DecodeRepaired(file, sink);

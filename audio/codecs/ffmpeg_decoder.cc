@@ -7,9 +7,11 @@ extern "C" {
 
 #include <algorithm>
 #include <cstring>
+#include <optional>
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "audio/codecs/mp4_pcm.h"
 #include "audio/limits.h"
 #include "base/shared_library.h"
 #include "base/status_macros.h"
@@ -18,8 +20,11 @@ namespace timbrel {
 namespace {
 
 constexpr char kAllowedCodecs[] =
-    "aac,alac,flac,mp3float,opus,libopus,vorbis,pcm_s16le,pcm_s16be,pcm_s24le,pcm_s24be,pcm_s32le,"
-    "pcm_f32le";
+    "aac,alac,flac,mp3float,opus,libopus,vorbis,amrnb,amrwb,wmav1,wmav2,wmapro,wmalossless,"
+    "pcm_u8,pcm_s8,pcm_s16le,pcm_s16be,pcm_s24le,pcm_s24be,pcm_s32le,pcm_s32be,pcm_s64le,pcm_f32le,"
+    "pcm_f32be,pcm_f64le,pcm_f64be,pcm_alaw,pcm_mulaw,adpcm_ima_qt,adpcm_ima_wav,adpcm_ms,adpcm_"
+    "yamaha,"
+    "g722,g726";
 
 struct FfmpegApi {
   // libavformat brings libavcodec and libavutil with it.
@@ -65,10 +70,35 @@ const FfmpegApi& Av() {
 }
 
 const char* DemuxerOf(Container container) {
-  return container == Container::kMp4        ? "mov"
-         : container == Container::kMatroska ? "matroska"
-         : container == Container::kCaf      ? "caf"
-                                             : "aac";
+  switch (container) {
+    case Container::kWav:
+      return "wav";
+    case Container::kWave64:
+      return "w64";
+    case Container::kAiff:
+      return "aiff";
+    case Container::kCaf:
+      return "caf";
+    case Container::kAu:
+      return "au";
+    case Container::kOgg:
+      return "ogg";
+    case Container::kFlac:
+      return "flac";
+    case Container::kMp3:
+      return "mp3";
+    case Container::kMp4:
+      return "mov";
+    case Container::kMatroska:
+      return "matroska";
+    case Container::kAdts:
+      return "aac";
+    case Container::kAmr:
+      return "amr";
+    case Container::kAsf:
+      return "asf";
+  }
+  return "";
 }
 
 template <typename Sample>
@@ -85,7 +115,8 @@ void InterleaveFrame(const AVFrame& frame, bool planar, float scale, std::vector
 
 class FfmpegReader {
  public:
-  FfmpegReader(absl::string_view bytes, MonoSink& sink) : bytes_(bytes), sink_(sink) {}
+  FfmpegReader(absl::string_view bytes, BytePatch patch, MonoSink& sink)
+      : bytes_(bytes), patch_(std::move(patch)), sink_(sink) {}
   FfmpegReader(const FfmpegReader&) = delete;
   FfmpegReader& operator=(const FfmpegReader&) = delete;
 
@@ -141,13 +172,18 @@ class FfmpegReader {
           "cannot decode the file's ", Av().avcodec_get_name(stream_->codecpar->codec_id),
           " audio; convert it to WAV or FLAC"));
     }
-    return CheckDuration(PromisedSeconds() - kPaddingS, sink_.limits());
+    return absl::OkStatus();
   }
 
   absl::Status ReadTrack() {
     int result = 0;
     int failures = 0;
     while (failures < 100 && (result = Av().av_read_frame(format_, packet_)) >= 0) {
+      if (packet_->stream_index == stream_->index && !start_s_) {
+        start_s_ =
+            packet_->pts > 0 ? static_cast<double>(packet_->pts) * av_q2d(stream_->time_base) : 0;
+        TIMBREL_RETURN_IF_ERROR(CheckDuration(PromisedSeconds() - kPaddingS, sink_.limits()));
+      }
       if (packet_->stream_index == stream_->index && Av().avcodec_send_packet(codec_, packet_) < 0)
         ++failures;
       Av().av_packet_unref(packet_);
@@ -168,6 +204,10 @@ class FfmpegReader {
     FfmpegReader& reader = *static_cast<FfmpegReader*>(self);
     if (reader.position_ >= reader.bytes_.size()) return AVERROR_EOF;
     const size_t count = reader.bytes_.copy(reinterpret_cast<char*>(out), size, reader.position_);
+    const BytePatch& patch = reader.patch_;
+    const size_t end = std::min(reader.position_ + count, patch.offset + patch.bytes.size());
+    for (size_t at = std::max(reader.position_, patch.offset); at < end; ++at)
+      out[at - reader.position_] = patch.bytes[at - patch.offset];
     reader.position_ += count;
     return static_cast<int>(count);
   }
@@ -184,7 +224,7 @@ class FfmpegReader {
     if (stream_->duration > 0)
       return static_cast<double>(stream_->duration) * av_q2d(stream_->time_base);
     return format_->nb_streams == 1 && format_->duration > 0
-               ? static_cast<double>(format_->duration) / AV_TIME_BASE
+               ? static_cast<double>(format_->duration) / AV_TIME_BASE - start_s_.value_or(0)
                : 0;
   }
 
@@ -196,10 +236,17 @@ class FfmpegReader {
       const bool planar = packed != frame_->format;
       if (packed == AV_SAMPLE_FMT_FLT) {
         InterleaveFrame<float>(*frame_, planar, 1, block_);
+      } else if (packed == AV_SAMPLE_FMT_DBL) {
+        InterleaveFrame<double>(*frame_, planar, 1, block_);
+      } else if (packed == AV_SAMPLE_FMT_U8) {
+        InterleaveFrame<uint8_t>(*frame_, planar, 0x1p-7F, block_);
+        for (float& sample : block_) sample -= 1;
       } else if (packed == AV_SAMPLE_FMT_S16) {
         InterleaveFrame<int16_t>(*frame_, planar, 0x1p-15F, block_);
       } else if (packed == AV_SAMPLE_FMT_S32) {
         InterleaveFrame<int32_t>(*frame_, planar, 0x1p-31F, block_);
+      } else if (packed == AV_SAMPLE_FMT_S64) {
+        InterleaveFrame<int64_t>(*frame_, planar, 0x1p-63F, block_);
       } else {
         return absl::InvalidArgumentError(
             "the file's sample format is not supported; convert it to WAV or FLAC");
@@ -211,6 +258,7 @@ class FfmpegReader {
   }
 
   absl::string_view bytes_;
+  BytePatch patch_;
   size_t position_ = 0;
   MonoSink& sink_;
   AVIOContext* io_ = nullptr;
@@ -221,13 +269,17 @@ class FfmpegReader {
   AVFrame* frame_ = Av().av_frame_alloc();
   std::vector<float> block_;
   double seconds_ = 0;
+  // The first packet's time. A file cut from a longer stream keeps that stream's clock.
+  std::optional<double> start_s_;
 };
 
 }  // namespace
 
 absl::Status DecodeWithFfmpeg(const RecognisedFile& file, MonoSink& sink) {
   TIMBREL_RETURN_IF_ERROR(Av().library.status());
-  FfmpegReader reader(file.bytes, sink);
+  FfmpegReader reader(
+      file.bytes,
+      file.container == Container::kMp4 ? DescribePcmAsQuickTime(file.bytes) : BytePatch(), sink);
   TIMBREL_RETURN_IF_ERROR(reader.OpenContainer(DemuxerOf(file.container)));
   TIMBREL_RETURN_IF_ERROR(reader.OpenTrack());
   return reader.ReadTrack();

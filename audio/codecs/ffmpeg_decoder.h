@@ -7,9 +7,9 @@
 
 namespace timbrel {
 
-// Decodes the first audio track of MP4, Matroska (WebM), AAC or CAF with FFmpeg's libraries, which
-// are loaded on first need. The demuxer is the container's own and no protocol is allowed, so an
-// upload cannot make FFmpeg open another file or an address.
+// Decodes the first audio track of any container, if its codec is an allowed one, with FFmpeg's
+// libraries, which are loaded on first need. The demuxer is the container's own and no protocol is
+// allowed, so an upload cannot make FFmpeg open another file or an address.
 absl::Status DecodeWithFfmpeg(const RecognisedFile& file, MonoSink& sink);
 
 }  // namespace timbrel

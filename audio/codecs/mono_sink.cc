@@ -35,6 +35,7 @@ void TakeChannel(const float* first, Stride stride, std::span<float> channel) {
 }  // namespace
 
 absl::Status MonoSink::Start(int rate_hz, int channels) {
+  started_ = true;
   TIMBREL_RETURN_IF_ERROR(CheckLayout(rate_hz, channels, limits_));
   channels_ = channels;
   channel_energy_.resize(std::max(channel_energy_.size(), channels_));
@@ -43,7 +44,7 @@ absl::Status MonoSink::Start(int rate_hz, int channels) {
     audio_.source_channels = channels;
   }
   if (rate_hz == rate_hz_) return absl::OkStatus();
-  if (!empty()) {
+  if (frames_ > 0) {
     return absl::InvalidArgumentError("the sample rate changes within the file; export it again");
   }
   rate_hz_ = rate_hz;
@@ -54,7 +55,7 @@ absl::Status MonoSink::Start(int rate_hz, int channels) {
 absl::Status MonoSink::Expect(int64_t frames) {
   expected_frames_ = frames;
   audio_.samples.reserve(size_t{5} * kSampleRateHz);  // Most clips then need no second allocation.
-  return CheckDuration(static_cast<double>(frames) / rate_hz_, limits_);
+  return CheckDuration(earlier_s_ + static_cast<double>(frames) / rate_hz_, limits_);
 }
 
 void MonoSink::SetLoop(int64_t first, int64_t end) {
@@ -86,7 +87,7 @@ absl::Status MonoSink::Push(std::span<const float> samples) {
   }
   const auto looped = samples.first(std::min(samples.size(), loop_end_ - up_to_loop_end_.size()));
   up_to_loop_end_.insert(up_to_loop_end_.end(), looped.begin(), looped.end());
-  if (rate_hz_ > kSampleRateHz) source_energy_ += Energy(samples);
+  if (rate_hz_ > kSampleRateHz) source_energy_ += Energy(samples) / rate_hz_;
   resampler_->Push(samples, audio_.samples);
   return absl::OkStatus();
 }
@@ -95,7 +96,7 @@ void MonoSink::Mix(std::span<const float> samples) {
   mix_.assign(samples.size() / channels_, 0);
   const float gain = channel_ ? 1 : 1 / static_cast<float>(channels_);
   for (size_t c = 0; c < channels_; ++c) {
-    if (channel_ && static_cast<size_t>(*channel_) != c) continue;
+    if (channel_ && std::min<size_t>(*channel_, channels_ - 1) != c) continue;
     one_channel_.resize(mix_.size());
     if (channels_ == 2) {
       TakeChannel(samples.data() + c, std::integral_constant<size_t, 2>(), one_channel_);
@@ -117,18 +118,26 @@ std::optional<int> MonoSink::ChannelToKeep() const {
   return static_cast<int>(std::ranges::max_element(channel_energy_) - channel_energy_.begin());
 }
 
+void MonoSink::EndPart() {
+  if (frames_ > 0) resampler_->Finish(audio_.samples);
+  cut_off_ = cut_off_ || frames_ < expected_frames_;
+  earlier_s_ = seconds();
+  frames_ = expected_frames_ = rate_hz_ = 0;
+  started_ = false;
+}
+
 absl::StatusOr<Audio> MonoSink::Finish() {
   if (empty()) {
     return absl::InvalidArgumentError("the file has a header but no samples; export it again");
   }
-  resampler_->Finish(audio_.samples);
+  if (rate_hz_ > 0) resampler_->Finish(audio_.samples);
   if (audio_.samples.empty()) audio_.samples.push_back(0);
-  if (loop_end_ > 0 && up_to_loop_end_.size() == loop_end_) {
+  if (earlier_s_ == 0 && loop_end_ > 0 && up_to_loop_end_.size() == loop_end_) {
     TIMBREL_ASSIGN_OR_RETURN(audio_.looped, PlayLoop());
   }
   constexpr double kLeastShareInBand = 3e-3;
-  audio_.above_band = source_energy_ > 0 && Energy(audio_.samples) / kSampleRateHz <
-                                                kLeastShareInBand * source_energy_ / rate_hz_;
+  audio_.above_band = source_energy_ > 0 &&
+                      Energy(audio_.samples) / kSampleRateHz < kLeastShareInBand * source_energy_;
   if (cut_off_ || frames_ < expected_frames_) {
     audio_.warnings.push_back(absl::StrFormat(
         "the file is cut off or damaged; used the %.2f s that could be read", seconds()));

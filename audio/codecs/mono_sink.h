@@ -31,15 +31,21 @@ class MonoSink {
   absl::Status Push(std::span<const float> samples);
   // The decoder met the end of the file, or damage, before the end of the audio.
   void MarkCutOff() { cut_off_ = true; }
+  // What comes next is another stream, perhaps of another rate, which needs Start() again.
+  void EndPart();
   absl::StatusOr<Audio> Finish();
 
-  bool empty() const { return frames_ == 0; }
+  bool empty() const { return frames_ == 0 && earlier_s_ == 0; }
+  // Whether Start() was called for this part.
+  bool started() const { return started_; }
   const AudioLimits& limits() const { return limits_; }
   // The loudest channel, if the channels largely cancel in the mean.
   std::optional<int> ChannelToKeep() const;
 
  private:
-  double seconds() const { return static_cast<double>(frames_) / rate_hz_; }
+  double seconds() const {
+    return earlier_s_ + (frames_ == 0 ? 0 : static_cast<double>(frames_) / rate_hz_);
+  }
   void Mix(std::span<const float> samples);
   absl::StatusOr<std::vector<float>> PlayLoop();
 
@@ -50,6 +56,8 @@ class MonoSink {
   Audio audio_;
   int rate_hz_ = 0;
   size_t channels_ = 0;
+  bool started_ = false;
+  double earlier_s_ = 0;  // Of the parts before this one.
   int64_t frames_ = 0;
   int64_t expected_frames_ = 0;
   bool cut_off_ = false;
@@ -58,7 +66,8 @@ class MonoSink {
   // Of the differences between neighbouring samples, so that a DC offset counts for nothing.
   std::vector<double> channel_energy_;
   double mix_energy_ = 0;
-  double source_energy_ = 0;  // Of the mono samples, if they are resampled downwards.
+  double source_energy_ =
+      0;  // Of the mono samples over their rate, if they are resampled downwards.
   size_t loop_first_ = 0;
   size_t loop_end_ = 0;
   std::vector<float> up_to_loop_end_;

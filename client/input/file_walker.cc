@@ -20,7 +20,7 @@ bool SeemsAudio(const fs::path& path) {
   if (!extension.empty() &&
       absl::StrContains(
           ".wav .wave .w64 .rf64 .bwf .aif .aiff .aifc .caf .au .snd .flac .ogg .oga .opus "
-          ".mp3 .m4a .aac .webm .weba .mka .wma ",
+          ".mp3 .m4a .aac .webm .weba .mka .wma .amr ",
           extension + " ")) {
     return true;
   }

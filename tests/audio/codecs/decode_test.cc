@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "tests/support/containers.h"
+#include "tests/support/examples.h"
 #include "tests/support/matchers.h"
 #include "tests/support/signals.h"
 #include "tests/support/workspace.h"
@@ -68,6 +70,22 @@ const Encoding kEncodings[] = {
     {"FragmentedMp4", "ff -ar 48000 -movflags frag_keyframe+empty_moov -f mp4 - | cat >out", 0.1},
     {"PipedWebm", "ff -c:a libopus -f webm - | cat >out", 0.15},
     {"WebmVorbis", "ff -c:a libvorbis -f webm out", 0.1},
+    {"Wma", "ff -ar 44100 -c:a wmav2 -f asf out", 0.1},
+    {"ImaAdpcmInCaf", "ff -c:a adpcm_ima_qt -f caf out", 0.1},
+    {"ImaAdpcmInMov", "ff -c:a adpcm_ima_qt -f mov out", 0.1},
+    {"BigEndianFloatInMov", "ff -c:a pcm_f32be -f mov out", 1e-3},
+    {"ALawInMov", "ff -c:a pcm_alaw -f mov out", 0.05},
+    {"MovWithoutTypeBox",
+     "ff -c:a pcm_s32be -f mov out; printf wide | dd of=out bs=1 seek=4 conv=notrunc", 1e-3},
+    {"BytesInMatroska", "ff -c:a pcm_u8 -f matroska out", 0.05},
+    {"DoublesInMatroska", "ff -c:a pcm_f64le -f matroska out", 1e-3},
+    {"MsAdpcmInMatroska", "ff -c:a adpcm_ms -f matroska out", 0.1},
+    {"WebmWithALateClock", "ff -c:a libopus -output_ts_offset 5000 -f webm out", 0.15},
+    // libsndfile refuses these.
+    {"Wav64BitIntegers", "ff -c:a pcm_s64le -f wav out", 1e-3},
+    {"G722InWav", "ff -c:a g722 -f wav out", 0.1},
+    {"OggWithVideo", "ff -f lavfi -i color=s=64x64:d=1:r=5 -map 1 -map 0 -c:a libvorbis -f ogg out",
+     0.1},
     {"PipedWavOfFfmpeg", "ff -f wav - | cat >out", 1e-3},
     {"PipedWavOfSox", "sox in.wav -t s16 - | sox -t s16 -r 16k -c 1 - -t wav - | cat >out", 1e-3},
     {"WavWithSizesOfZero",
@@ -105,6 +123,68 @@ TEST(DecodeTest, ACutOffFileGivesWhatItHasWithAWarning) {
     ASSERT_THAT(audio, IsOk()) << format;
     EXPECT_THAT(audio->warnings, ElementsAre(HasSubstr("cut off"))) << format;
     EXPECT_NEAR(audio->duration_s(), 2, 1.05) << format;
+  }
+}
+
+TEST(DecodeTest, ReadsAmrAndOpusThatWasCutWithoutRecoding) {
+  const Workspace workspace;
+  workspace.Write("in.wav", WavBytes(Tone(440, 2)));
+  for (const char* command :
+       {"sox in.wav -r 8k -t amr-nb out",
+        "sox in.wav -r 8k a.amr-nb && ffmpeg -y -i a.amr-nb -c copy -f 3gp out",
+        "ffmpeg -i in.wav a.opus && ffmpeg -y -ss 0.3 -i a.opus -c copy -f opus out"}) {
+    ASSERT_EQ(workspace.Run(command).status, 0) << command;
+    const absl::StatusOr<Audio> audio = DecodeAudio(workspace.Read("out"));
+    ASSERT_THAT(audio, IsOk()) << command;
+    EXPECT_THAT(audio->warnings, IsEmpty()) << command;
+    EXPECT_EQ(Hear(audio->samples).note().name(), "A4") << command;
+  }
+}
+
+TEST(DecodeTest, FfmpegReadsOnlyTheAllowedCodecs) {
+  const Workspace workspace;
+  workspace.Write("in.wav", WavBytes(Tone(440, 1)));
+  ASSERT_EQ(workspace.Run("ffmpeg -i in.wav -c:a wavpack a.mka -ar 48k -c:a ac3 a.wav").status, 0);
+  EXPECT_THAT(DecodeAudio(workspace.Read("a.mka")), FailsWith("cannot decode the file's wavpack"));
+  EXPECT_THAT(DecodeAudio(workspace.Read("a.wav")), FailsWith("not supported"));
+}
+
+TEST(DecodeTest, AChainedOggGivesAllOfItsStreams) {
+  const Workspace workspace;
+  workspace.Write("in.wav", WavBytes(Tone(440, 1)));
+  ASSERT_EQ(workspace.Run("ffmpeg -i in.wav a.ogg -ar 44100 -ac 2 b.ogg c.opus").status, 0);
+  const std::string chain =
+      workspace.Read("a.ogg") + workspace.Read("b.ogg") + workspace.Read("c.opus");
+  const Audio audio = DecodeAudio(chain).value();
+  EXPECT_NEAR(audio.duration_s(), 3, 0.01);
+  EXPECT_THAT(audio.warnings, IsEmpty());
+  EXPECT_THAT(DecodeAudio(chain, {.max_seconds = 2.5}), FailsWith("--max-seconds"));
+  const Audio cut = DecodeAudio(chain + chain.substr(0, 100)).value();
+  EXPECT_NEAR(cut.duration_s(), 3, 0.01);
+  EXPECT_THAT(cut.warnings, ElementsAre(HasSubstr("cut off")));
+}
+
+TEST(DecodeTest, ReadsVorbisInWav) {
+  const Workspace workspace;
+  workspace.Write("in.wav", WavBytes(Tone(440, 1)));
+  ASSERT_EQ(workspace.Run("ffmpeg -i in.wav a.ogg").status, 0);
+  const std::string ogg = workspace.Read("a.ogg");
+  for (const int tag : {0x674F, 0x6771})
+    EXPECT_EQ(DecodeAudio(WavAround(ogg, tag)).value().samples, DecodeAudio(ogg).value().samples);
+}
+
+TEST(DecodeTest, ReadsEveryKindOfPcmInMp4) {
+  const Workspace workspace;
+  const Samples tone = Tone(440, 0.2);
+  workspace.Write("in.wav", WavBytes(tone));
+  for (const std::string kind :
+       {"s16le", "s16be", "s24le", "s24be", "s32le", "s32be", "f32le", "f32be", "f64le"}) {
+    const std::string pcm = workspace.Run("ffmpeg -i in.wav -f " + kind + " -").out;
+    const absl::StatusOr<Audio> audio = DecodeAudio(
+        Mp4Around(pcm, std::stoi(kind.substr(1)), kind[0] == 'f', kind.ends_with("le")));
+    ASSERT_THAT(audio, IsOk()) << kind;
+    EXPECT_EQ(audio->samples.size(), tone.size()) << kind;
+    EXPECT_LE(RelativeError(audio->samples, tone), 1e-3) << kind;
   }
 }
 
