@@ -39,10 +39,11 @@ if(TIMBREL_TESTS)
 endif()
 if(TIMBREL_FUZZER)
   add_executable(timbrel-fuzz tests/fuzz/main.cc tests/fuzz/targets.cc)
-  target_link_libraries(timbrel-fuzz PRIVATE timbrel::models -fsanitize=fuzzer)
+  target_link_libraries(timbrel-fuzz PRIVATE timbrel::models PkgConfig::timbrel_libbrotlidec ZLIB::ZLIB -fsanitize=fuzzer)
   # Named one by one, which spares the fuzzer's build all of gRPC.
   target_sources(timbrel-fuzz PRIVATE cli/console.cc client/input/file_walker.cc client/datasets/csv.cc
-    client/datasets/dataset.cc client/datasets/manifest.cc client/datasets/nsynth.cc)
+    client/datasets/dataset.cc client/datasets/manifest.cc client/datasets/nsynth.cc
+    server/transport/form.cc server/transport/inflate.cc)
 endif()
 if(TIMBREL_BENCHMARKS)
   add_subdirectory(bench)

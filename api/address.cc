@@ -1,5 +1,7 @@
 #include "api/address.h"
 
+#include <arpa/inet.h>
+
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
@@ -24,4 +26,10 @@ std::string Address::ToString() const {
 }
 
 bool IsSocketFile(absl::string_view address) { return absl::StartsWith(address, "unix:"); }
+bool Address::IsLoopback() const {
+  in_addr ipv4{};
+  if (inet_pton(AF_INET, host.c_str(), &ipv4) == 1) return ntohl(ipv4.s_addr) >> 24 == 127;
+  return absl::EqualsIgnoreCase(host, "localhost") || host == "::1";
+}
+
 }  // namespace timbrel

@@ -13,6 +13,8 @@ struct Address {
   static absl::StatusOr<Address> Parse(absl::string_view text);
 
   std::string ToString() const;
+  // Whether the host can only be this machine.
+  bool IsLoopback() const;
 
   std::string host;  // Without the brackets.
   int port = 0;

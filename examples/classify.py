@@ -50,7 +50,10 @@ def main() -> None:
         messages = importlib.import_module("timbrel.v1.classifier_pb2")
         services = importlib.import_module("timbrel.v1.classifier_pb2_grpc")
 
-    with grpc.insecure_channel(args.server) as channel:
+    # gRPC would send even a call to this machine through `http_proxy`.
+    local = args.server.startswith(("127.", "localhost:", "[::1]:"))
+    options = [("grpc.enable_http_proxy", int(not local))]
+    with grpc.insecure_channel(args.server, options) as channel:
         request = messages.ClassifyRequest(audio=args.file.read_bytes())
         try:
             response = services.ClassifierServiceStub(channel).Classify(request, timeout=30)

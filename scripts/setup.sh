@@ -19,8 +19,8 @@ install_packages() {
 
 # The programs and sounds that the tests use.
 install_test_packages() {
-  install_packages curl ffmpeg flac fluidsynth haproxy libsvm-tools openssl sox timgm6mb-soundfont \
-    python3 python3-grpcio python3-protobuf
+  install_packages brotli curl ffmpeg flac fluidsynth haproxy libsvm-tools openssl sox \
+    timgm6mb-soundfont python3 python3-grpcio python3-protobuf
 }
 
 # Installs what the build needs, and sets up build/ with any CMake options given.

@@ -6,10 +6,13 @@ timbrel_library(server ${core} ${transport})
 set_target_properties(timbrel_server PROPERTIES UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${core} PROPERTIES UNITY_GROUP core)
 set_source_files_properties(${transport} PROPERTIES UNITY_GROUP transport)
+# Likewise, only a program that asks for them loads cpp-httplib.
+set_source_files_properties(transport/http_routes.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(timbrel_server
   PUBLIC timbrel::models timbrel::api timbrel::cli
   PRIVATE absl::time timbrel_grpc PkgConfig::timbrel_cpp-httplib PkgConfig::timbrel_libcrypto PkgConfig::timbrel_spdlog
-          ${TIMBREL_GRPC_REFLECTION} ${TIMBREL_PROMETHEUS})
+          PkgConfig::timbrel_libmicrohttpd PkgConfig::timbrel_gnutls PkgConfig::timbrel_libbrotlidec ZLIB::ZLIB
+          ${TIMBREL_PROMETHEUS})
 
 add_executable(timbrel-server main.cc)
 timbrel_options(timbrel-server)

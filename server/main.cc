@@ -1,9 +1,13 @@
 
 
+#include <sys/resource.h>
+
 #include <csignal>
 #include <map>
 #include <thread>
 
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "base/files.h"
 #include "base/version.h"
 #include "cli/allocator.h"
@@ -20,7 +24,7 @@ struct ServerFlags {
   Service::Options service;
   GrpcServer::Options grpc;
   WorkGate::Options work{.workers = 0};
-  std::string http;
+  HttpServer::Options http;
   std::string metrics;
   std::string classify_token_file;
   std::string admin_token_file;
@@ -30,7 +34,16 @@ struct ServerFlags {
   void AddTo(Flags& flags) {
     flags.Add("--listen", "HOST:PORT", &grpc.address,
               "Where to serve gRPC; port 0 takes a free one");
-    flags.Add("--http", "HOST:PORT", &http, "Also serve JSON over HTTP, and a page to try it");
+    flags.Add("--http", "HOST:PORT", &http.address,
+              "Also serve JSON over HTTP, and a page to try it");
+    flags
+        .Add("--allow-origin", "LIST", &http.allowed_origins,
+             "Web apps that may call --http, such as https://app.example; * for all")
+        .SplitAtCommas();
+    flags
+        .Add("--allow-host", "LIST", &http.allowed_hosts,
+             "Names besides loopback's that HTTP on loopback answers to, as behind a proxy")
+        .SplitAtCommas();
     flags.Add("--metrics", "HOST:PORT", &metrics, "Serve Prometheus metrics here, at /metrics");
     flags.Add("--models", "DIR", &service.model_folder, "The folder of named models");
     flags
@@ -41,13 +54,21 @@ struct ServerFlags {
         .Within(0, 10000);
     flags.Add("--queue-bytes", "N", &work.queue_bytes, "The size of the waiting calls together")
         .Within(0, 1e12);
+    flags
+        .Add("--body-bytes", "N", &work.body_bytes,
+             "The memory for all requests and replies in flight (default: twice --queue-bytes)")
+        .Within(0, 1e13);
     AddLimitFlags(flags, service.limits);
     flags.Add("--max-training-clips", "N", &service.max_training_clips, "In one training")
         .Within(0, 1e8);
     flags
         .Add("--idle-seconds", "S", &grpc.idle_limit_s,
-             "Cancel a stream that waits this long for its caller")
+             "End a stream or a connection that waits this long for its caller")
         .Within(0.01, 1e6);
+    flags
+        .Add("--connection-seconds", "S", &grpc.connection_age_s,
+             "Then a client connects anew, and so finds new replicas; 0 for never")
+        .Within(0, 1e6);
     flags.Add("--tls-cert", "FILE", &grpc.tls.certificate, "The server's certificate chain (PEM)");
     flags.Add("--tls-key", "FILE", &grpc.tls.key, "Its private key");
     flags.Add("--tls-client-ca", "FILE", &grpc.tls.client_ca,
@@ -80,13 +101,44 @@ absl::StatusOr<Authorizer> MakeAuthorizer(const ServerFlags& flags) {
 
 absl::StatusOr<std::unique_ptr<HttpServer>> StartHttpIfAsked(Gateway& gateway,
                                                              HttpServer::Routes routes,
-                                                             const std::string& address,
-                                                             const ServerTls& tls) {
-  if (address.empty()) return nullptr;
-  return HttpServer::Start(gateway, routes, address, tls);
+                                                             const ServerFlags& flags) {
+  HttpServer::Options options = flags.http;
+  options.idle_limit_s = flags.grpc.idle_limit_s;
+  if (routes == HttpServer::Routes::kMetrics) {
+    options.address = flags.metrics;
+    options.drain_s = 0;
+  } else {
+    options.tls = flags.grpc.tls;
+    options.drain_s = flags.grpc.drain_s;
+  }
+  if (options.address.empty()) return nullptr;
+  return HttpServer::StartWith(gateway, routes, options);
+}
+
+absl::Status CheckFlags(const ServerFlags& flags) {
+  const int64_t least = LeastBodyBytes(flags.service.limits);
+  if (flags.work.body_bytes > 0 && flags.work.body_bytes < least)
+    return absl::InvalidArgumentError(
+        absl::StrCat("--body-bytes must be at least ", least, " for the largest upload to pass"));
+  for (const std::string& origin : flags.http.allowed_origins) {
+    if (origin != "*" && !absl::StrContains(origin, "://"))
+      return absl::InvalidArgumentError(
+          "--allow-origin takes a scheme and a host, such as https://app.example");
+  }
+  return absl::OkStatus();
+}
+
+// Each connection is a file, and many systems start a process with room for only 1,024.
+void AllowAllFiles() {
+  rlimit files{};
+  if (getrlimit(RLIMIT_NOFILE, &files) != 0) return;
+  files.rlim_cur = files.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &files);
 }
 
 absl::Status Serve(ServerFlags& flags) {
+  TIMBREL_RETURN_IF_ERROR(CheckFlags(flags));
+  AllowAllFiles();
   // Blocked before any thread starts, so that only sigwait() sees them.
   sigset_t stop_signals;
   sigemptyset(&stop_signals);
@@ -107,13 +159,11 @@ absl::Status Serve(ServerFlags& flags) {
   TIMBREL_ASSIGN_OR_RETURN(const v1::ListModelsResponse models, service->ListModels({}));
   TIMBREL_ASSIGN_OR_RETURN(Authorizer authorizer, MakeAuthorizer(flags));
   Gateway gateway(*service, std::move(authorizer), flags.work);
-  TIMBREL_ASSIGN_OR_RETURN(
-      const auto metrics,
-      StartHttpIfAsked(gateway, HttpServer::Routes::kMetrics, flags.metrics, {}));
-  TIMBREL_ASSIGN_OR_RETURN(const auto grpc, GrpcServer::Start(gateway, flags.grpc));
-  TIMBREL_ASSIGN_OR_RETURN(
-      const auto http,
-      StartHttpIfAsked(gateway, HttpServer::Routes::kApiAndPage, flags.http, flags.grpc.tls));
+  TIMBREL_ASSIGN_OR_RETURN(const auto metrics,
+                           StartHttpIfAsked(gateway, HttpServer::Routes::kMetrics, flags));
+  TIMBREL_ASSIGN_OR_RETURN(auto grpc, GrpcServer::Start(gateway, flags.grpc));
+  TIMBREL_ASSIGN_OR_RETURN(const auto http,
+                           StartHttpIfAsked(gateway, HttpServer::Routes::kApiAndPage, flags));
   Log(Severity::kInfo, "listening",
       {{"address", grpc->address()},
        {"http", http ? http->address() : ""},
@@ -126,6 +176,9 @@ absl::Status Serve(ServerFlags& flags) {
   grpc->MarkNotServing();
   Log(Severity::kInfo, "draining");
   std::this_thread::sleep_for(std::chrono::duration<double>(flags.drain_delay_s));
+  // Both drain at once.
+  if (http) http->BeginDrain();
+  grpc.reset();
   return absl::OkStatus();
 }
 

@@ -30,3 +30,10 @@ add_dependencies(timbrel_test timbrel-server)
 add_test(NAME LayoutTest COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/layout/layout_test.py)
 add_test(NAME ReleasedCommandsTest
   COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/release/commands_test.py ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+foreach(protocol IN ITEMS grpc http)
+  # The system's own Python has Debian's gRPC package.
+  add_test(NAME ClientsTest.${protocol}
+    COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/clients/${protocol}_test.py)
+  set_tests_properties(ClientsTest.${protocol} PROPERTIES
+    ENVIRONMENT TIMBREL_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY} TIMEOUT 600)
+endforeach()

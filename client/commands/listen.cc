@@ -55,6 +55,8 @@ class TunerDisplay {
 absl::Status RunListen(ListenFlags& flags) {
   if (isatty(STDIN_FILENO) != 0)
     return UsageError("pipe audio in, as in: arecord -f S16_LE -r 16000 | timbrel listen");
+  const StoppableInput input(STDIN_FILENO);
+  flags.service.connection.stop_reading = [&input] { input.Stop(); };
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
   const bool live = flags.format == "tuner" && isatty(STDOUT_FILENO) != 0;
   v1::ListenRequest first;
@@ -72,7 +74,7 @@ absl::Status RunListen(ListenFlags& flags) {
   TunerDisplay display(live);
   absl::Status printed;
   TIMBREL_RETURN_IF_ERROR(api->Listen(
-      first, [] { return ReadAvailable(STDIN_FILENO); },
+      first, [&] { return input.Read(); },
       [&](const v1::ListenResponse& event) {
         flags.format == "jsonl" ? printed.Update(PrintAsJson(event)) : display.Show(event);
       }));

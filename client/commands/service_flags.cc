@@ -16,7 +16,9 @@ void ServiceFlags::AddConnectionFlagsTo(Flags& command) {
       .Add("--server", "ADDR", &connection.address,
            "Ask this server, or these with commas, in place of working here")
       .FromEnvironment("TIMBREL_SERVER");
-  command.Add("--timeout", "S", &connection.timeout_s, "For one call, with its retries")
+  command
+      .Add("--timeout", "S", &connection.timeout_s,
+           "For one call, with its retries; in a stream, for a sign of life")
       .Within(0.001, 1e6);
   command.Add("--token-file", "FILE", &token_file, "The bearer token; or set TIMBREL_TOKEN")
       .FromEnvironment("TIMBREL_TOKEN_FILE");

@@ -1,5 +1,7 @@
 #include "client/input/pcm_input.h"
 
+#include <poll.h>
+#include <sys/eventfd.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -80,5 +82,19 @@ absl::Status ReadPcmStart(int descriptor, v1::RawPcm& pcm) {
   bytes.erase(0, *audio + layout.head_bytes());
   return absl::OkStatus();
 }
+
+StoppableInput::StoppableInput(int descriptor)
+    : descriptor_(descriptor), stop_(eventfd(0, EFD_CLOEXEC)) {}
+
+StoppableInput::~StoppableInput() { close(stop_); }
+
+std::string StoppableInput::Read() const {
+  pollfd waits[] = {{.fd = descriptor_, .events = POLLIN}, {.fd = stop_, .events = POLLIN}};
+  while (poll(waits, 2, -1) < 0 && errno == EINTR) {
+  }
+  return waits[1].revents != 0 ? "" : ReadAvailable(descriptor_);
+}
+
+void StoppableInput::Stop() const { eventfd_write(stop_, 1); }
 
 }  // namespace timbrel

@@ -15,6 +15,23 @@ std::string ReadAvailable(int descriptor);
 // write one, it sets the format in place of the one in `pcm`, and is left out of the data.
 absl::Status ReadPcmStart(int descriptor, v1::RawPcm& pcm);
 
+// Reads a descriptor as ReadAvailable() does, until another thread stops it.
+class StoppableInput {
+ public:
+  explicit StoppableInput(int descriptor);
+  ~StoppableInput();
+  StoppableInput(const StoppableInput&) = delete;
+  StoppableInput& operator=(const StoppableInput&) = delete;
+
+  // Empty at the end, and after Stop().
+  std::string Read() const;
+  void Stop() const;
+
+ private:
+  int descriptor_;
+  int stop_;
+};
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_CLIENT_INPUT_PCM_INPUT_H_

@@ -4,12 +4,14 @@
 #include <grpcpp/grpcpp.h>
 #include <netdb.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "api/address.h"
 #include "api/credentials.h"
 #include "api/grpc_status.h"
@@ -72,6 +74,24 @@ absl::StatusOr<std::string> TargetOf(const std::vector<std::string>& list) {
   return absl::UnavailableError("cannot find any of the servers' names");
 }
 
+// A proxy would take this machine's addresses for its own, and cannot take a list.
+bool MayUseProxy(const std::vector<std::string>& addresses) {
+  if (addresses.size() > 1) return false;
+  absl::string_view text = addresses[0];
+  for (const char* scheme : {"dns:///", "dns:", "ipv4:", "ipv6:"})
+    absl::ConsumePrefix(&text, scheme);
+  const Address address = Address::Parse(text).value_or(Address());
+  return !address.IsLoopback() && address.host != "0.0.0.0" && address.host != "::";
+}
+
+// A server that has frozen, or a network that has gone, ends its streams within the timeout.
+void AskForSignsOfLife(double timeout_s, grpc::ChannelArguments& arguments) {
+  const int half_ms = static_cast<int>(std::clamp(500 * timeout_s, 1000.0, 30000.0));
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, half_ms);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, half_ms);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+}
+
 absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> MakeChannelCredentials(
     const ConnectionOptions& options) {
   if (!UsesTls(options)) return grpc::InsecureChannelCredentials();
@@ -101,6 +121,9 @@ absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const ConnectionOptio
   arguments.SetMaxReceiveMessageSize(1 << 29);
   arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 200);
   arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2000);
+  arguments.SetInt(GRPC_ARG_DNS_MIN_TIME_BETWEEN_RESOLUTIONS_MS, 2000);
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, MayUseProxy(addresses) ? 1 : 0);
+  AskForSignsOfLife(options.timeout_s, arguments);
   if (UsesTls(options) && (addresses.size() > 1 || !options.tls_server_name.empty())) {
     arguments.SetSslTargetNameOverride(options.tls_server_name.empty()
                                            ? Address::Parse(addresses[0])->host

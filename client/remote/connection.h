@@ -1,6 +1,7 @@
 #ifndef TIMBREL_CLIENT_REMOTE_CONNECTION_H_
 #define TIMBREL_CLIENT_REMOTE_CONNECTION_H_
 
+#include <functional>
 #include <memory>
 #include <string>
 
@@ -21,9 +22,11 @@ struct ConnectionOptions {
   std::string tls_certificate_file;
   std::string tls_key_file;
   std::string tls_server_name;
-  double timeout_s = 120;  // For one call, with its retries.
+  double timeout_s = 120;  // For one call, with its retries; in a stream, for a sign of life.
   bool retry = true;
   bool stream = true;  // Classify through ClassifyMany.
+  // Called when a Listen stream has ended, to make its `read` return.
+  std::function<void()> stop_reading;
 };
 
 // A channel with round robin and a retry policy. It fails within seconds if no server answers.

@@ -2,10 +2,12 @@
 
 #include <grpcpp/grpcpp.h>
 
+#include <future>
 #include <random>
 #include <thread>
 
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "api/grpc_status.h"
 #include "base/status_macros.h"
 #include "timbrel/v1/classifier.grpc.pb.h"
@@ -79,6 +81,8 @@ class Conversation {
     stream_->Finish();
   }
 
+  // From any thread.
+  void Cancel() { context_.TryCancel(); }
   bool open() const { return end_.ok(); }
   Clock::time_point opened() const { return opened_; }
 
@@ -105,33 +109,53 @@ class Conversation {
 class RemoteTrainingJob final : public TrainingJob {
  public:
   RemoteTrainingJob(const ConnectionOptions& options, v1::ModelService::Stub& stub)
-      : talk_(options, stub, &v1::ModelService::Stub::Train) {}
+      : timeout_(options.timeout_s), talk_(options, stub, &v1::ModelService::Stub::Train) {}
 
   absl::Status Start(const v1::TrainingStart& start) {
     *request_.mutable_start() = start;
-    return talk_.Ask(request_).status();
+    return Ask().status();
   }
 
   absl::StatusOr<v1::TrainingReceipt> Add(const v1::TrainingClip& clip) override {
     *request_.mutable_clip() = clip;
-    TIMBREL_ASSIGN_OR_RETURN(const v1::TrainResponse response, talk_.Ask(request_));
+    TIMBREL_ASSIGN_OR_RETURN(const v1::TrainResponse response, Ask());
     return response.receipt();
   }
 
   absl::StatusOr<v1::ModelInfo> Finish(const Progress& progress) override {
     request_.mutable_finish();
-    TIMBREL_ASSIGN_OR_RETURN(v1::TrainResponse response, talk_.Ask(request_));
+    TIMBREL_ASSIGN_OR_RETURN(v1::TrainResponse response, Ask());
     while (!response.has_model()) {
       if (progress)
         TIMBREL_RETURN_IF_ERROR(progress(response.progress().stage(), response.progress().done(),
                                          response.progress().total()));
-      TIMBREL_ASSIGN_OR_RETURN(response, talk_.Next());
+      TIMBREL_ASSIGN_OR_RETURN(response, Next());
     }
-    talk_.Next().IgnoreError();  // Waits for the end, so that the server is free for the next job.
+    Next().IgnoreError();  // Waits for the end, so that the server is free for the next job.
     return response.model();
   }
 
  private:
+  using Reply = absl::StatusOr<v1::TrainResponse>;
+
+  Reply Ask() {
+    return InTime([&] { return talk_.Ask(request_); });
+  }
+  Reply Next() {
+    return InTime([&] { return talk_.Next(); });
+  }
+
+  // A training may take any time, but none of its exchanges. A proxy answers pings for a server
+  // that has frozen, so those do not suffice.
+  Reply InTime(const std::function<Reply()>& exchange) {
+    std::future<Reply> reply = std::async(std::launch::async, exchange);
+    if (reply.wait_for(timeout_) == std::future_status::ready) return reply.get();
+    talk_.Cancel();
+    return absl::DeadlineExceededError(absl::StrCat(
+        "the server has not answered for ", timeout_.count(), " s; check it, or raise --timeout"));
+  }
+
+  std::chrono::duration<double> timeout_;
   Conversation<v1::TrainRequest, v1::TrainResponse> talk_;
   v1::TrainRequest request_;
 };
@@ -200,8 +224,12 @@ class RemoteApi final : public Api {
       stream->WritesDone();
     });
     for (v1::ListenResponse event; stream->Read(&event);) on_event(event);
+    if (options_.stop_reading) options_.stop_reading();
     sender.join();
-    return FromGrpc(stream->Finish());
+    absl::Status status = FromGrpc(stream->Finish());
+    if (!absl::IsUnavailable(status)) return status;
+    return absl::UnavailableError(
+        absl::StrCat("lost the server at ", options_.address, ": ", status.message()));
   }
 
   absl::StatusOr<v1::GetModelResponse> GetModel(const v1::GetModelRequest& request) override {

@@ -26,6 +26,7 @@ spec:
           env:
             - {name: TIMBREL_METRICS, value: "0.0.0.0:9090"}
             - {name: TIMBREL_DRAIN_DELAY, value: "10"}
+            - {name: TIMBREL_BODY_BYTES, value: "536870912"}
             - name: TIMBREL_ADMIN_TOKEN
               valueFrom:
                 secretKeyRef: {name: timbrel-tokens, key: admin, optional: true}

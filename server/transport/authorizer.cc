@@ -1,6 +1,5 @@
 #include "server/transport/authorizer.h"
 
-#include <arpa/inet.h>
 #include <openssl/crypto.h>
 #include <openssl/sha.h>
 
@@ -46,11 +45,7 @@ absl::Status Authorizer::Check(Access access, absl::string_view authorization) c
 }
 
 bool IsLoopback(absl::string_view address) {
-  if (IsSocketFile(address)) return true;
-  const std::string host = Address::Parse(address).value_or(Address()).host;
-  in_addr ipv4{};
-  if (inet_pton(AF_INET, host.c_str(), &ipv4) == 1) return ntohl(ipv4.s_addr) >> 24 == 127;
-  return host == "localhost" || host == "::1";
+  return IsSocketFile(address) || Address::Parse(address).value_or(Address()).IsLoopback();
 }
 
 }  // namespace timbrel

@@ -1,11 +1,29 @@
 #include "server/transport/gateway.h"
 
+#include <algorithm>
 #include <chrono>
 
 #include "absl/strings/str_format.h"
 #include "server/log.h"
 
 namespace timbrel {
+
+int64_t LargestMessageBytes(const AudioLimits& limits) {
+  constexpr int64_t kLeastModelUpload = int64_t{64} << 20;
+  return std::max(limits.max_bytes, kLeastModelUpload) + (1 << 20);
+}
+
+int64_t LeastBodyBytes(const AudioLimits& limits) { return 3 * LargestMessageBytes(limits); }
+
+Gateway::Gateway(Service& service, Authorizer authorizer, const WorkGate::Options& work)
+    : service_(service),
+      authorizer_(std::move(authorizer)),
+      work_options_(work),
+      gate_(work),
+      bodies_((work.body_bytes > 0
+                   ? work.body_bytes
+                   : std::max(2 * work.queue_bytes, LeastBodyBytes(service.limits()))) /
+              2) {}
 
 absl::Status Gateway::Admit(const Call& call, absl::FunctionRef<absl::Status()> work) {
   const auto start = std::chrono::steady_clock::now();

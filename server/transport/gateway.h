@@ -1,12 +1,14 @@
 #ifndef TIMBREL_SERVER_TRANSPORT_GATEWAY_H_
 #define TIMBREL_SERVER_TRANSPORT_GATEWAY_H_
 
+#include <atomic>
 #include <string>
 #include <type_traits>
 
 #include "base/status_macros.h"
 #include "server/service.h"
 #include "server/transport/authorizer.h"
+#include "server/transport/body_budget.h"
 #include "server/transport/metrics.h"
 #include "server/transport/work_gate.h"
 
@@ -24,8 +26,7 @@ class Gateway {
   };
 
   // `service` must outlive the gateway.
-  Gateway(Service& service, Authorizer authorizer, const WorkGate::Options& work)
-      : service_(service), authorizer_(std::move(authorizer)), work_options_(work), gate_(work) {}
+  Gateway(Service& service, Authorizer authorizer, const WorkGate::Options& work);
 
   absl::Status Authorize(const Call& call) const {
     return authorizer_.Check(call.access, call.authorization);
@@ -40,14 +41,29 @@ class Gateway {
                       absl::StatusOr<Response> (Service::*method)(const Request&, const Interrupt&),
                       const std::type_identity_t<Request>& request, Response& response) {
     return Admit(call, [&] {
-      return gate_.Run(static_cast<int64_t>(request.ByteSizeLong()), call.interrupt, [&] {
-        TIMBREL_ASSIGN_OR_RETURN(response, (service_.*method)(request, call.interrupt));
-        metrics_.RecordAudio(response.audio().duration_s());
-        if constexpr (requires { response.model(); }) metrics_.RecordModel(response.model());
-        return absl::OkStatus();
-      });
+      return gate_.Run(static_cast<int64_t>(request.ByteSizeLong()), call.interrupt,
+                       [&] { return Work(call, method, request, response); });
     });
   }
+
+  // The part of Answer() that needs a worker.
+  template <typename Request, typename Response>
+  absl::Status Work(const Call& call,
+                    absl::StatusOr<Response> (Service::*method)(const Request&, const Interrupt&),
+                    const std::type_identity_t<Request>& request, Response& response) {
+    TIMBREL_ASSIGN_OR_RETURN(response, (service_.*method)(request, call.interrupt));
+    metrics_.RecordAudio(response.audio().duration_s());
+    if constexpr (requires { response.model(); }) metrics_.RecordModel(response.model());
+    return absl::OkStatus();
+  }
+
+  // Half of the bytes in flight: the bodies that the server holds. gRPC gets the other half, for
+  // messages that are still arriving.
+  BodyBudget& bodies() { return bodies_; }
+
+  // What the health checks say.
+  bool serving() const { return serving_; }
+  void MarkNotServing() { serving_ = false; }
 
   Service& service() { return service_; }
   WorkGate& gate() { return gate_; }
@@ -61,7 +77,15 @@ class Gateway {
   WorkGate::Options work_options_;
   WorkGate gate_;
   Metrics metrics_;
+  BodyBudget bodies_;
+  std::atomic<bool> serving_ = true;
 };
+
+// A clip or a model, with the rest of its request.
+int64_t LargestMessageBytes(const AudioLimits& limits);
+
+// The least WorkGate::Options::body_bytes with which such a message passes.
+int64_t LeastBodyBytes(const AudioLimits& limits);
 
 }  // namespace timbrel
 

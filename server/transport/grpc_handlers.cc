@@ -1,303 +1,255 @@
 #include "server/transport/grpc_handlers.h"
 
+#include <grpcpp/support/method_handler.h>
+
+#include <chrono>
+#include <list>
+#include <mutex>
+
+#include "absl/strings/str_cat.h"
 #include "api/grpc_status.h"
 #include "base/text.h"
-#include "timbrel/v1/classifier.grpc.pb.h"
-#include "timbrel/v1/features.grpc.pb.h"
-#include "timbrel/v1/models.grpc.pb.h"
-#include "timbrel/v1/transcription.grpc.pb.h"
+#include "server/transport/grpc_call.h"
+#include "server/transport/reflection.h"
 
 namespace timbrel {
 namespace {
 
-using Context = grpc::ServerContext;
-using Core = timbrel::Service;
-
-Gateway::Call CallOf(Context* context, const char* method, Access access = Access::kUse) {
-  Gateway::Call call{.method = method, .access = access};
-  const auto header = context->client_metadata().find("authorization");
-  if (header != context->client_metadata().end())
-    call.authorization.assign(header->second.data(), header->second.size());
-  // Asking gRPC costs a poll, so a call that is young and in time is not asked.
-  call.interrupt = [context, next = std::chrono::system_clock::now() +
-                                    std::chrono::milliseconds(10)]() mutable {
-    const auto now = std::chrono::system_clock::now();
-    if (now > context->deadline())
-      return absl::DeadlineExceededError("the call's deadline has passed");
-    if (now < next) return absl::OkStatus();
-    next = now + std::chrono::milliseconds(10);
-    return context->IsCancelled() ? absl::CancelledError("the call was cancelled")
-                                  : absl::OkStatus();
-  };
-  return call;
+// A call whose caller may not make it is refused before anything is read.
+absl::Status Admitted(GrpcCall& rpc, absl::FunctionRef<absl::Status()> work) {
+  return rpc.gateway().Admit(rpc.call(), work);
 }
 
-// A stream whose reads and writes are watched.
-template <typename Stream>
-class WatchedStream {
- public:
-  WatchedStream(Context* context, Stream* stream, StreamWatch& watch, bool ends_on_drain)
-      : context_(context), stream_(stream), watch_(watch), ends_on_drain_(ends_on_drain) {}
+// One request and one response, which work(request, response) makes.
+template <typename Request, typename Response, typename Work>
+absl::Status AnswerOnce(GrpcCall& rpc, const Work& work) {
+  Response response;
+  TIMBREL_RETURN_IF_ERROR(Admitted(rpc, [&] {
+    Request request;
+    TIMBREL_RETURN_IF_ERROR(rpc.ReadOnly(request));
+    return work(request, response);
+  }));
+  return rpc.Write(response);
+}
 
-  template <typename Request>
-  bool Read(Request& request) {
-    return watch_.Await([&] { return stream_->Read(&request); }, [this] { context_->TryCancel(); },
-                        ends_on_drain_);
+template <typename Request, typename Response>
+auto OnWorker(absl::StatusOr<Response> (Service::*method)(const Request&, const Interrupt&)) {
+  return [method](GrpcCall& rpc) {
+    return AnswerOnce<Request, Response>(rpc, [&](const Request& request, Response& response) {
+      return rpc.gateway().gate().Run(
+          static_cast<int64_t>(request.ByteSizeLong()), rpc.call().interrupt,
+          [&] { return rpc.gateway().Work(rpc.call(), method, request, response); });
+    });
+  };
+}
+
+template <typename Request, typename Response>
+auto AtOnce(absl::StatusOr<Response> (Service::*method)(const Request&)) {
+  return [method](GrpcCall& rpc) {
+    return AnswerOnce<Request, Response>(rpc, [&](const Request& request, Response& response) {
+      TIMBREL_ASSIGN_OR_RETURN(response, (rpc.gateway().service().*method)(request));
+      return absl::OkStatus();
+    });
+  };
+}
+
+// Each request is made anew, or it would keep the room of the largest.
+template <typename Request, typename Use>
+absl::Status ForEachRequest(GrpcCall& rpc, const Use& use) {
+  while (true) {
+    Request request;
+    TIMBREL_ASSIGN_OR_RETURN(const bool read, rpc.Read(request));
+    if (!read) return absl::OkStatus();
+    TIMBREL_RETURN_IF_ERROR(use(request));
   }
+}
 
-  template <typename Response>
-  absl::Status Write(const Response& response) {
-    const bool written = watch_.Await([&] { return stream_->Write(response); },
-                                      [this] { context_->TryCancel(); }, false);
-    return written ? absl::OkStatus() : absl::CancelledError("the caller has gone");
-  }
-
-  // Why the last read failed.
-  absl::Status End() const {
-    if (ends_on_drain_ && watch_.draining())
-      return absl::UnavailableError("the server is shutting down");
-    return context_->IsCancelled() ? absl::CancelledError("the call was cancelled")
-                                   : absl::OkStatus();
-  }
-
- private:
-  Context* context_;
-  Stream* stream_;
-  StreamWatch& watch_;
-  bool ends_on_drain_;
-};
-
-class ClassifierHandlers final : public v1::ClassifierService::Service {
- public:
-  ClassifierHandlers(Gateway& gateway, StreamWatch& watch) : gateway_(gateway), watch_(watch) {}
-
-  grpc::Status Classify(Context* context, const v1::ClassifyRequest* request,
-                        v1::ClassifyResponse* response) override {
-    return ToGrpc(gateway_.Answer<v1::ClassifyRequest>(CallOf(context, "Classify"), &Core::Classify,
-                                                       *request, *response));
-  }
-
-  grpc::Status ClassifyMany(
-      Context* context,
-      grpc::ServerReaderWriter<v1::ClassifyManyResponse, v1::ClassifyManyRequest>* raw) override {
-    const Gateway::Call call = CallOf(context, "ClassifyMany");
-    if (!gateway_.Authorize(call).ok()) return ToGrpc(gateway_.Admit(call, absl::OkStatus));
-    WatchedStream stream(context, raw, watch_, /*ends_on_drain=*/true);
-    while (true) {
-      v1::ClassifyManyRequest
-          request;  // Anew each time, or it would keep the room of its largest clip.
-      if (!stream.Read(request)) return ToGrpc(stream.End());
-      v1::ClassifyManyResponse response;
-      response.set_id(request.id());
-      const absl::Status status = gateway_.Answer<v1::ClassifyRequest>(
-          call, &Core::Classify, request.request(), *response.mutable_response());
-      if (!status.ok()) {
-        response.mutable_error()->set_code(static_cast<int>(status.code()));
-        response.mutable_error()->set_message(ToUtf8(status.message()));
-      }
-      if (const absl::Status written = stream.Write(response); !written.ok())
-        return ToGrpc(written);
+// Each clip counts as a call.
+absl::Status ServeClassifyMany(GrpcCall& rpc) {
+  if (!rpc.gateway().Authorize(rpc.call()).ok()) return Admitted(rpc, absl::OkStatus);
+  return ForEachRequest<v1::ClassifyManyRequest>(rpc, [&](const v1::ClassifyManyRequest& request) {
+    v1::ClassifyManyResponse response;
+    response.set_id(request.id());
+    const absl::Status status = rpc.gateway().Answer<v1::ClassifyRequest>(
+        rpc.call(), &Service::Classify, request.request(), *response.mutable_response());
+    if (!status.ok()) {
+      response.mutable_error()->set_code(static_cast<int>(status.code()));
+      response.mutable_error()->set_message(ToUtf8(status.message()));
     }
-  }
+    return rpc.Write(response);
+  });
+}
 
-  grpc::Status ClassifyTogether(Context* context,
-                                grpc::ServerReader<v1::ClassifyTogetherRequest>* raw,
-                                v1::ClassifyTogetherResponse* response) override {
-    WatchedStream stream(context, raw, watch_, /*ends_on_drain=*/false);
-    const Gateway::Call call = CallOf(context, "ClassifyTogether");
-    return ToGrpc(gateway_.Admit(call, [&] {
-      std::unique_ptr<Gathering> gathering;
-      for (v1::ClassifyTogetherRequest clip; stream.Read(clip);) {
-        if (!gathering) {
-          TIMBREL_ASSIGN_OR_RETURN(gathering, gateway_.service().StartGathering(clip.request()));
+absl::Status PoolClips(GrpcCall& rpc) {
+  Gateway& gateway = rpc.gateway();
+  const Interrupt& interrupt = rpc.call().interrupt;
+  std::unique_ptr<Gathering> gathering;
+  TIMBREL_RETURN_IF_ERROR(ForEachRequest<v1::ClassifyTogetherRequest>(rpc, [&](const auto& clip) {
+    const auto add = [&] {
+      TIMBREL_ASSIGN_OR_RETURN(const double seconds, gathering->Add(clip, interrupt));
+      gateway.metrics().RecordAudio(seconds);
+      return absl::OkStatus();
+    };
+    if (gathering) return gateway.gate().Continue(interrupt, add);
+    TIMBREL_ASSIGN_OR_RETURN(gathering, gateway.service().StartGathering(clip.request()));
+    return gateway.gate().Run(static_cast<int64_t>(clip.ByteSizeLong()), interrupt, add);
+  }));
+  if (!gathering) return NoClipsToPool();
+  TIMBREL_ASSIGN_OR_RETURN(const v1::ClassifyTogetherResponse response, gathering->Finish());
+  gateway.metrics().RecordModel(response.model());
+  return rpc.Write(response);
+}
+
+absl::Status RunListening(GrpcCall& rpc) {
+  // A worker is taken for a piece at a time, so that one large request cannot hold it.
+  constexpr size_t kPieceBytes = 1 << 16;
+  Gateway& gateway = rpc.gateway();
+  std::unique_ptr<Listener> listener;
+  std::vector<v1::ListenResponse> events;
+  const auto deliver = [&](const absl::Status& status) {
+    for (const v1::ListenResponse& event : std::exchange(events, {}))
+      TIMBREL_RETURN_IF_ERROR(rpc.Write(event));
+    return status;
+  };
+  TIMBREL_RETURN_IF_ERROR(
+      ForEachRequest<v1::ListenRequest>(rpc, [&](const v1::ListenRequest& request) {
+        if (!listener) {
+          TIMBREL_ASSIGN_OR_RETURN(listener, gateway.service().StartListening(request));
         }
-        TIMBREL_RETURN_IF_ERROR(
-            gateway_.gate().Run(static_cast<int64_t>(clip.ByteSizeLong()), call.interrupt, [&] {
-              TIMBREL_ASSIGN_OR_RETURN(const double seconds, gathering->Add(clip, call.interrupt));
-              gateway_.metrics().RecordAudio(seconds);
-              return absl::OkStatus();
-            }));
-      }
-      TIMBREL_RETURN_IF_ERROR(stream.End());
-      if (!gathering) return NoClipsToPool();
-      TIMBREL_ASSIGN_OR_RETURN(*response, gathering->Finish());
-      gateway_.metrics().RecordModel(response->model());
-      return absl::OkStatus();
-    }));
-  }
-
- private:
-  Gateway& gateway_;
-  StreamWatch& watch_;
-};
-
-class FeatureHandlers final : public v1::FeatureService::Service {
- public:
-  explicit FeatureHandlers(Gateway& gateway) : gateway_(gateway) {}
-
-  grpc::Status ExtractFeatures(Context* context, const v1::ExtractFeaturesRequest* request,
-                               v1::ExtractFeaturesResponse* response) override {
-    return ToGrpc(gateway_.Answer<v1::ExtractFeaturesRequest>(
-        CallOf(context, "ExtractFeatures"), &Core::ExtractFeatures, *request, *response));
-  }
-
-  grpc::Status TrackPartials(Context* context, const v1::TrackPartialsRequest* request,
-                             v1::TrackPartialsResponse* response) override {
-    return ToGrpc(gateway_.Answer<v1::TrackPartialsRequest>(
-        CallOf(context, "TrackPartials"), &Core::TrackPartials, *request, *response));
-  }
-
- private:
-  Gateway& gateway_;
-};
-
-class TranscriptionHandlers final : public v1::TranscriptionService::Service {
- public:
-  TranscriptionHandlers(Gateway& gateway, StreamWatch& watch) : gateway_(gateway), watch_(watch) {}
-
-  grpc::Status Transcribe(Context* context, const v1::TranscribeRequest* request,
-                          v1::TranscribeResponse* response) override {
-    return ToGrpc(gateway_.Answer<v1::TranscribeRequest>(CallOf(context, "Transcribe"),
-                                                         &Core::Transcribe, *request, *response));
-  }
-
-  grpc::Status Listen(
-      Context* context,
-      grpc::ServerReaderWriter<v1::ListenResponse, v1::ListenRequest>* raw) override {
-    ListenStream stream(context, raw, watch_, /*ends_on_drain=*/true);
-    const Gateway::Call call = CallOf(context, "Listen");
-    return ToGrpc(gateway_.Admit(call, [&] { return RunListening(stream, call.interrupt); }));
-  }
-
- private:
-  using ListenStream =
-      WatchedStream<grpc::ServerReaderWriter<v1::ListenResponse, v1::ListenRequest>>;
-
-  absl::Status RunListening(ListenStream& stream, const Interrupt& interrupt) {
-    // A worker is taken for a piece at a time, so that one large request cannot hold it.
-    constexpr size_t kPieceBytes = 1 << 16;
-    v1::ListenRequest request;
-    if (!stream.Read(request)) return stream.End();
-    TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Listener> listener,
-                             gateway_.service().StartListening(request));
-    std::vector<v1::ListenResponse> events;
-    const auto deliver = [&](const absl::Status& status) {
-      for (const v1::ListenResponse& event : std::exchange(events, {}))
-        TIMBREL_RETURN_IF_ERROR(stream.Write(event));
-      return status;
-    };
-    do {
-      const absl::string_view data = request.pcm().data();
-      for (size_t start = 0; start < data.size(); start += kPieceBytes) {
-        const double before_s = listener->heard_s();
-        TIMBREL_RETURN_IF_ERROR(deliver(gateway_.gate().Run(std::ssize(data), interrupt, [&] {
-          return listener->Push(data.substr(start, kPieceBytes), events);
-        })));
-        gateway_.metrics().RecordAudio(listener->heard_s() - before_s);
-      }
-    } while (stream.Read(request));
-    TIMBREL_RETURN_IF_ERROR(stream.End());
-    return deliver(listener->Finish(events));
-  }
-
-  Gateway& gateway_;
-  StreamWatch& watch_;
-};
-
-class ModelHandlers final : public v1::ModelService::Service {
- public:
-  ModelHandlers(Gateway& gateway, StreamWatch& watch) : gateway_(gateway), watch_(watch) {}
-
-  grpc::Status GetModel(Context* context, const v1::GetModelRequest* request,
-                        v1::GetModelResponse* response) override {
-    return Forward(CallOf(context, "GetModel"), &Core::GetModel, *request, *response);
-  }
-
-  grpc::Status ListModels(Context* context, const v1::ListModelsRequest* request,
-                          v1::ListModelsResponse* response) override {
-    return Forward(CallOf(context, "ListModels"), &Core::ListModels, *request, *response);
-  }
-
-  grpc::Status PushModel(Context* context, const v1::PushModelRequest* request,
-                         v1::PushModelResponse* response) override {
-    return Forward(CallOf(context, "PushModel", Access::kChangeModels), &Core::PushModel, *request,
-                   *response);
-  }
-
-  grpc::Status PullModel(Context* context, const v1::PullModelRequest* request,
-                         v1::PullModelResponse* response) override {
-    return Forward(CallOf(context, "PullModel"), &Core::PullModel, *request, *response);
-  }
-
-  grpc::Status DeleteModel(Context* context, const v1::DeleteModelRequest* request,
-                           v1::DeleteModelResponse* response) override {
-    return Forward(CallOf(context, "DeleteModel", Access::kChangeModels), &Core::DeleteModel,
-                   *request, *response);
-  }
-
-  grpc::Status Train(Context* context,
-                     grpc::ServerReaderWriter<v1::TrainResponse, v1::TrainRequest>* raw) override {
-    TrainStream stream(context, raw, watch_, /*ends_on_drain=*/false);
-    const Gateway::Call call = CallOf(context, "Train", Access::kChangeModels);
-    return ToGrpc(gateway_.Admit(call, [&] { return RunTraining(stream, call.interrupt); }));
-  }
-
- private:
-  using TrainStream = WatchedStream<grpc::ServerReaderWriter<v1::TrainResponse, v1::TrainRequest>>;
-
-  template <typename Request, typename Response>
-  grpc::Status Forward(const Gateway::Call& call,
-                       absl::StatusOr<Response> (Core::*method)(const Request&),
-                       const Request& request, Response& response) {
-    return ToGrpc(gateway_.Admit(call, [&] {
-      TIMBREL_ASSIGN_OR_RETURN(response, (gateway_.service().*method)(request));
-      return absl::OkStatus();
-    }));
-  }
-
-  absl::Status RunTraining(TrainStream& stream, const Interrupt& interrupt) {
-    v1::TrainRequest request;
-    if (!stream.Read(request) || !request.has_start())
-      return absl::InvalidArgumentError("a training begins with `start`");
-    TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<TrainingJob> job,
-                             gateway_.service().Train(request.start()));
-    v1::TrainResponse response;
-    response.mutable_receipt();
-    TIMBREL_RETURN_IF_ERROR(stream.Write(response));
-    while (stream.Read(request) && request.has_clip()) {
-      TIMBREL_ASSIGN_OR_RETURN(*response.mutable_receipt(), job->Add(request.clip()));
-      TIMBREL_RETURN_IF_ERROR(stream.Write(response));
-    }
-    TIMBREL_RETURN_IF_ERROR(stream.End());
-    if (!request.has_finish())
-      return absl::InvalidArgumentError("a training ends with `finish`; nothing was stored");
-    std::mutex mutex;
-    const auto report = [&](absl::string_view stage, size_t done, size_t total) {
-      const std::lock_guard lock(mutex);
-      TIMBREL_RETURN_IF_ERROR(interrupt());
-      v1::TrainingProgress& progress = *response.mutable_progress();
-      if (progress.stage() == stage && progress.done() == static_cast<int64_t>(done))
+        const absl::string_view data = request.pcm().data();
+        for (size_t start = 0; start < data.size(); start += kPieceBytes) {
+          const double before_s = listener->heard_s();
+          TIMBREL_RETURN_IF_ERROR(deliver(gateway.gate().Continue(rpc.call().interrupt, [&] {
+            return listener->Push(data.substr(start, kPieceBytes), events);
+          })));
+          gateway.metrics().RecordAudio(listener->heard_s() - before_s);
+        }
         return absl::OkStatus();
-      progress.set_stage(std::string(stage));
-      progress.set_done(static_cast<int64_t>(done));
-      progress.set_total(static_cast<int64_t>(total));
-      return stream.Write(response);
+      }));
+  return listener ? deliver(listener->Finish(events)) : absl::OkStatus();
+}
+
+// Sends each step, and the same one again as a sign of life.
+absl::Status FinishTraining(GrpcCall& rpc, TrainingJob& job) {
+  constexpr auto kSignOfLife = std::chrono::milliseconds(250);
+  std::mutex mutex;
+  v1::TrainResponse response;
+  auto sent = std::chrono::steady_clock::now();
+  const auto report = [&](absl::string_view stage, size_t done, size_t total) {
+    const std::lock_guard lock(mutex);
+    TIMBREL_RETURN_IF_ERROR(rpc.call().interrupt());
+    v1::TrainingProgress& progress = *response.mutable_progress();
+    const auto now = std::chrono::steady_clock::now();
+    if (progress.stage() == stage && progress.done() == static_cast<int64_t>(done) &&
+        now - sent < kSignOfLife)
+      return absl::OkStatus();
+    sent = now;
+    progress.set_stage(std::string(stage));
+    progress.set_done(static_cast<int64_t>(done));
+    progress.set_total(static_cast<int64_t>(total));
+    return rpc.Write(response);
+  };
+  TIMBREL_ASSIGN_OR_RETURN(*response.mutable_model(), job.Finish(report));
+  return rpc.Write(response);
+}
+
+absl::Status RunTraining(GrpcCall& rpc) {
+  std::unique_ptr<TrainingJob> job;
+  while (true) {
+    v1::TrainRequest request;
+    TIMBREL_RETURN_IF_ERROR(rpc.Read(request).status());
+    v1::TrainResponse response;
+    if (!job) {
+      if (!request.has_start()) return absl::InvalidArgumentError("a training begins with `start`");
+      TIMBREL_ASSIGN_OR_RETURN(job, rpc.gateway().service().Train(request.start()));
+      response.mutable_receipt();
+    } else if (request.has_clip()) {
+      TIMBREL_ASSIGN_OR_RETURN(*response.mutable_receipt(), job->Add(request.clip()));
+    } else if (request.has_finish()) {
+      return FinishTraining(rpc, *job);
+    } else {
+      return absl::InvalidArgumentError("a training ends with `finish`; nothing was stored");
+    }
+    TIMBREL_RETURN_IF_ERROR(rpc.Write(response));
+  }
+}
+
+// Needs no token.
+absl::Status ServeReflection(GrpcCall& rpc) {
+  return ForEachRequest<google::protobuf::Empty>(rpc, [&](const google::protobuf::Empty& request) {
+    return rpc.Write(AnswerReflection(request, ServiceNames()));
+  });
+}
+
+// The whole stream counts as one call.
+auto AsOneCall(absl::Status (*run)(GrpcCall&)) {
+  return [run](GrpcCall& rpc) { return Admitted(rpc, [&] { return run(rpc); }); };
+}
+
+class Handlers final : public grpc::Service {
+ public:
+  Handlers(Gateway& gateway, StreamWatch& watch) : gateway_(gateway), watch_(watch) {}
+
+  // On the wire, every kind of call is a stream in both directions.
+  void Add(absl::string_view service, const GrpcCall::Rules& rules,
+           std::function<absl::Status(GrpcCall&)> serve) {
+    const auto handle = [rules, serve = std::move(serve)](Handlers* self,
+                                                          grpc::ServerContext* context,
+                                                          GrpcCall::Stream* stream) {
+      GrpcCall rpc(self->gateway_, self->watch_, *context, *stream, rules);
+      return ToGrpc(serve(rpc));
     };
-    TIMBREL_ASSIGN_OR_RETURN(*response.mutable_model(), job->Finish(report));
-    return stream.Write(response);
+    AddMethod(new grpc::internal::RpcServiceMethod(
+        paths_.emplace_back(absl::StrCat("/", service, "/", rules.method)).c_str(),
+        grpc::internal::RpcMethod::BIDI_STREAMING,
+        new grpc::internal::BidiStreamingHandler<Handlers, grpc::ByteBuffer, grpc::ByteBuffer>(
+            handle, this)));
   }
 
+ private:
   Gateway& gateway_;
   StreamWatch& watch_;
+  std::list<std::string> paths_;
 };
+
+constexpr char kClassifier[] = "timbrel.v1.ClassifierService";
+constexpr char kFeatures[] = "timbrel.v1.FeatureService";
+constexpr char kModels[] = "timbrel.v1.ModelService";
+constexpr char kTranscription[] = "timbrel.v1.TranscriptionService";
 
 }  // namespace
 
+std::vector<std::string> ServiceNames() {
+  return {kClassifier, kFeatures, kModels, kTranscription};
+}
+
 std::vector<std::shared_ptr<grpc::Service>> MakeGrpcHandlers(Gateway& gateway, StreamWatch& watch) {
-  return {std::make_shared<ClassifierHandlers>(gateway, watch),
-          std::make_shared<FeatureHandlers>(gateway),
-          std::make_shared<TranscriptionHandlers>(gateway, watch),
-          std::make_shared<ModelHandlers>(gateway, watch)};
+  constexpr int64_t kLargestQuestion = 1 << 14;
+  constexpr Access kAdmin = Access::kChangeModels;
+  const auto all = std::make_shared<Handlers>(gateway, watch);
+  all->Add(kClassifier, {"Classify"}, OnWorker<v1::ClassifyRequest>(&Service::Classify));
+  all->Add(kClassifier, {.method = "ClassifyMany", .ends_on_drain = true}, ServeClassifyMany);
+  all->Add(kClassifier, {"ClassifyTogether"}, AsOneCall(PoolClips));
+  all->Add(kFeatures, {"ExtractFeatures"},
+           OnWorker<v1::ExtractFeaturesRequest>(&Service::ExtractFeatures));
+  all->Add(kFeatures, {"TrackPartials"},
+           OnWorker<v1::TrackPartialsRequest>(&Service::TrackPartials));
+  all->Add(kTranscription, {"Transcribe"}, OnWorker<v1::TranscribeRequest>(&Service::Transcribe));
+  all->Add(kTranscription, {.method = "Listen", .ends_on_drain = true}, AsOneCall(RunListening));
+  all->Add(kModels, {"GetModel"}, AtOnce(&Service::GetModel));
+  all->Add(kModels, {"ListModels"}, AtOnce(&Service::ListModels));
+  all->Add(kModels, {"PullModel"}, AtOnce(&Service::PullModel));
+  all->Add(kModels, {"PushModel", kAdmin}, AtOnce(&Service::PushModel));
+  all->Add(kModels, {"DeleteModel", kAdmin}, AtOnce(&Service::DeleteModel));
+  all->Add(kModels, {"Train", kAdmin}, AsOneCall(RunTraining));
+  for (const char* service :
+       {"grpc.reflection.v1.ServerReflection", "grpc.reflection.v1alpha.ServerReflection"}) {
+    all->Add(
+        service,
+        {.method = "ServerReflectionInfo", .ends_on_drain = true, .most_bytes = kLargestQuestion},
+        ServeReflection);
+  }
+  return {all};
 }
 
 }  // namespace timbrel

@@ -2,6 +2,7 @@
 #define TIMBREL_SERVER_TRANSPORT_GRPC_HANDLERS_H_
 
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "server/transport/gateway.h"
@@ -13,8 +14,11 @@ class Service;
 
 namespace timbrel {
 
-// One for each service in the protos. Both arguments must outlive them.
+// The services of the protos, and reflection. Both arguments must outlive them.
 std::vector<std::shared_ptr<grpc::Service>> MakeGrpcHandlers(Gateway& gateway, StreamWatch& watch);
+
+// The full names of the protos' services.
+std::vector<std::string> ServiceNames();
 
 }  // namespace timbrel
 

@@ -1,6 +1,5 @@
 #include "server/transport/grpc_server.h"
 
-#include <grpcpp/ext/proto_server_reflection_plugin.h>
 #include <grpcpp/grpcpp.h>
 
 #include "absl/strings/str_cat.h"
@@ -12,8 +11,10 @@ namespace timbrel {
 namespace {
 
 // Streams that wait for their callers need a thread each, besides the workers and the queue.
-constexpr int kSpareThreads = 256;
-constexpr int64_t kLeastModelUpload = int64_t{64} << 20;
+size_t MostWaitingStreams(const WorkGate::Options& work) {
+  constexpr size_t kPerWorker = 64;
+  return std::max(StreamWatch::kMostWaits, kPerWorker * work.workers);
+}
 
 absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> MakeServerCredentials(
     const ServerTls& tls) {
@@ -32,26 +33,47 @@ absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> MakeServerCredentials(
 }
 
 void BoundResources(Gateway& gateway, grpc::ServerBuilder& builder) {
+  constexpr int kSpareThreads = 128;
+  constexpr int kUnreadBytesPerStream = 1 << 17;
   const WorkGate::Options& work = gateway.work_options();
-  const int64_t message_bytes =
-      std::max(gateway.service().limits().max_bytes, kLeastModelUpload) + (1 << 20);
-  builder.SetMaxReceiveMessageSize(static_cast<int>(message_bytes));
+  const int most_calls =
+      work.workers + work.queue + static_cast<int>(MostWaitingStreams(work)) + kSpareThreads;
+  builder.SetMaxReceiveMessageSize(
+      static_cast<int>(LargestMessageBytes(gateway.service().limits())));
   grpc::ResourceQuota quota;
-  quota.SetMaxThreads(work.workers + work.queue + kSpareThreads);
-  quota.Resize(work.queue_bytes +
-               (work.workers + 2) * message_bytes);  // For what is still arriving.
+  quota.SetMaxThreads(most_calls);
+  quota.Resize(gateway.bodies().bytes());
   builder.SetResourceQuota(quota);
+  // gRPC would inflate a message whole before it looked at its size; GrpcCall does so within
+  // bounds.
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);
+  // A caller gets no further than this until its handler reads. Probing would raise it without
+  // bound.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, kUnreadBytesPerStream);
   // Keeping a few threads saves starting one for every call.
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 2 * work.workers + 8);
-  builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS,
-                             work.workers + work.queue + kSpareThreads);
+  builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, most_calls);
+}
+
+void TendConnections(const GrpcServer::Options& options, grpc::ServerBuilder& builder) {
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60000);
+  // Clients may ask for signs of life this often.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 500);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  if (options.connection_age_s > 0)
+    builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_MS,
+                               static_cast<int>(1000 * options.connection_age_s));
 }
 
 }  // namespace
 
 struct GrpcServer::State {
-  explicit State(Options chosen) : options(std::move(chosen)), watch(options.idle_limit_s) {}
+  State(Gateway& served, Options chosen)
+      : gateway(served),
+        options(std::move(chosen)),
+        watch(options.idle_limit_s, MostWaitingStreams(served.work_options())) {}
+  Gateway& gateway;
   Options options;
   StreamWatch watch;
   std::vector<std::shared_ptr<grpc::Service>> handlers;
@@ -68,19 +90,19 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Gateway& gateway,
       Log(Severity::kWarning, "grpc", {{"message", entry->message}});
     });
     grpc::EnableDefaultHealthCheckService(true);
-    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   });
   const absl::StatusOr<Address> address = Address::Parse(options.address);
   const bool socket_file = IsSocketFile(options.address);
   if (!socket_file) TIMBREL_RETURN_IF_ERROR(address.status());
   int port = 0;
   TIMBREL_ASSIGN_OR_RETURN(const auto credentials, MakeServerCredentials(options.tls));
-  auto state = std::make_unique<State>(options);
+  auto state = std::make_unique<State>(gateway, options);
   grpc::ServerBuilder builder;
   builder.AddListeningPort(options.address, credentials, &port);
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT,
                              0);  // Or a second server would silently share the port.
   BoundResources(gateway, builder);
+  TendConnections(options, builder);
   state->handlers = MakeGrpcHandlers(gateway, state->watch);
   for (const auto& handlers : state->handlers) builder.RegisterService(handlers.get());
   state->server = builder.BuildAndStart();
@@ -90,16 +112,16 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Gateway& gateway,
         ": the port is in use, or the address is not this machine's",
         options.tls.key.empty() ? "" : ", or the TLS key does not fit its certificate"));
   }
-  for (const char* name :
-       {"ClassifierService", "FeatureService", "ModelService", "TranscriptionService"}) {
-    state->server->GetHealthCheckService()->SetServingStatus(absl::StrCat("timbrel.v1.", name),
-                                                             true);
-  }
+  for (const std::string& name : ServiceNames())
+    state->server->GetHealthCheckService()->SetServingStatus(name, true);
   if (!socket_file) state->options.address = Address{address->host, port}.ToString();
   return std::unique_ptr<GrpcServer>(new GrpcServer(std::move(state)));
 }
 
-void GrpcServer::MarkNotServing() { state_->server->GetHealthCheckService()->Shutdown(); }
+void GrpcServer::MarkNotServing() {
+  state_->gateway.MarkNotServing();
+  state_->server->GetHealthCheckService()->Shutdown();
+}
 
 GrpcServer::~GrpcServer() {
   MarkNotServing();

@@ -18,6 +18,8 @@ class GrpcServer {
     ServerTls tls;
     double idle_limit_s = 60;  // For a stream whose caller neither sends nor reads.
     double drain_s = 20;
+    // A connection then takes no new calls. Only so does a client look for new replicas.
+    double connection_age_s = 20;
   };
 
   // `gateway` must outlive the server.

@@ -9,10 +9,13 @@ class Server;
 
 namespace timbrel {
 
+// For a program that has a cpp-httplib server of its own. That library bounds neither headers nor
+// its buffers, so timbrel-server uses HttpServer.
+
 // GET /metrics. `gateway` must outlive the server.
 void AddMetricsRoute(Gateway& gateway, httplib::Server& server);
 
-// POST /v1/classify, /v1/transcribe and /v1/features, and the page at GET /.
+// The routes under /v1, and the page at GET /.
 void AddApiRoutes(Gateway& gateway, httplib::Server& server);
 
 }  // namespace timbrel

@@ -17,11 +17,20 @@ namespace timbrel {
 // and those that the server's shutdown should not wait for. Thread-safe.
 class StreamWatch {
  public:
-  explicit StreamWatch(double idle_limit_s);
+  enum class Cause { kIdle, kCrowded, kDraining };
+
+  static constexpr size_t kMostWaits = 512;
+
+  // With more than `most_waits`, the one that has waited longest makes room.
+  explicit StreamWatch(double idle_limit_s, size_t most_waits = kMostWaits);
 
   // Runs a read or a write. `cancel` must make it return. With `ends_on_drain`, it fails once the
   // server drains.
   bool Await(absl::FunctionRef<bool()> transfer, std::function<void()> cancel, bool ends_on_drain);
+
+  // The same, and `cancel` is told why.
+  bool Watch(absl::FunctionRef<bool()> transfer, std::function<void(Cause)> cancel,
+             bool ends_on_drain);
 
   void Drain();
   bool draining() const { return draining_; }
@@ -29,13 +38,16 @@ class StreamWatch {
  private:
   struct Wait {
     std::chrono::steady_clock::time_point since;
-    std::function<void()> cancel;
+    std::function<void(Cause)> cancel;
     bool ends_on_drain;
+    bool evicted = false;
   };
 
   std::mutex mutex_;
   std::condition_variable_any wake_;
-  std::list<Wait> waits_;
+  size_t most_waits_;
+  std::list<Wait> waits_;  // The oldest first.
+  std::list<Wait> evicted_;
   std::atomic<bool> draining_ = false;
   std::jthread watcher_;
 };

@@ -2,28 +2,29 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "base/status_macros.h"
+#include "server/transport/body_budget.h"
 
 namespace timbrel {
 
-absl::Status WorkGate::Enter(int64_t request_bytes, const Interrupt& interrupt) {
+absl::Status WorkGate::Enter(std::optional<int64_t> request_bytes, const Interrupt& interrupt) {
+  const int64_t bytes = request_bytes.value_or(0);
   std::unique_lock lock(mutex_);
   if (working_ < options_.workers) {
     ++working_;
     return absl::OkStatus();
   }
-  if (std::ssize(queue_) >= options_.queue ||
-      (!queue_.empty() && queued_bytes_ + request_bytes > options_.queue_bytes)) {
-    return absl::ResourceExhaustedError("the server is busy; try again shortly");
-  }
+  if (request_bytes && (std::ssize(queue_) >= options_.queue ||
+                        (!queue_.empty() && queued_bytes_ + bytes > options_.queue_bytes)))
+    return ServerIsBusy();
   Waiter waiter;
   const auto place = queue_.insert(queue_.end(), &waiter);
-  queued_bytes_ += request_bytes;
+  queued_bytes_ += bytes;
   absl::Status status;
   while (status.ok() && !waiter.wake.wait_for(lock, std::chrono::milliseconds(50),
                                               [&] { return waiter.admitted; })) {
     if (interrupt) status = interrupt();
   }
-  queued_bytes_ -= request_bytes;
+  queued_bytes_ -= bytes;
   if (!waiter.admitted) queue_.erase(place);
   return status;
 }
@@ -43,6 +44,16 @@ void WorkGate::Leave() {
 absl::Status WorkGate::Run(int64_t request_bytes, const Interrupt& interrupt,
                            absl::FunctionRef<absl::Status()> work) {
   TIMBREL_RETURN_IF_ERROR(Enter(request_bytes, interrupt));
+  return Work(interrupt, work);
+}
+
+absl::Status WorkGate::Continue(const Interrupt& interrupt,
+                                absl::FunctionRef<absl::Status()> work) {
+  TIMBREL_RETURN_IF_ERROR(Enter(std::nullopt, interrupt));
+  return Work(interrupt, work);
+}
+
+absl::Status WorkGate::Work(const Interrupt& interrupt, absl::FunctionRef<absl::Status()> work) {
   const absl::Cleanup leave = [this] { Leave(); };
   if (interrupt) TIMBREL_RETURN_IF_ERROR(interrupt());
   return work();

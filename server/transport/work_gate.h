@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <list>
 #include <mutex>
+#include <optional>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
@@ -19,6 +20,7 @@ class WorkGate {
     int workers = 1;
     int queue = 128;
     int64_t queue_bytes = int64_t{256} << 20;  // Of the waiting requests together.
+    int64_t body_bytes = 0;  // For Gateway: all bodies in flight. With 0, it chooses.
   };
 
   explicit WorkGate(const Options& options) : options_(options) {}
@@ -27,6 +29,9 @@ class WorkGate {
   // queue is full, and the interrupt's status if that ends the wait.
   absl::Status Run(int64_t request_bytes, const Interrupt& interrupt,
                    absl::FunctionRef<absl::Status()> work);
+
+  // The same for the next piece of a stream that is under way, which waits even in a full queue.
+  absl::Status Continue(const Interrupt& interrupt, absl::FunctionRef<absl::Status()> work);
 
   int working() const;
   int waiting() const;
@@ -37,7 +42,9 @@ class WorkGate {
     bool admitted = false;
   };
 
-  absl::Status Enter(int64_t request_bytes, const Interrupt& interrupt);
+  // Without `request_bytes` it is never refused.
+  absl::Status Enter(std::optional<int64_t> request_bytes, const Interrupt& interrupt);
+  absl::Status Work(const Interrupt& interrupt, absl::FunctionRef<absl::Status()> work);
   void Leave();
 
   const Options options_;

@@ -13,7 +13,8 @@ namespace {
 TEST(ParserPropertyTest, HoldForTheSeedsAndSeededMutations) {
   for (const auto& [name, target] :
        {std::pair("manifest", &FuzzManifest), std::pair("note", &FuzzNoteName),
-        std::pair("header", &FuzzHeaderRepair), std::pair("model", &FuzzModelFile)}) {
+        std::pair("header", &FuzzHeaderRepair), std::pair("container", &FuzzContainers),
+        std::pair("upload", &FuzzUpload), std::pair("model", &FuzzModelFile)}) {
     int seeds = 0;
     for (const auto& entry :
          std::filesystem::directory_iterator(SourcePath("tests/fuzz/seeds/") + name)) {

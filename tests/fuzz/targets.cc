@@ -5,12 +5,18 @@
 #include <cmath>
 #include <cstdlib>
 
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "audio/codecs/header_repair.h"
+#include "audio/codecs/mp4_pcm.h"
+#include "audio/codecs/ogg_pages.h"
 #include "base/text.h"
 #include "client/datasets/manifest.h"
 #include "features/pitch/notes.h"
 #include "models/model.h"
 #include "models/model_file.h"
+#include "server/transport/form.h"
+#include "server/transport/inflate.h"
 
 namespace timbrel {
 namespace {
@@ -44,6 +50,29 @@ void FuzzHeaderRepair(absl::string_view bytes) {
   const std::string repaired =
       repair.header + std::string(file->bytes.substr(repair.header.size()));
   Insist(!RepairHeader({file->container, repaired}).cut_off);
+}
+
+void FuzzContainers(absl::string_view bytes) {
+  const std::vector<absl::string_view> links = SplitOggChain(bytes, 5);
+  Insist(links.size() <= 5 && absl::StrJoin(links, "") == bytes);
+  for (const absl::string_view link : links) Insist(OggIsCutOff(link) || link.size() >= 27);
+  const BytePatch patch = DescribePcmAsQuickTime(bytes);
+  Insist(patch.offset + patch.bytes.size() <= bytes.size());
+}
+
+void FuzzUpload(absl::string_view bytes) {
+  const std::pair<absl::string_view, absl::string_view> form =
+      absl::StrSplit(bytes, absl::MaxSplits('\n', 1));
+  for (const FormPart& part : ParseForm(form.second, form.first).value_or(std::vector<FormPart>()))
+    Insist(part.content.begin() >= form.second.begin() && part.content.end() <= form.second.end());
+  constexpr size_t kMost = 1 << 18;
+  for (const Compression compression : {Compression::kZlibOrGzip, Compression::kBrotli}) {
+    size_t total = 0;
+    const auto admit = [&](size_t piece) {
+      return (total += piece) <= kMost ? absl::OkStatus() : absl::OutOfRangeError("");
+    };
+    Insist(Inflate(bytes, compression, kMost, admit).value_or("").size() <= kMost);
+  }
 }
 
 void FuzzModelFile(absl::string_view bytes) {

@@ -9,6 +9,10 @@ namespace timbrel {
 void FuzzManifest(absl::string_view bytes);
 void FuzzNoteName(absl::string_view bytes);
 void FuzzHeaderRepair(absl::string_view bytes);
+// The walkers of Ogg's pages and of MP4's boxes.
+void FuzzContainers(absl::string_view bytes);
+// Takes the bytes for a form whose first line is its Content-Type, and for a compressed body.
+void FuzzUpload(absl::string_view bytes);
 // Takes the bytes for a whole file, and also for the message inside a sound envelope.
 void FuzzModelFile(absl::string_view bytes);
 

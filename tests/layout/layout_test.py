@@ -16,7 +16,16 @@ LAYERS = """
 PLACED_AS = {"server/main.cc": "server/transport"}
 MAY_EMBED_THE_SERVER = {"server", "server/transport", "timbrel", "client/commands"}
 TOPS = {layer.split("/")[0] for layer in LAYERS}
-OTHER_TEST_FOLDERS = {"data", "end_to_end", "fuzz", "layout", "page", "release", "support"}
+OTHER_TEST_FOLDERS = {
+    "clients",
+    "data",
+    "end_to_end",
+    "fuzz",
+    "layout",
+    "page",
+    "release",
+    "support",
+}
 
 
 def faults(path, text):

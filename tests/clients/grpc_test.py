@@ -1,0 +1,212 @@
+"""The gRPC port, as another language's client and the command use it."""
+
+import concurrent.futures
+import subprocess
+import threading
+import unittest
+
+import grpc
+from google.protobuf import descriptor_pb2
+from served import BIN, MB, PIANO, ROOT, ServedTest, tone, wait_until
+
+CLASSIFY = "/timbrel.v1.ClassifierService/Classify"
+REFLECTION = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
+
+
+def field(number, content):
+    size, head = len(content), bytes([number << 3 | 2])
+    while size >= 128:
+        head, size = head + bytes([size & 127 | 128]), size >> 7
+    return head + bytes([size]) + content
+
+
+def fields(message, number):
+    """The contents of one field, in a message whose fields all have a length."""
+    at = 0
+    while at < len(message):
+        tag, size, shift = message[at], 0, 0
+        while True:
+            at += 1
+            size, shift = size | (message[at] & 127) << shift, shift + 7
+            if message[at] < 128:
+                break
+        at += 1 + size
+        if tag >> 3 == number:
+            yield message[at - size : at]
+
+
+REQUEST = field(1, PIANO.read_bytes())
+
+
+class ChannelTest(ServedTest):
+    def channel(self, server):
+        options = [("grpc.enable_http_proxy", 0), ("grpc.use_local_subchannel_pool", 1)]
+        return self.enterContext(grpc.insecure_channel(server.grpc, options))
+
+    def then_idle(self, *messages):
+        done = threading.Event()
+        self.addCleanup(done.set)
+
+        def send():
+            yield from messages
+            done.wait()
+
+        return send()
+
+    def error_of(self, call):
+        with self.assertRaises(grpc.RpcError) as raised:
+            call()
+        return raised.exception.code(), raised.exception.details()
+
+
+class MemoryTest(ChannelTest):
+    def test_a_compressed_message_is_bounded_as_it_inflates(self):
+        server = self.serve("--max-bytes", 1000000)
+        classify = self.channel(server).unary_unary(CLASSIFY)
+        request = field(1, tone(2))
+        for compression in grpc.Compression.Gzip, grpc.Compression.Deflate:
+            self.assertEqual(classify(request, compression=compression), classify(request))
+        before = server.peak_mb()
+        bomb = field(1, bytes(250 * MB))
+        code, details = self.error_of(lambda: classify(bomb, compression=grpc.Compression.Gzip))
+        self.assertEqual(code, grpc.StatusCode.RESOURCE_EXHAUSTED)
+        self.assertIn("larger than max", details)
+        self.assertLess(server.peak_mb() - before, 120)
+
+    def test_the_token_comes_before_the_message(self):
+        (self.folder / "token").write_text("secret")
+        server = self.serve("--classify-token-file", "token")
+        before = server.peak_mb()
+        classify = self.channel(server).unary_unary(CLASSIFY)
+        code, _ = self.error_of(lambda: classify(field(1, bytes(100 * MB))))
+        self.assertEqual(code, grpc.StatusCode.UNAUTHENTICATED)
+        self.assertLess(server.peak_mb() - before, 30)
+
+    def test_one_budget_bounds_all_uploads(self):
+        server = self.serve("--max-bytes", 60 * MB, "--body-bytes", 200 * MB, "--threads", 1)
+        before = server.peak_mb()
+        request = field(1, bytes(50 * MB))
+        calls = [self.channel(server).unary_unary(CLASSIFY) for _ in range(12)]
+        with concurrent.futures.ThreadPoolExecutor(len(calls)) as pool:
+            codes = set(pool.map(lambda call: self.error_of(lambda: call(request))[0], calls))
+        allowed = {grpc.StatusCode.INVALID_ARGUMENT, grpc.StatusCode.RESOURCE_EXHAUSTED}
+        self.assertLessEqual(codes, allowed | {grpc.StatusCode.UNAVAILABLE})
+        self.assertLess(server.peak_mb() - before, 300)
+        self.assertIn(b"C4", self.channel(server).unary_unary(CLASSIFY)(REQUEST))
+
+
+class StreamTest(ChannelTest):
+    def test_idle_streams_make_room_for_calls(self):
+        server = self.serve("--threads", 1, "--queue", 1)
+        channels = [self.channel(server) for _ in range(2)]
+        streams = []
+        for i in range(700):
+            streams.append(channels[i % 2].stream_stream(REFLECTION)(self.then_idle(field(7, b""))))
+            next(streams[-1])
+        self.assertIn(b"C4", self.channel(server).unary_unary(CLASSIFY)(REQUEST))
+        code, _ = self.error_of(lambda: next(streams[0]))
+        self.assertEqual(code, grpc.StatusCode.RESOURCE_EXHAUSTED)
+
+    def test_reflection_describes_the_services_and_takes_only_small_questions(self):
+        ask = self.channel(self.serve()).stream_stream(REFLECTION)
+        questions = [field(7, b"*"), field(4, CLASSIFY[1:].replace("/", ".").encode())]
+        services, files, absent = ask(iter([*questions, field(3, b"absent.proto")]))
+        self.assertEqual(len(list(fields(next(fields(services, 6)), 1))), 4)
+        parse = descriptor_pb2.FileDescriptorProto.FromString
+        first, *imported = map(parse, fields(next(fields(files, 4)), 1))
+        self.assertEqual(first.service[0].name, "ClassifierService")
+        self.assertEqual({file.name for file in imported}, set(first.dependency))
+        self.assertIn(b"NOT_FOUND", absent)
+        _, details = self.error_of(lambda: list(ask(iter([field(3, bytes(MB))]))))
+        self.assertIn("larger than max", details)
+
+    def test_every_method_of_the_protos_is_served(self):
+        channel = self.channel(self.serve())
+        protos = " ".join(map(str, ROOT.glob("proto/timbrel/v1/*.proto")))
+        self.shell(f"protoc -I {ROOT}/proto -o set {protos}")
+        described = descriptor_pb2.FileDescriptorSet.FromString((self.folder / "set").read_bytes())
+        services = [service for file in described.file for service in file.service]
+        self.assertEqual(len(services), 4)
+        for service in services:
+            for method in service.method:
+                call = channel.stream_stream(f"/timbrel.v1.{service.name}/{method.name}")
+                _, details = self.error_of(lambda call=call: list(call(iter([b"\xff"]))))
+                self.assertEqual(details, f"the request is not a valid {method.input_type[1:]}")
+
+    def test_an_idle_stream_ends_as_unavailable_on_sigterm(self):
+        server = self.serve()
+        many = self.channel(server).stream_stream(CLASSIFY + "Many")
+        stream = many(self.then_idle(field(2, REQUEST)))
+        next(stream)
+        server.process.terminate()
+        self.assertEqual(self.error_of(lambda: next(stream))[0], grpc.StatusCode.UNAVAILABLE)
+        self.assertEqual(server.process.wait(30), 0)
+
+    def test_listening_waits_when_the_queue_is_full(self):
+        server = self.serve("--threads", 1, "--queue", 0)
+        transcribe = self.channel(server).unary_unary("/timbrel.v1.TranscriptionService/Transcribe")
+        (self.folder / "a.wav").write_bytes(tone(1))
+        busy = transcribe.future(field(1, tone(200)))
+        wait_until(lambda: server.metric("timbrel_calls_working") == 1)
+        heard = self.shell(f"timbrel listen --server {server.grpc} < a.wav")
+        self.assertIn("A4", heard.stdout, heard.stderr)
+        busy.result()
+
+
+class CommandTest(ServedTest):
+    def start(self, *arguments):
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        process = subprocess.Popen([BIN / "timbrel", *arguments], cwd=self.folder, **pipes)
+        self.enterContext(process)
+        self.addCleanup(process.kill)
+        return process
+
+    def test_listen_notices_a_frozen_server(self):
+        server = self.serve()
+        listen = self.start("listen", "--server", server.grpc, "--timeout", "2", "--format=jsonl")
+        listen.stdin.write(tone(1))
+        listen.stdin.flush()
+        self.assertIn(b"note_on", listen.stdout.readline())
+        self.shell(f"kill -STOP {server.process.pid}")
+        self.assertEqual(listen.wait(40), 1)
+        self.assertIn(b"lost the server", listen.stderr.read())
+
+    def test_train_notices_a_frozen_server(self):
+        server = self.serve("--models", "store")
+        self.shell(f"mkdir -p d/a d/b; for i in $(seq 300); do ln -s {PIANO} d/a/$i; done")
+        self.shell("cp -P d/a/* d/b")
+        train = self.start("train", "d", "--name", "m", "--server", server.grpc, "--timeout", "5")
+        self.assertIn(b"listening", train.stderr.readline())
+        self.shell(f"kill -STOP {server.process.pid}")
+        self.assertEqual(train.wait(40), 1)
+
+    def test_calls_to_this_machine_pass_by_a_proxy(self):
+        server, proxy = self.serve(), self.serve()
+        variables = dict.fromkeys(["http_proxy", "https_proxy"], f"http://{proxy.metrics}")
+        for address in server.grpc, server.grpc.replace("127.0.0.1", "localhost"):
+            answer = self.shell(f"timbrel health --server {address}", no_proxy="", **variables)
+            self.assertEqual(answer.stdout, "SERVING\n", answer.stderr)
+
+    def test_a_running_client_finds_a_new_replica(self):
+        (self.folder / "hosts").write_text("127.0.0.1 replicas.test\n")
+        if self.shell("unshare -rm mount --bind hosts /etc/hosts").returncode != 0:
+            self.skipTest("cannot give the client a hosts file of its own")
+        first = self.serve("--connection-seconds", 1)
+        port = first.grpc.split(":")[1]
+        second = self.serve("--listen", f"127.0.0.2:{port}")
+        (self.folder / "a.wav").write_bytes(tone(0.3))
+        script = "mount --bind hosts /etc/hosts && exec $0 classify $(yes a.wav | head -n 50000) "
+        script += f"--server replicas.test:{port} > answers"
+        command = ["env", "no_proxy=replicas.test", "unshare", "-rm", "bash", "-c", script]
+        client = subprocess.Popen([*command, BIN / "timbrel"], cwd=self.folder)
+        self.addCleanup(client.wait)
+        self.addCleanup(client.kill)
+        wait_until(lambda: first.metric("timbrel_model_answers_total") > 0)
+        with (self.folder / "hosts").open("a") as hosts:
+            hosts.write("127.0.0.2 replicas.test\n")
+        wait_until(lambda: second.metric("timbrel_model_answers_total") > 10)
+        self.assertNotIn("error", (self.folder / "answers").read_text())
+
+
+if __name__ == "__main__":
+    unittest.main()
