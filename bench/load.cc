@@ -1,5 +1,5 @@
-// Loads a real timbrel-server on loopback, for a bounded number of calls, and prints a table.
-// usage: timbrel-load [SOAK_CALLS]
+// Loads a real timbrel-server on loopback, for a bounded number of calls, and prints tables.
+// usage: timbrel-load [SOAK_CALLS [KILLS]]
 #include <algorithm>
 #include <chrono>
 #include <csignal>
@@ -8,7 +8,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
 #include "base/files.h"
-#include "base/random.h"
+#include "bench/endurance.h"
 #include "cli/locks.h"
 #include "client/remote/remote_api.h"
 #include "tests/support/workspace.h"
@@ -22,23 +22,8 @@ struct Load {
   std::string name;
   int callers;
   int calls;
-  int bad_one_in = 0;
   double calls_per_s = 0;  // Offered at this rate, answered or not; 0 for as fast as they return.
 };
-
-double ResidentMegabytes(pid_t pid, const std::string& field) {
-  const std::string status = ReadFile(absl::StrFormat("/proc/%d/status", pid), 1 << 16).value();
-  return std::stod(status.substr(status.find(field) + field.size())) * 1024 / 1e6;
-}
-
-v1::ClassifyRequest Spoiled(v1::ClassifyRequest request, int seed) {
-  Random random(seed);
-  std::string& audio = *request.mutable_audio();
-  audio.resize(random.Below(audio.size()));
-  for (int i = 0; i < 20 && !audio.empty(); ++i)
-    audio[random.Below(std::min<size_t>(audio.size(), 400))] = static_cast<char>(random.Below(256));
-  return request;
-}
 
 // Returns the answers a second.
 double RunLoad(const ServerProcess& server, const v1::ClassifyRequest& request, const Load& load) {
@@ -52,8 +37,7 @@ double RunLoad(const ServerProcess& server, const v1::ClassifyRequest& request, 
       std::this_thread::sleep_until(
           start + std::chrono::duration<double>(static_cast<double>(i) / load.calls_per_s));
     const auto sent = Stopwatch::now();
-    const bool bad = load.bad_one_in > 0 && i % load.bad_one_in == 0;
-    codes[i] = api->Classify(bad ? Spoiled(request, static_cast<int>(i)) : request).status().code();
+    codes[i] = api->Classify(request).status().code();
     if (codes[i] == absl::StatusCode::kOk)
       milliseconds[i] = std::chrono::duration<double, std::milli>(Stopwatch::now() - sent).count();
     return absl::OkStatus();
@@ -63,39 +47,33 @@ double RunLoad(const ServerProcess& server, const v1::ClassifyRequest& request, 
   std::ranges::sort(milliseconds);
   const auto count = [&](absl::StatusCode code) { return std::ranges::count(codes, code); };
   const int64_t busy = count(absl::StatusCode::kResourceExhausted);
-  const int64_t refused =
-      count(absl::StatusCode::kInvalidArgument) + count(absl::StatusCode::kOutOfRange);
   const double rate = static_cast<double>(milliseconds.size()) / seconds;
-  absl::PrintF("| %s | %.0f | %.0f | %.1f | %.1f | %d | %d | %d | %.0f | %.0f |\n", load.name,
+  absl::PrintF("| %s | %.0f | %.0f | %.1f | %.1f | %d | %d | %.0f | %.0f |\n", load.name,
                load.calls / seconds, rate, milliseconds.at(milliseconds.size() / 2),
-               milliseconds.at(milliseconds.size() * 99 / 100), refused, busy,
-               load.calls - std::ssize(milliseconds) - busy - refused,
+               milliseconds.at(milliseconds.size() * 99 / 100), busy,
+               load.calls - std::ssize(milliseconds) - busy,
                ResidentMegabytes(server.pid(), "VmRSS:"),
                ResidentMegabytes(server.pid(), "VmHWM:"));
   std::fflush(stdout);
   return rate;
 }
 
-int RunAllLoads(int soak_calls) {
+int RunAllLoads() {
   const Workspace workspace;
   ServerProcess server(workspace);
   v1::ClassifyRequest request;
   request.set_audio(ReadFile(SourcePath("examples/cello-d3.flac"), 1 << 20).value());
   absl::PrintF(
-      "| load | calls/s | answers/s | p50 ms | p99 ms | bad input | busy | other errors | MB after "
-      "| peak MB |\n|%s\n",
-      " --- | --- | --- | --- | --- | --- | --- | --- | --- | --- |");
+      "| load | calls/s | answers/s | p50 ms | p99 ms | busy | other errors | MB after | peak MB "
+      "|\n"
+      "| --- | --- | --- | --- | --- | --- | --- | --- | --- |\n");
   RunLoad(server, request, {"1 caller", 1, 1000});
   const double capacity = RunLoad(server, request, {"8 callers", 8, 3000});
   RunLoad(server, request, {"64 callers", 64, 3000});
-  for (int part = 1; part <= 4; ++part)
-    RunLoad(server, request,
-            {absl::StrFormat("%d calls, 1 in 10 bad: quarter %d", soak_calls, part), 8,
-             soak_calls / 4, 10});
   // One worker, so that the generator has a core on which to offer that much.
   const ServerProcess small(workspace, "--threads 1");
   RunLoad(small, request,
-          {"one worker, offered 5 times what two serve", 512, static_cast<int>(50 * capacity), 0,
+          {"one worker, offered 5 times what two serve", 512, static_cast<int>(50 * capacity),
            5 * capacity});
   return server.Stop(SIGTERM);
 }
@@ -104,8 +82,13 @@ int RunAllLoads(int soak_calls) {
 }  // namespace timbrel
 
 int main(int argc, char** argv) {
+  std::signal(SIGPIPE, SIG_IGN);
   timbrel::TurnOffDeadlockDetection();
-  int soak_calls = 100000;
+  int soak_calls = 1000000;
+  int kills = 1000;
   if (argc > 1 && (!absl::SimpleAtoi(argv[1], &soak_calls) || soak_calls < 40)) return 2;
-  return timbrel::RunAllLoads(soak_calls);
+  if (argc > 2 && !absl::SimpleAtoi(argv[2], &kills)) return 2;
+  const bool loaded = timbrel::RunAllLoads() == 0;
+  const bool soaked = timbrel::Soak(soak_calls);
+  return timbrel::KillWhilePublishing(kills) && loaded && soaked ? 0 : 1;
 }

@@ -1,0 +1,23 @@
+#ifndef TIMBREL_BENCH_ENDURANCE_H_
+#define TIMBREL_BENCH_ENDURANCE_H_
+
+#include <sys/types.h>
+
+#include <string>
+
+namespace timbrel {
+
+// Each prints its figures, and returns whether all went as it should.
+
+// Short calls over gRPC and HTTP, with damaged files, cancellations and slow callers among them.
+bool Soak(int calls);
+
+// Kills a server that is storing models, again and again, and checks what it leaves.
+bool KillWhilePublishing(int kills);
+
+// A field of /proc/PID/status, such as "VmRSS:".
+double ResidentMegabytes(pid_t pid, const std::string& field);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_BENCH_ENDURANCE_H_
