@@ -51,8 +51,10 @@ absl::StatusOr<int> ListenOn(Address& address) {
   const absl::Cleanup release = [&] {
     if (found != nullptr) freeaddrinfo(found);
   };
-  getaddrinfo(address.host.empty() ? nullptr : address.host.c_str(),
-              std::to_string(address.port).c_str(), &hints, &found);
+  if (getaddrinfo(address.host.empty() ? nullptr : address.host.c_str(),
+                  std::to_string(address.port).c_str(), &hints, &found) != 0)
+    return absl::UnavailableError(
+        absl::StrCat("cannot listen on ", address.ToString(), ": the name is unknown"));
   for (addrinfo* entry = found; entry != nullptr; entry = entry->ai_next) {
     const int listener = socket(entry->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
     if (listener < 0) continue;

@@ -171,6 +171,23 @@ TEST_F(ServedTest, TrainingHasItsLimits) {
   EXPECT_THAT(job->Add(clip), FailsWith("--max-training-clips"));
 }
 
+TEST_F(ServedTest, TeachesAModelThatItHoldsItself) {
+  v1::TrainingStart start;
+  start.set_name("mine");
+  start.set_base_model("absent");
+  EXPECT_TRUE(absl::IsNotFound(remote_->Train(start).status()));
+  start.set_base_model("default");
+  const std::unique_ptr<TrainingJob> job = remote_->Train(start).value();
+  v1::ClassifyRequest request = RequestFor(Tone(440, 0.5));
+  v1::TrainingClip clip;
+  clip.set_audio(request.audio());
+  clip.set_label("buzzer");
+  EXPECT_EQ(job->Add(clip).value().skipped(), "");
+  EXPECT_EQ(job->Finish({}).value().labels_size(), 17);
+  request.set_model("mine");
+  EXPECT_EQ(remote_->Classify(request).value().instrument().label(), "buzzer");
+}
+
 TEST_F(ServedTest, HasReflection) {
   const std::string list_services = "\x3A\x01*";
   EXPECT_THAT(
