@@ -4,6 +4,8 @@
 #include <array>
 #include <cmath>
 
+#include "audio/sums.h"
+
 namespace timbrel {
 namespace {
 
@@ -12,31 +14,30 @@ constexpr size_t kSmoothingBlocks = 8;  // About one period of the lowest note.
 constexpr size_t kGapBlocks = 20;       // A quiet stretch of 80 ms separates two sounds.
 
 float MeanOf(std::span<const float> samples) {
+  constexpr size_t kPart = 16 * kBlock;  // A longer sum of floats would lose digits.
   double sum = 0;
-  for (size_t first = 0; first < samples.size(); first += kBlock) {
-    const size_t end = std::min(samples.size(), first + kBlock);
-    float part = 0;
-#pragma omp simd reduction(+ : part)
-    for (size_t i = first; i < end; ++i) part += samples[i];
-    sum += part;
-  }
+  for (size_t first = 0; first < samples.size(); first += kPart)
+    sum += SumOfTerms(std::min(kPart, samples.size() - first),
+                      [&](size_t i) { return samples[first + i]; });
   return static_cast<float>(sum / static_cast<double>(samples.size()));
 }
 
 // In lanes, which the compiler vectorises, unlike a single running minimum.
 float RangeOf(std::span<const float> samples) {
-  constexpr size_t kWidth = 64;
+  constexpr size_t kWidth = 16;
   std::array<float, kWidth> lows;
   lows.fill(samples[0]);
   std::array<float, kWidth> highs = lows;
-  for (size_t first = 0; first < samples.size(); first += kWidth) {
-    const size_t count = std::min(kWidth, samples.size() - first);
-    for (size_t i = 0; i < count; ++i) {
-      const float sample = samples[first + i];
-      lows[i] = sample < lows[i] ? sample : lows[i];
-      highs[i] = sample > highs[i] ? sample : highs[i];
-    }
+  const auto take = [&](size_t lane, float sample) {
+    lows[lane] = lows[lane] < sample ? lows[lane] : sample;
+    highs[lane] = highs[lane] > sample ? highs[lane] : sample;
+  };
+  size_t i = 0;
+  for (; i + kWidth <= samples.size(); i += kWidth) {
+#pragma omp simd
+    for (size_t lane = 0; lane < kWidth; ++lane) take(lane, samples[i + lane]);
   }
+  for (; i < samples.size(); ++i) take(0, samples[i]);
   return std::ranges::max(highs) - std::ranges::min(lows);
 }
 
@@ -83,11 +84,9 @@ std::optional<TrimmedClip> Trim(std::span<const float> clip, bool keep_first_sam
 std::vector<float> BlockPowers(std::span<const float> samples, size_t block_size) {
   std::vector<float> powers((samples.size() + block_size - 1) / block_size);
   for (size_t b = 0; b < powers.size(); ++b) {
-    const size_t end = std::min(samples.size(), (b + 1) * block_size);
-    float sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t i = b * block_size; i < end; ++i) sum += samples[i] * samples[i];
-    powers[b] = sum / static_cast<float>(block_size);
+    const std::span<const float> rest = samples.subspan(b * block_size);
+    powers[b] =
+        Energy(rest.first(std::min(block_size, rest.size()))) / static_cast<float>(block_size);
   }
   return powers;
 }

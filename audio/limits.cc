@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "absl/strings/str_format.h"
+#include "audio/sums.h"
 
 namespace timbrel {
 namespace {
@@ -16,9 +17,11 @@ constexpr float kMaxAmplitude = 1e10F;
 }  // namespace
 
 absl::Status CheckSamples(std::span<const float> samples) {
-  int bad = 0;
-  for (const float sample : samples) bad |= static_cast<int>(!(std::abs(sample) <= kMaxAmplitude));
-  if (bad == 0) return absl::OkStatus();
+  // No magnitude is over their sum, so that clears nearly all audio at once.
+  const auto modest = [](float sample) { return std::abs(sample) <= kMaxAmplitude; };
+  if (modest(SumOfTerms(samples.size(), [&](size_t i) { return std::abs(samples[i]); })) ||
+      std::ranges::all_of(samples, modest))
+    return absl::OkStatus();
   const char* kind = "absurdly large";
   if (std::ranges::any_of(samples, [](float x) { return std::isinf(x); })) kind = "infinite";
   if (std::ranges::any_of(samples, [](float x) { return std::isnan(x); }))

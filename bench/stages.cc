@@ -3,12 +3,17 @@
 
 #include "audio/codecs/decode.h"
 #include "audio/codecs/sndfile_codec.h"
+#include "base/files.h"
 #include "cli/allocator.h"
 #include "client/datasets/clip_reader.h"
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
+#include "features/pitch/clip_survey.h"
 #include "features/spectral/cqt_deconvolution.h"
 #include "features/spectral/mfcc.h"
 #include "models/default_model.h"
+#include "models/front_end.h"
+#include "models/heads/head_file.h"
 #include "models/model_file.h"
 #include "server/service.h"
 #include "tests/support/signals.h"
@@ -87,19 +92,32 @@ void Floor(benchmark::State& state) {
   const auto products = [](int rows, int inner, int values) {
     return [a = Matrix(rows, inner), b = Matrix(inner, values / inner)] { Multiply(a, b); };
   };
+  // The pitch is judged on one short frame and three long ones, and on some after the excerpt.
+  const std::span<const float> note = std::span(Clip()).first(kMaxNoteSamples);
+  std::vector<PitchCandidates> frames = ProposeNotePitches(note, kProminentNoteFrames);
+  const auto later = SurveyClip(Clip(), 0, note.size()).other_frames;
+  for (const std::vector<float>& frame : later) frames.push_back(ProposePitches(frame));
+  int candidates = 0;
+  for (const PitchCandidates& frame : frames) candidates += frame.descriptors.rows();
+  const auto kernel = [&](int rows, const v1::Head& head) {
+    return products(rows, head.svm().dimensions(), head.svm().support_vectors_size());
+  };
   const v1::Network& network = model.family().network();
   const v1::Network::Member& member = network.members(0);
   const std::vector<std::function<void()>> parts = {
       transforms(1024, 113 + 126),
       transforms(256, 41),
-      transforms(4096, 3),
-      transforms(8192, 7),
+      transforms(4096, 3 + 2 * static_cast<int>(later.size())),
+      transforms(8192, 9),
       transforms(16384, 1),
-      products(28, kPitchDescriptorSize, model.pitch().head().svm().support_vectors_size()),
+      kernel(candidates, model.pitch().head()),
+      kernel(1, model.pitch().nature()),
+      kernel(1, ParseBuiltInHead(*ReadFile(SourcePath("models/chord.head"), kMaxModelBytes))),
+      kernel(3, model.family()),
       products(3, member.hidden().biases_size(),
                network.members_size() *
                        (member.hidden().weights_size() + member.output().weights_size()) +
-                   network.prototypes_size() + model.family().svm().support_vectors_size())};
+                   network.prototypes_size())};
   for ([[maybe_unused]] auto iteration : state) {
     for (const auto& part : parts) part();
   }

@@ -9,7 +9,8 @@ add_link_options(LINKER:--as-needed)
 # The options of all code that this project wrote.
 function(timbrel_options target)
   target_compile_options(${target} PRIVATE
-    -Wall -Wextra -Wshadow -Wno-missing-field-initializers -fopenmp-simd -fno-math-errno
+    -Wall -Wextra -Wshadow -Wno-missing-field-initializers -fopenmp-simd -fno-math-errno -fno-trapping-math
+    -fno-semantic-interposition
     $<$<BOOL:${TIMBREL_WERROR}>:-Werror>
     # GCC 12 raises both inside std::string, wrongly; clang-tidy checks for unset variables.
     $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>)

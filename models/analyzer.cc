@@ -22,14 +22,14 @@ std::span<const double> WindowEnds(const v1::Recipe& recipe) {
 }
 
 Matrix DescribeBySets(const NoteSound& sound, std::span<const FeatureSet* const> sets) {
-  std::vector<std::vector<float>> rows(sound.windows.size());
-  for (const FeatureSet* set : sets) {
-    const Matrix part = set->describe(sound);
-    for (int w = 0; w < part.rows(); ++w)
-      rows[w].insert(rows[w].end(), part.row(w).begin(), part.row(w).end());
+  std::vector<Matrix> parts;
+  int width = 0;
+  for (const FeatureSet* set : sets) width += parts.emplace_back(set->describe(sound)).cols();
+  Matrix vectors(static_cast<int>(sound.windows.size()), width);
+  for (int w = 0; w < vectors.rows(); ++w) {
+    auto next = vectors.row(w).begin();
+    for (const Matrix& part : parts) next = std::ranges::copy(part.row(w), next).out;
   }
-  Matrix vectors;
-  for (const std::vector<float>& row : rows) vectors.AppendRow(row);
   return vectors;
 }
 

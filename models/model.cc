@@ -101,9 +101,14 @@ bool Model::HasInstrument(const std::string& label, const std::string& instrumen
 
 absl::StatusOr<std::shared_ptr<const Model>> Model::FromBytes(absl::string_view bytes) {
   TIMBREL_ASSIGN_OR_RETURN(const ParsedModel parsed, ParseModel(bytes));
+  return FromParsed(parsed, bytes.size());
+}
+
+absl::StatusOr<std::shared_ptr<const Model>> Model::FromParsed(const ParsedModel& parsed,
+                                                               size_t size_bytes) {
   v1::ModelInfo info;
   info.set_format_version(static_cast<int>(parsed.format_version));
-  info.set_size_bytes(std::ssize(bytes));
+  info.set_size_bytes(static_cast<int64_t>(size_bytes));
   info.set_checksum(absl::StrFormat("%08x", parsed.checksum));
   return Create(parsed.contents, std::move(info));
 }

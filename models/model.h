@@ -15,6 +15,7 @@
 #include "models/heads/familiarity.h"
 #include "models/heads/head.h"
 #include "models/lessons.h"
+#include "models/model_file.h"
 #include "timbrel/v1/classifier.pb.h"
 #include "timbrel/v1/models.pb.h"
 
@@ -37,6 +38,9 @@ class Model {
   // A model that fails any check is refused whole.
   static absl::StatusOr<std::shared_ptr<const Model>> Create(const v1::ModelFile& stored);
   static absl::StatusOr<std::shared_ptr<const Model>> FromBytes(absl::string_view bytes);
+  // `size_bytes` is that of the file.
+  static absl::StatusOr<std::shared_ptr<const Model>> FromParsed(const ParsedModel& parsed,
+                                                                 size_t size_bytes);
   static absl::StatusOr<std::shared_ptr<const Model>> FromFile(const std::filesystem::path& path);
 
   // Reads every field of `request` but the audio and the model's name.

@@ -21,16 +21,7 @@ struct Envelope {
 };
 constexpr size_t kEnvelopeEnd = kMagic.size() + sizeof(Envelope);
 
-}  // namespace
-
-std::string SerializeModel(const v1::ModelFile& model) {
-  const std::string payload = model.SerializeAsString();
-  const Envelope envelope{kModelFormatVersion, Checksum(payload), payload.size()};
-  return std::string(kMagic).append(reinterpret_cast<const char*>(&envelope), sizeof(envelope)) +
-         payload;
-}
-
-absl::StatusOr<ParsedModel> ParseModel(absl::string_view bytes) {
+absl::StatusOr<ParsedModel> OpenEnvelope(absl::string_view bytes, bool check_sum) {
   if (!absl::StartsWith(bytes, kMagic))
     return absl::InvalidArgumentError("not a Timbrel model; make one with `timbrel train`");
   if (std::ssize(bytes) > kMaxModelBytes) {
@@ -53,11 +44,28 @@ absl::StatusOr<ParsedModel> ParseModel(absl::string_view bytes) {
   }
   ParsedModel parsed{.format_version = envelope.format_version, .checksum = envelope.checksum};
   const google::protobuf::LogSilencer silencer;
-  if (Checksum(payload) != envelope.checksum ||
+  if ((check_sum && Checksum(payload) != envelope.checksum) ||
       !parsed.contents.ParseFromArray(payload.data(), static_cast<int>(payload.size()))) {
     return absl::DataLossError("the model is damaged: its contents do not match their checksum");
   }
   return parsed;
+}
+
+}  // namespace
+
+std::string SerializeModel(const v1::ModelFile& model) {
+  const std::string payload = model.SerializeAsString();
+  const Envelope envelope{kModelFormatVersion, Checksum(payload), payload.size()};
+  return std::string(kMagic).append(reinterpret_cast<const char*>(&envelope), sizeof(envelope)) +
+         payload;
+}
+
+absl::StatusOr<ParsedModel> ParseModel(absl::string_view bytes) {
+  return OpenEnvelope(bytes, /*check_sum=*/true);
+}
+
+absl::StatusOr<ParsedModel> ParseBuiltInModel(absl::string_view bytes) {
+  return OpenEnvelope(bytes, /*check_sum=*/false);
 }
 
 }  // namespace timbrel

@@ -24,6 +24,8 @@ struct ParsedModel {
 
 // Checks the envelope. Model::Create() checks the contents.
 absl::StatusOr<ParsedModel> ParseModel(absl::string_view bytes);
+// The same for bytes that are part of the program, whose checksum a test has checked.
+absl::StatusOr<ParsedModel> ParseBuiltInModel(absl::string_view bytes);
 
 }  // namespace timbrel
 

@@ -127,8 +127,9 @@ bool MayBeChordUnderRange(std::span<const float> sound, const PitchEstimate& jud
   constexpr double kDeepHz = 55;
   constexpr float kMostDeepShare = 0.05F;
   return judged.out_of_range && judged.frequency_hz > 0 &&
-         PeakSpectrum(sound.first(std::min(sound.size(), kPitchFrameLength))).ShareBelow(kDeepHz) <
-             kMostDeepShare;
+         PeakSpectrum::WithoutAutocorrelation(
+             sound.first(std::min(sound.size(), kPitchFrameLength)))
+                 .ShareBelow(kDeepHz) < kMostDeepShare;
 }
 
 // Taking a note away is the worse mistake, so that needs the note head's doubt too.

@@ -33,11 +33,16 @@ struct FlacStream {
     const float scale = std::ldexp(1.0F, 1 - static_cast<int>(header.bits_per_sample));
     const size_t stride = header.channels;
     block.resize(header.blocksize * stride);
-    for (size_t c = 0; c < stride; ++c) {
+    // With a constant for `count`, the compiler can vectorise this.
+    const auto interleave = [&](auto count) {
       for (size_t i = 0; i < header.blocksize; ++i) {
-        block[i * stride + c] = scale * static_cast<float>(channels[c][i]);
+        for (size_t c = 0; c < count; ++c)
+          block[i * count + c] = scale * static_cast<float>(channels[c][i]);
       }
-    }
+    };
+    stride == 1   ? interleave(std::integral_constant<size_t, 1>())
+    : stride == 2 ? interleave(std::integral_constant<size_t, 2>())
+                  : interleave(stride);
     return sink.Push(block);
   }
 };

@@ -7,30 +7,16 @@
 #include "absl/strings/str_format.h"
 #include "audio/limits.h"
 #include "audio/live_mixer.h"
+#include "audio/sums.h"
 #include "base/status_macros.h"
 
 namespace timbrel {
 namespace {
 
-double DifferenceEnergy(std::span<const float> samples) {
-  float energy = 0;
-#pragma omp simd reduction(+ : energy)
-  for (size_t i = 1; i < samples.size(); ++i)
-    energy += (samples[i] - samples[i - 1]) * (samples[i] - samples[i - 1]);
-  return energy;
-}
-
-double Energy(std::span<const float> samples) {
-  float energy = 0;
-#pragma omp simd reduction(+ : energy)
-  for (size_t i = 0; i < samples.size(); ++i) energy += samples[i] * samples[i];
-  return energy;
-}
-
-// With a constant for `stride`, the compiler can vectorise this.
-template <typename Stride>
-void TakeChannel(const float* first, Stride stride, std::span<float> channel) {
-  for (size_t i = 0; i < channel.size(); ++i) channel[i] = first[i * stride];
+float DifferenceEnergy(std::span<const float> samples) {
+  return SumOfTerms(std::max<size_t>(samples.size(), 1) - 1, [&](size_t i) {
+    return (samples[i + 1] - samples[i]) * (samples[i + 1] - samples[i]);
+  });
 }
 
 }  // namespace
@@ -88,25 +74,38 @@ absl::Status MonoSink::Push(std::span<const float> samples) {
   }
   const auto looped = samples.first(std::min(samples.size(), loop_end_ - up_to_loop_end_.size()));
   up_to_loop_end_.insert(up_to_loop_end_.end(), looped.begin(), looped.end());
-  if (rate_hz_ > kSampleRateHz) source_energy_ += Energy(samples) / rate_hz_;
+  if (rate_hz_ > kSampleRateHz) source_energy_ += double{Energy(samples)} / rate_hz_;
   resampler_->Push(samples, audio_.samples);
   return absl::OkStatus();
 }
 
 void MonoSink::Mix(std::span<const float> samples) {
-  mix_.assign(samples.size() / channels_, 0);
-  const float gain = channel_ ? 1 : 1 / static_cast<float>(channels_);
-  for (size_t c = 0; c < channels_; ++c) {
-    if (channel_ && std::min<size_t>(*channel_, channels_ - 1) != c) continue;
-    one_channel_.resize(mix_.size());
-    if (channels_ == 2) {
-      TakeChannel(samples.data() + c, std::integral_constant<size_t, 2>(), one_channel_);
-    } else {
-      TakeChannel(samples.data() + c, channels_, one_channel_);
-    }
-    for (size_t i = 0; i < mix_.size(); ++i) mix_[i] += gain * one_channel_[i];
-    channel_energy_[c] += DifferenceEnergy(one_channel_);
+  const size_t frames = samples.size() / channels_;
+  mix_.resize(frames);
+  if (channel_) {
+    const size_t kept = std::min<size_t>(*channel_, channels_ - 1);
+    for (size_t i = 0; i < frames; ++i) mix_[i] = samples[i * channels_ + kept];
+    return;
   }
+  // A channel after the other.
+  apart_.resize(samples.size());
+  if (channels_ == 2) {
+#pragma omp simd
+    for (size_t i = 0; i < frames; ++i) {
+      const float left = apart_[i] = samples[2 * i];
+      const float right = apart_[frames + i] = samples[2 * i + 1];
+      mix_[i] = (left + right) / 2;
+    }
+  } else {
+    const float gain = 1 / static_cast<float>(channels_);
+    std::ranges::fill(mix_, 0.0F);
+    for (size_t c = 0; c < channels_; ++c) {
+      for (size_t i = 0; i < frames; ++i)
+        mix_[i] += gain * (apart_[c * frames + i] = samples[i * channels_ + c]);
+    }
+  }
+  for (size_t c = 0; c < channels_; ++c)
+    channel_energy_[c] += DifferenceEnergy(std::span(apart_).subspan(c * frames, frames));
   mix_energy_ += DifferenceEnergy(mix_);
 }
 

@@ -62,7 +62,7 @@ class MonoSink {
   int64_t expected_frames_ = 0;
   bool cut_off_ = false;
   std::vector<float> mix_;
-  std::vector<float> one_channel_;
+  std::vector<float> apart_;
   // Of the differences between neighbouring samples, so that a DC offset counts for nothing.
   std::vector<double> channel_energy_;
   double mix_energy_ = 0;

@@ -84,8 +84,14 @@ absl::Status DecodeWithSndfile(absl::string_view bytes, absl::string_view header
 
   constexpr sf_count_t kBlockFrames = 4096;
   std::vector<float> block(kBlockFrames * info.channels);
-  for (sf_count_t frames = 0;
-       (frames = sf_readf_float(sound.get(), block.data(), kBlockFrames)) > 0;) {
+  // libsndfile converts one sample at a time, so the commonest encoding is converted here.
+  const bool shorts = (info.format & SF_FORMAT_SUBMASK) == SF_FORMAT_PCM_16;
+  std::vector<int16_t> whole(shorts ? block.size() : 0);
+  while (true) {
+    const sf_count_t frames = shorts ? sf_readf_short(sound.get(), whole.data(), kBlockFrames)
+                                     : sf_readf_float(sound.get(), block.data(), kBlockFrames);
+    if (frames <= 0) break;
+    for (size_t i = 0; i < whole.size(); ++i) block[i] = 0x1p-15F * static_cast<float>(whole[i]);
     TIMBREL_RETURN_IF_ERROR(sink.Push(std::span(block).first(frames * info.channels)));
   }
   if (sf_error(sound.get()) != SF_ERR_NO_ERROR) sink.MarkCutOff();

@@ -3,10 +3,12 @@
 #include <fftw3.h>
 
 #include <algorithm>
+#include <map>
 #include <mutex>
 #include <numbers>
 #include <vector>
 
+#include "features/math/spectrum_math.h"
 #include "features/math/vector_math.h"
 
 namespace timbrel {
@@ -40,6 +42,7 @@ struct RealFft::Plans {
   // length.
   std::vector<std::complex<float>> forward_turns;
   std::vector<std::complex<float>> inverse_turns;
+  std::vector<float> power_turns;  // The first, as PowerOfMirroredBins() takes them.
 };
 
 RealFft::Buffer::Buffer(const RealFft& fft)
@@ -55,10 +58,14 @@ void RealFft::Buffer::Power(std::span<float> power) const {
 }
 
 RealFft::RealFft(int size) : size_(size) {
-  const auto plans = std::make_shared<Plans>();
-  plans_ = plans;
-  Buffer buffer(*this);
+  static auto* const kInUse = new std::map<int, std::weak_ptr<const Plans>>();
   const std::lock_guard lock(planner_mutex);
+  std::erase_if(*kInUse, [](const auto& entry) { return entry.second.expired(); });
+  plans_ = (*kInUse)[size].lock();
+  if (plans_) return;
+  const auto plans = std::make_shared<Plans>();
+  (*kInUse)[size] = plans_ = plans;
+  Buffer buffer(*this);
   // FFTW_MEASURE would choose by the clock, and results would differ from run to run.
   if (size % 2 != 0) {
     plans->forward.reset(
@@ -71,10 +78,16 @@ RealFft::RealFft(int size) : size_(size) {
                                          FFTW_FORWARD, FFTW_ESTIMATE));
   plans->inverse.reset(fftwf_plan_dft_1d(size / 2, SpectrumOf(buffer), PairsOf(buffer),
                                          FFTW_BACKWARD, FFTW_ESTIMATE));
-  for (int k = 0; k <= size / 4; ++k) {
-    const std::complex<float> turn(std::polar(1.0, -std::numbers::pi * (0.5 + 2.0 * k / size)));
+  const size_t count = size / 4 + 1;
+  plans->power_turns.resize(2 * count);
+  const std::complex<double> step = std::polar(1.0, -2 * std::numbers::pi / size);
+  std::complex<double> exact(0, -1);
+  for (size_t k = 0; k < count; ++k, exact *= step) {
+    const std::complex<float> turn(exact);
     plans->forward_turns.push_back(turn);
     plans->inverse_turns.push_back(std::conj(turn));
+    plans->power_turns[k] = turn.real();
+    plans->power_turns[count + k] = turn.imag();
   }
 }
 
@@ -88,6 +101,19 @@ void RealFft::Forward(Buffer& buffer) const {
   bins.back() = bins[0].real() - bins[0].imag();
   bins[0] = bins[0].real() + bins[0].imag();
   CombineMirroredBins(bins, plans_->forward_turns.data(), 0.5F);
+}
+
+void RealFft::ForwardPower(Buffer& buffer, std::span<float> power) const {
+  if (size_ % 2 != 0) {
+    Forward(buffer);
+    buffer.Power(power);
+    return;
+  }
+  fftwf_execute_dft(plans_->forward.get(), PairsOf(buffer), SpectrumOf(buffer));
+  const std::complex<float> ends = buffer.spectrum()[0];
+  power.front() = (ends.real() + ends.imag()) * (ends.real() + ends.imag());
+  power.back() = (ends.real() - ends.imag()) * (ends.real() - ends.imag());
+  PowerOfMirroredBins(buffer.spectrum().data(), plans_->power_turns, power);
 }
 
 void RealFft::Inverse(Buffer& buffer) const {

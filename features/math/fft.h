@@ -35,6 +35,9 @@ class RealFft {
 
   // From signal() to spectrum(); the signal stays.
   void Forward(Buffer& buffer) const;
+  // From signal() to the squared magnitudes of all bins: faster than Forward() and Buffer::Power().
+  // The signal stays, and spectrum() is spoiled.
+  void ForwardPower(Buffer& buffer, std::span<float> power) const;
   // From spectrum(), which it spoils, to size() times the signal.
   void Inverse(Buffer& buffer) const;
 

@@ -37,10 +37,13 @@ class Matrix {
     values_.insert(values_.end(), row.begin(), row.end());
   }
 
+  // Room for AppendRow(), which then moves nothing.
+  void Reserve(size_t rows, size_t cols) { values_.reserve(rows * cols); }
+
   Matrix SelectRows(std::span<const int> indices) const {
-    Matrix selected(static_cast<int>(indices.size()), cols_);
-    for (int r = 0; r < selected.rows(); ++r)
-      std::ranges::copy(row(indices[r]), selected.row(r).begin());
+    Matrix selected(0, cols_);
+    selected.Reserve(indices.size(), cols_);
+    for (const int index : indices) selected.AppendRow(row(index));
     return selected;
   }
 
@@ -55,13 +58,23 @@ class Matrix {
 };
 
 inline Matrix Transposed(const Matrix& matrix) {
-  constexpr int kBlock = 16;
+  // In narrow strips, so that whole lines of the cache are read, and few are written at a time.
+  constexpr int kBlock = 4;
+  constexpr int kColumnsTogether = 16;
   Matrix result(matrix.cols(), matrix.rows());
-  for (int top = 0; top < matrix.rows(); top += kBlock) {
-    const int bottom = std::min(matrix.rows(), top + kBlock);
-    for (int c = 0; c < matrix.cols(); ++c) {
-      for (int r = top; r < bottom; ++r) result(c, r) = matrix(r, c);
+  const int rows = matrix.rows() / kBlock * kBlock;
+  for (int left = 0; left < matrix.cols(); left += kColumnsTogether) {
+    const int right = std::min(matrix.cols(), left + kColumnsTogether);
+    for (int r = 0; r < rows; r += kBlock) {
+      for (int c = left; c < right; ++c) {
+        const float column[kBlock] = {matrix(r, c), matrix(r + 1, c), matrix(r + 2, c),
+                                      matrix(r + 3, c)};
+        std::copy_n(column, kBlock, &result(c, r));
+      }
     }
+  }
+  for (int r = rows; r < matrix.rows(); ++r) {
+    for (int c = 0; c < matrix.cols(); ++c) result(c, r) = matrix(r, c);
   }
   return result;
 }

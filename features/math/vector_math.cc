@@ -11,8 +11,8 @@
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "features/math/vector_math.cc"
 #include <hwy/foreach_target.h>
-#include <hwy/cache_control.h>
 #include <hwy/highway.h>
+#include <hwy/contrib/math/math-inl.h>
 
 // clang-format on
 
@@ -23,25 +23,29 @@ namespace hn = hwy::HWY_NAMESPACE;
 using Floats = hn::CappedTag<float, 16>;
 constexpr Floats kFloats;
 
-// Replaces every value by `function` of it. The tail takes the same path as the rest, so that a
+// out[i] = function(in[i]), also in place. The tail takes the same path as the rest, so that a
 // result never depends on its position.
 template <typename Function>
-HWY_INLINE void MapInPlace(std::span<float> values, const Function& function) {
+HWY_INLINE void Map(const float* in, std::span<float> out, const Function& function) {
   const size_t lanes = hn::Lanes(kFloats);
-  size_t i = 0;
-  for (; i + lanes <= values.size(); i += lanes) {
-    hn::StoreU(function(hn::LoadU(kFloats, &values[i])), kFloats, &values[i]);
+  if (out.size() < lanes) {
+    float few[16] = {};
+    std::copy_n(in, out.size(), few);
+    hn::StoreU(function(hn::LoadU(kFloats, few)), kFloats, few);
+    std::copy_n(few, out.size(), out.data());
+    return;
   }
-  if (i == values.size()) return;
-  float tail[16] = {};
-  std::copy(values.data() + i, values.data() + values.size(), tail);
-  hn::StoreU(function(hn::LoadU(kFloats, tail)), kFloats, tail);
-  std::copy_n(tail, values.size() - i, values.data() + i);
+  const size_t last = out.size() - lanes;
+  const auto tail = function(hn::LoadU(kFloats, in + last));
+  for (size_t i = 0; i < last; i += lanes)
+    hn::StoreU(function(hn::LoadU(kFloats, in + i)), kFloats, &out[i]);
+  hn::StoreU(tail, kFloats, &out[last]);
 }
 
 void SquaredMagnitudesKernel(const float* interleaved, std::span<float> power) {
   const size_t lanes = hn::Lanes(kFloats);
   size_t k = 0;
+#pragma GCC unroll 4
   for (; k + lanes <= power.size(); k += lanes) {
     hn::Vec<Floats> re;
     hn::Vec<Floats> im;
@@ -88,8 +92,8 @@ void CombineMirroredBinsKernel(std::span<std::complex<float>> bins,
   }
 }
 
-void ToDecibelsKernel(std::span<float> values, float floor) {
-  MapInPlace(values, [floor](auto x) HWY_ATTR {
+void ToDecibelsKernel(const float* power, float floor, std::span<float> levels) {
+  Map(power, levels, [floor](auto x) HWY_ATTR {
     // x = m 2^e with m between the roots of 1/2 and 2, and ln m = 2 artanh((m - 1) / (m + 1)).
     // Highway's own logarithm also serves denormal numbers, and takes twice as long.
     const hn::RebindToSigned<Floats> integers;
@@ -112,25 +116,69 @@ void ToDecibelsKernel(std::span<float> values, float floor) {
 }
 
 void SquareRootsKernel(std::span<float> values) {
-  MapInPlace(values, [](auto x) HWY_ATTR { return hn::Sqrt(x); });
+  Map(values.data(), values, [](auto x) HWY_ATTR { return hn::Sqrt(x); });
+}
+
+void ExponentialsKernel(std::span<float> values, float shift, float least) {
+  Map(values.data(), values, [=](auto x) HWY_ATTR {
+    return hn::Exp(kFloats, hn::Max(hn::Sub(x, hn::Set(kFloats, shift)), hn::Set(kFloats, least)));
+  });
+}
+
+void AddOverRootsKernel(const float* x, const float* squares, float offset, float factor,
+                        std::span<float> out) {
+  const size_t lanes = hn::Lanes(kFloats);
+  size_t i = 0;
+  for (; i + lanes <= out.size(); i += lanes) {
+    const auto root = hn::Add(hn::Sqrt(hn::LoadU(kFloats, squares + i)), hn::Set(kFloats, offset));
+    hn::StoreU(hn::MulAdd(hn::Set(kFloats, factor), hn::Div(hn::LoadU(kFloats, x + i), root),
+                          hn::LoadU(kFloats, &out[i])),
+               kFloats, &out[i]);
+  }
+  for (; i < out.size(); ++i) out[i] += factor * (x[i] / (std::sqrt(squares[i]) + offset));
 }
 
 void MultiplyElementsKernel(const float* a, const float* b, std::span<float> out) {
   const size_t lanes = hn::Lanes(kFloats);
   size_t i = 0;
+#pragma GCC unroll 4
   for (; i + lanes <= out.size(); i += lanes) {
     hn::StoreU(hn::Mul(hn::LoadU(kFloats, a + i), hn::LoadU(kFloats, b + i)), kFloats, &out[i]);
   }
   for (; i < out.size(); ++i) out[i] = a[i] * b[i];
 }
 
+// Joins all whole vectors of `values` to `start`, four at a time, which shortens the chain of
+// waits.
+template <typename Join>
+HWY_INLINE hn::Vec<Floats> JoinVectors(std::span<const float> values, hn::Vec<Floats> start,
+                                       const Join& join) {
+  const size_t lanes = hn::Lanes(kFloats);
+  const auto at = [&](size_t i) HWY_ATTR { return hn::LoadU(kFloats, &values[i]); };
+  size_t i = 0;
+  for (; i + 4 * lanes <= values.size(); i += 4 * lanes)
+    start =
+        join(start, join(join(at(i), at(i + lanes)), join(at(i + 2 * lanes), at(i + 3 * lanes))));
+  for (; i + lanes <= values.size(); i += lanes) start = join(start, at(i));
+  return start;
+}
+
 float MaxOfKernel(std::span<const float> values) {
   const size_t lanes = hn::Lanes(kFloats);
   if (values.size() < lanes) return std::ranges::max(values);
-  auto top = hn::LoadU(kFloats, &values[values.size() - lanes]);
-  for (size_t i = 0; i + lanes <= values.size(); i += lanes)
-    top = hn::Max(top, hn::LoadU(kFloats, &values[i]));
+  const auto top = JoinVectors(values, hn::LoadU(kFloats, &values[values.size() - lanes]),
+                               [](auto a, auto b) HWY_ATTR { return hn::Max(a, b); });
   return hn::GetLane(hn::MaxOfLanes(kFloats, top));
+}
+
+float SumOfKernel(std::span<const float> values) {
+  const size_t lanes = hn::Lanes(kFloats);
+  if (values.size() < lanes) return std::accumulate(values.begin(), values.end(), 0.0F);
+  const auto tail = hn::IfThenZeroElse(hn::FirstN(kFloats, lanes - values.size() % lanes),
+                                       hn::LoadU(kFloats, &values[values.size() - lanes]));
+  const auto sums =
+      JoinVectors(values, tail, [](auto a, auto b) HWY_ATTR { return hn::Add(a, b); });
+  return hn::GetLane(hn::SumOfLanes(kFloats, sums));
 }
 
 // Three running sums over x. add(values, their positions, sums) must add nothing for a zero.
@@ -158,11 +206,6 @@ HWY_INLINE std::array<float, 3> SumThreeWays(std::span<const float> x, float fir
   return {hn::GetLane(hn::SumOfLanes(kFloats, sums[0])),
           hn::GetLane(hn::SumOfLanes(kFloats, sums[1])),
           hn::GetLane(hn::SumOfLanes(kFloats, sums[2]))};
-}
-
-float SumOfKernel(std::span<const float> values) {
-  return SumThreeWays(values, 0,
-                      [](auto x, auto, auto* sums) HWY_ATTR { sums[0] = hn::Add(sums[0], x); })[0];
 }
 
 float DotOfKernel(std::span<const float> a, const float* b) {
@@ -205,6 +248,7 @@ float WeightedExcessKernel(std::span<const float> weights, const float* values, 
 void LeastOfKernel(const float* a, const float* b, std::span<float> out) {
   const size_t lanes = hn::Lanes(kFloats);
   size_t i = 0;
+#pragma GCC unroll 4
   for (; i + lanes <= out.size(); i += lanes)
     hn::StoreU(hn::Min(hn::LoadU(kFloats, a + i), hn::LoadU(kFloats, b + i)), kFloats, &out[i]);
   for (; i < out.size(); ++i) out[i] = std::min(a[i], b[i]);
@@ -214,6 +258,7 @@ void AddScaledKernel(const float* x, float factor, std::span<float> out) {
   const size_t lanes = hn::Lanes(kFloats);
   const auto factors = hn::Set(kFloats, factor);
   size_t i = 0;
+#pragma GCC unroll 4
   for (; i + lanes <= out.size(); i += lanes)
     hn::StoreU(hn::MulAdd(factors, hn::LoadU(kFloats, x + i), hn::LoadU(kFloats, &out[i])), kFloats,
                &out[i]);
@@ -256,128 +301,6 @@ void FindSummitsKernel(const float* x, int first, int end, float threshold,
   }
 }
 
-// Eight independent sums keep both multiply-add units busy.
-constexpr size_t kSums = 8;
-
-void AddCorrelationKernel(const float* input, std::span<const float> taps, std::span<float> out) {
-  const size_t lanes = hn::Lanes(kFloats);
-  size_t i = 0;
-  for (; i + kSums * lanes <= out.size(); i += kSums * lanes) {
-    hn::Vec<Floats> sums[kSums];
-    for (size_t s = 0; s < kSums; ++s) sums[s] = hn::LoadU(kFloats, &out[i + s * lanes]);
-    // Taps one vector apart read the same samples, so each load serves up to eight sums.
-    for (size_t phase = 0; phase < std::min(lanes, taps.size()); ++phase) {
-      const float* x = input + i + phase;
-      hn::Vec<Floats> window[kSums];
-      for (size_t s = 1; s < kSums; ++s) window[s] = hn::LoadU(kFloats, x + (s - 1) * lanes);
-      for (size_t j = phase; j < taps.size(); j += lanes, x += lanes) {
-        const auto tap = hn::Set(kFloats, taps[j]);
-        for (size_t s = 1; s < kSums; ++s) window[s - 1] = window[s];
-        window[kSums - 1] = hn::LoadU(kFloats, x + (kSums - 1) * lanes);
-        for (size_t s = 0; s < kSums; ++s) sums[s] = hn::MulAdd(tap, window[s], sums[s]);
-      }
-    }
-    for (size_t s = 0; s < kSums; ++s) hn::StoreU(sums[s], kFloats, &out[i + s * lanes]);
-  }
-  for (; i + lanes <= out.size(); i += lanes) {
-    auto sum = hn::LoadU(kFloats, &out[i]);
-    for (size_t j = 0; j < taps.size(); ++j)
-      sum = hn::MulAdd(hn::Set(kFloats, taps[j]), hn::LoadU(kFloats, input + i + j), sum);
-    hn::StoreU(sum, kFloats, &out[i]);
-  }
-  for (; i < out.size(); ++i) {
-    float sum = 0;
-#pragma omp simd reduction(+ : sum)
-    for (size_t j = 0; j < taps.size(); ++j) sum += taps[j] * input[i + j];
-    out[i] += sum;
-  }
-}
-
-// `kRows` rows of the product at the `kWidth` vectors of columns that begin at `starts`.
-template <size_t kRows, size_t kWidth, typename Tag>
-HWY_INLINE void MultiplyTile(Tag tag, const float* const* rows, const Matrix& b,
-                             std::array<size_t, kWidth> starts, float* out) {
-  const size_t cols = b.cols();
-  hn::Vec<Tag> sums[kRows][kWidth];
-  for (auto& row : sums) {
-    for (auto& sum : row) sum = hn::Zero(tag);
-  }
-  const float* line = b.values().data();
-  for (int k = 0; k < b.rows(); ++k, line += cols) {
-    hn::Vec<Tag> weights[kWidth];
-    for (size_t w = 0; w < kWidth; ++w) weights[w] = hn::LoadU(tag, line + starts[w]);
-    for (size_t r = 0; r < kRows; ++r) {
-      const auto x = hn::Set(tag, rows[r][k]);
-      for (size_t w = 0; w < kWidth; ++w) sums[r][w] = hn::MulAdd(x, weights[w], sums[r][w]);
-    }
-  }
-  for (size_t r = 0; r < kRows; ++r) {
-    for (size_t w = 0; w < kWidth; ++w) hn::StoreU(sums[r][w], tag, out + r * cols + starts[w]);
-  }
-}
-
-// Six rows by two vectors fill the sixteen registers of AVX2.
-template <size_t kWidth, typename Tag>
-HWY_INLINE void MultiplyColumns(Tag tag, std::span<const float* const> rows, const Matrix& b,
-                                std::array<size_t, kWidth> starts, float* out) {
-  constexpr size_t kTall = kWidth == 1 ? kSums : 6;
-  size_t r = 0;
-  for (; r + kTall <= rows.size(); r += kTall)
-    MultiplyTile<kTall>(tag, &rows[r], b, starts, out + r * b.cols());
-  for (; r + 3 <= rows.size(); r += 3)
-    MultiplyTile<3>(tag, &rows[r], b, starts, out + r * b.cols());
-  for (; r < rows.size(); ++r) MultiplyTile<1>(tag, &rows[r], b, starts, out + r * b.cols());
-}
-
-template <typename Tag>
-HWY_INLINE void MultiplyWith(Tag tag, std::span<const float* const> rows, const Matrix& b,
-                             float* out) {
-  const size_t lanes = hn::Lanes(tag);
-  const size_t last = b.cols() - lanes;  // The last vector overlaps the one before.
-  size_t c = 0;
-  for (; c < last; c += 2 * lanes)
-    MultiplyColumns<2>(tag, rows, b, {c, std::min(c + lanes, last)}, out);
-  if (c < last + lanes) MultiplyColumns<1>(tag, rows, b, {last}, out);
-}
-
-void MultiplyByTransposedKernel(const Matrix& a, const Matrix& b, Matrix& out) {
-  constexpr int kRows = 3;
-  constexpr size_t kPrefetchDistance = 1024;  // The processor's own stops at the end of each page.
-  const size_t lanes = hn::Lanes(kFloats);
-  for (int first = 0; first < a.rows(); first += kRows) {
-    const float* rows[kRows];
-    for (int r = 0; r < kRows; ++r) rows[r] = a.row(std::min(first + r, a.rows() - 1)).data();
-    for (int c = 0; c < b.rows(); ++c) {
-      const std::span<const float> column = b.row(c);
-      hn::Vec<Floats> sums[kRows] = {hn::Zero(kFloats), hn::Zero(kFloats), hn::Zero(kFloats)};
-      size_t k = 0;
-      for (; k + lanes <= column.size(); k += lanes) {
-        hwy::Prefetch(&column[k] + kPrefetchDistance);
-        const auto weights = hn::LoadU(kFloats, &column[k]);
-        for (int r = 0; r < kRows; ++r)
-          sums[r] = hn::MulAdd(hn::LoadU(kFloats, rows[r] + k), weights, sums[r]);
-      }
-      for (int r = 0; r < kRows; ++r) {
-        const float sum =
-            std::inner_product(column.data() + k, column.data() + column.size(), rows[r] + k,
-                               hn::GetLane(hn::SumOfLanes(kFloats, sums[r])));
-        if (first + r < a.rows()) out(first + r, c) = sum;
-      }
-    }
-  }
-}
-
-void MultiplyKernel(std::span<const float* const> rows, const Matrix& b, float* out) {
-  if (b.cols() == 0) return;
-  if (b.cols() >= 16) {
-    MultiplyWith(kFloats, rows, b, out);
-  } else if (b.cols() >= 4) {
-    MultiplyWith(hn::CappedTag<float, 4>(), rows, b, out);
-  } else {
-    MultiplyWith(hn::CappedTag<float, 1>(), rows, b, out);
-  }
-}
-
 }  // namespace timbrel::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
@@ -388,6 +311,8 @@ HWY_EXPORT(SquaredMagnitudesKernel);
 HWY_EXPORT(CombineMirroredBinsKernel);
 HWY_EXPORT(ToDecibelsKernel);
 HWY_EXPORT(SquareRootsKernel);
+HWY_EXPORT(ExponentialsKernel);
+HWY_EXPORT(AddOverRootsKernel);
 HWY_EXPORT(MultiplyElementsKernel);
 HWY_EXPORT(MaxOfKernel);
 HWY_EXPORT(SumOfKernel);
@@ -398,9 +323,6 @@ HWY_EXPORT(AddScaledKernel);
 HWY_EXPORT(IndexMomentsKernel);
 HWY_EXPORT(PowerSumsKernel);
 HWY_EXPORT(FindSummitsKernel);
-HWY_EXPORT(AddCorrelationKernel);
-HWY_EXPORT(MultiplyKernel);
-HWY_EXPORT(MultiplyByTransposedKernel);
 
 void SquaredMagnitudes(const float* interleaved, std::span<float> power) {
   HWY_DYNAMIC_DISPATCH(SquaredMagnitudesKernel)(interleaved, power);
@@ -411,11 +333,22 @@ void CombineMirroredBins(std::span<std::complex<float>> bins, const std::complex
   HWY_DYNAMIC_DISPATCH(CombineMirroredBinsKernel)(bins, turns, gain);
 }
 
-void ToDecibels(std::span<float> values, float floor) {
-  HWY_DYNAMIC_DISPATCH(ToDecibelsKernel)(values, floor);
+void ToDecibels(std::span<float> values, float floor) { DecibelsOf(values.data(), floor, values); }
+
+void DecibelsOf(const float* power, float floor, std::span<float> levels) {
+  HWY_DYNAMIC_DISPATCH(ToDecibelsKernel)(power, floor, levels);
 }
 
 void SquareRoots(std::span<float> values) { HWY_DYNAMIC_DISPATCH(SquareRootsKernel)(values); }
+
+void Exponentials(std::span<float> values, float shift, float least) {
+  HWY_DYNAMIC_DISPATCH(ExponentialsKernel)(values, shift, least);
+}
+
+void AddOverRoots(const float* x, const float* squares, float offset, float factor,
+                  std::span<float> out) {
+  HWY_DYNAMIC_DISPATCH(AddOverRootsKernel)(x, squares, offset, factor, out);
+}
 
 void MultiplyElements(const float* a, const float* b, std::span<float> out) {
   HWY_DYNAMIC_DISPATCH(MultiplyElementsKernel)(a, b, out);
@@ -452,28 +385,6 @@ std::array<float, 3> PowerSums(std::span<const float> x) {
 
 void FindSummits(const float* x, int first, int end, float threshold, std::vector<int>& summits) {
   HWY_DYNAMIC_DISPATCH(FindSummitsKernel)(x, first, end, threshold, summits);
-}
-
-void AddCorrelation(const float* input, std::span<const float> taps, std::span<float> out) {
-  HWY_DYNAMIC_DISPATCH(AddCorrelationKernel)(input, taps, out);
-}
-
-Matrix Multiply(std::span<const float* const> rows, const Matrix& b) {
-  Matrix product(static_cast<int>(rows.size()), b.cols());
-  HWY_DYNAMIC_DISPATCH(MultiplyKernel)(rows, b, product.values().data());
-  return product;
-}
-
-Matrix MultiplyByTransposed(const Matrix& a, const Matrix& b) {
-  Matrix product(a.rows(), b.rows());
-  HWY_DYNAMIC_DISPATCH(MultiplyByTransposedKernel)(a, b, product);
-  return product;
-}
-
-Matrix Multiply(const Matrix& a, const Matrix& b) {
-  std::vector<const float*> rows(a.rows());
-  for (int r = 0; r < a.rows(); ++r) rows[r] = a.row(r).data();
-  return Multiply(rows, b);
 }
 
 }  // namespace timbrel

@@ -6,8 +6,6 @@
 #include <span>
 #include <vector>
 
-#include "features/math/matrix.h"
-
 // The inner loops of the features, on the widest vectors that the processor has.
 namespace timbrel {
 
@@ -23,8 +21,17 @@ void CombineMirroredBins(std::span<std::complex<float>> bins, const std::complex
 
 // x = 10 log10(max(x, floor)). `floor` must be positive.
 void ToDecibels(std::span<float> values, float floor);
+// The same from one array to another.
+void DecibelsOf(const float* power, float floor, std::span<float> levels);
 
 void SquareRoots(std::span<float> values);
+
+// x = exp(max(x - shift, least)), where x - shift is at most 0.
+void Exponentials(std::span<float> values, float shift, float least);
+
+// out[i] += factor * x[i] / (sqrt(squares[i]) + offset)
+void AddOverRoots(const float* x, const float* squares, float offset, float factor,
+                  std::span<float> out);
 
 // out[i] = a[i] * b[i]
 void MultiplyElements(const float* a, const float* b, std::span<float> out);
@@ -56,20 +63,6 @@ std::array<float, 3> PowerSums(std::span<const float> x);
 // Appends each k from `first` up to `end` at which x is at least `threshold`, above x[k - 1] and
 // not under x[k + 1]. Both neighbours must exist.
 void FindSummits(const float* x, int first, int end, float threshold, std::vector<int>& summits);
-
-// out[i] += sum over j of taps[j] * input[i + j]
-void AddCorrelation(const float* input, std::span<const float> taps, std::span<float> out);
-
-// The matrix product a b.
-Matrix Multiply(const Matrix& a, const Matrix& b);
-
-// The product of `a` and the transpose of `b`: faster for a few long rows, as `b` is read once, in
-// order. Columns of `a` past those of `b` are ignored.
-Matrix MultiplyByTransposed(const Matrix& a, const Matrix& b);
-
-// The same as Multiply() for a left side whose rows lie anywhere, such as overlapping frames of a
-// signal.
-Matrix Multiply(std::span<const float* const> rows, const Matrix& b);
 
 }  // namespace timbrel
 

@@ -75,7 +75,8 @@ void AddFurtherNote(const Peaks& all, double f0_hz, Peaks& rest, std::vector<flo
 std::vector<float> DescribeAsChord(std::span<const float> sound, double f0_hz) {
   constexpr size_t kAttackSamples = 600;
   constexpr size_t kLength = 4096;
-  const PeakSpectrum spectrum(sound.subspan(kAttackSamples, kLength));
+  const auto spectrum =
+      PeakSpectrum::WithoutAutocorrelation(sound.subspan(kAttackSamples, kLength));
   const Peaks& peaks = spectrum.peaks();
   const float total = WeightOf(peaks);
   std::vector<float> row;
@@ -94,7 +95,7 @@ std::vector<float> DescribeAsChord(std::span<const float> sound, double f0_hz) {
   for (int note = 0; note < 2; ++note) AddFurtherNote(peaks, f0_hz, rest, row);
   row.push_back(std::sqrt(WeightOf(rest) / total));
   // A chord's notes start together and last, as a knock and a room's noise do not.
-  const PeakSpectrum later(
+  const auto later = PeakSpectrum::WithoutAutocorrelation(
       sound.subspan(std::min(sound.size() - kLength, kAttackSamples + kLength), kLength));
   rest = Unexplained(later.peaks(), f0_hz);
   row.push_back(std::sqrt(WeightOf(rest) / WeightOf(later.peaks())));

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "audio/sums.h"
 #include "features/math/vector_math.h"
 
 namespace timbrel {
@@ -17,13 +18,10 @@ std::vector<float> BlockVariances(std::span<const float> clip) {
   std::vector<float> variances(clip.size() / kSurveyBlock);
   for (size_t b = 0; b < variances.size(); ++b) {
     const float* block = &clip[b * kSurveyBlock];
-    float sum = 0;
-    float squares = 0;
-#pragma omp simd reduction(+ : sum, squares)
-    for (size_t i = 0; i < kSurveyBlock; ++i) {
-      sum += block[i] - block[0];
-      squares += (block[i] - block[0]) * (block[i] - block[0]);
-    }
+    const auto centred = [&](size_t i) { return block[i] - block[0]; };
+    const float sum = SumOfTerms(kSurveyBlock, centred);
+    const float squares =
+        SumOfTerms(kSurveyBlock, [&](size_t i) { return centred(i) * centred(i); });
     variances[b] = (squares - sum * sum / kSurveyBlock) / kSurveyBlock;
   }
   return variances;

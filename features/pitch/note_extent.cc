@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 
 namespace timbrel {
@@ -22,24 +23,26 @@ constexpr float kLeastOwnShare = 0.25F;
 class HarmonicLevel {
  public:
   HarmonicLevel(const Matrix& power, const FoundSound& sound, double f0_hz,
-                std::span<const float> noise)
-      : power_(power), weights_(HarmonicMask(f0_hz, kSearchLayout)), band_(weights_.size()) {
+                std::span<const float> noise) {
     constexpr float kHalfWeightOverNoise = 10;
-    std::fill(band_.begin() + (std::ranges::find(weights_, 1.0F) - weights_.begin()), band_.end(),
+    std::vector<float> weights = HarmonicMask(f0_hz, kSearchLayout);
+    std::vector<float> band(weights.size());  // Every bin from the first harmonic up.
+    std::fill(band.begin() + (std::ranges::find(weights, 1.0F) - weights.begin()), band.end(),
               1.0F);
     const std::vector<float> own = MeanSpectrum(power, sound.first, sound.end);
     // A harmonic that the noise drowns tells nothing.
     for (size_t k = 0; k < noise.size(); ++k)
-      weights_[k] *= own[k] / (own[k] + kHalfWeightOverNoise * noise[k] + 1e-30F);
-    noise_ = DotOf(noise, weights_);
-    band_noise_ = DotOf(noise, band_);
-    share_ = DotOf(own, weights_) / (DotOf(own, band_) + 1e-30F);
+      weights[k] *= own[k] / (own[k] + kHalfWeightOverNoise * noise[k] + 1e-30F);
+    noise_ = DotOf(noise, weights);
+    band_noise_ = DotOf(noise, band);
+    share_ = DotOf(own, weights) / (DotOf(own, band) + 1e-30F);
+    levels_ = RowDots(power, weights);
+    band_levels_ = RowDots(power, band);
   }
 
-  float At(int n) const { return DotOf(power_.row(n), weights_); }
+  float At(int n) const { return levels_[n]; }
   bool IsOwn(int n) const {
-    return At(n) >=
-           kLeastOwnShare * share_ * (DotOf(power_.row(n), band_) - kOnsetOverNoise * band_noise_);
+    return At(n) >= kLeastOwnShare * share_ * (band_levels_[n] - kOnsetOverNoise * band_noise_);
   }
   float noise() const { return noise_; }
 
@@ -50,7 +53,8 @@ class HarmonicLevel {
     int quiet = 0;
     int foreign = 0;
     for (int n = from + step;
-         n >= 0 && n < power_.rows() && quiet <= max_quiet && foreign <= max_foreign; n += step) {
+         n >= 0 && n < std::ssize(levels_) && quiet <= max_quiet && foreign <= max_foreign;
+         n += step) {
       if (At(n) <= threshold) {
         ++quiet;
       } else if (!IsOwn(n)) {
@@ -64,9 +68,8 @@ class HarmonicLevel {
   }
 
  private:
-  const Matrix& power_;
-  std::vector<float> weights_;
-  std::vector<float> band_;  // Every bin from the first harmonic up.
+  std::vector<float> levels_;
+  std::vector<float> band_levels_;
   float noise_;
   float band_noise_;
   float share_;

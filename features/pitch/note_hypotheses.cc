@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "features/math/spectrum_math.h"
 #include "features/math/vector_math.h"
 #include "features/pitch/notes.h"
 
@@ -32,6 +33,11 @@ int HighestBin(const PitchRow& row, int first = kLowestNoteBin, int last = kHigh
 
 class NoteBins {
  public:
+  NoteBins() {
+    constexpr size_t kMostProposals = 12;
+    bins_.reserve(kMostProposals);
+  }
+
   void Add(int bin) {
     const auto near = [&](int other) { return std::abs(other - bin) < 2; };
     if (bin >= kLowestNoteBin && bin <= kHighestNoteBin && std::ranges::none_of(bins_, near))
@@ -56,9 +62,8 @@ class NoteBins {
 
 class Describer {
  public:
-  Describer(const PitchFrames& frames, int64_t frame, int bin, int foresight,
-            std::vector<float>& out)
-      : frames_(frames), frame_(frame), bin_(bin), foresight_(foresight), out_(out) {
+  Describer(const PitchFrames& frames, int64_t frame, int bin, int foresight)
+      : frames_(frames), frame_(frame), bin_(bin), foresight_(foresight) {
     for (int offset = -kLiveFrames; offset <= kLiveFrames; ++offset)
       reference_db_ = std::max(reference_db_, At(offset).top_db);
     least_top_ = 0.1F * std::pow(10.0F, reference_db_ / 40);
@@ -82,7 +87,7 @@ class Describer {
   void AddRivals() {
     for (const int offset : {-4, kSettledFrames}) {
       for (const int shift : {-kTwelfthBins, -kOctaveBins, -6, -3, 3, 6, kOctaveBins, kTwelfthBins})
-        out_.push_back(ShareOfTop(At(offset), bin_ + shift));
+        Add(ShareOfTop(At(offset), bin_ + shift));
     }
   }
 
@@ -94,14 +99,14 @@ class Describer {
       if (offset > foresight_) break;
       const PitchFrame& frame = At(offset);
       const PitchRow& row = SalienceOf(frame);
-      const int best = static_cast<int>(
-          std::max_element(&row[bin_ - kReachBins], &row[bin_ + kReachBins + 1]) - row.data());
+      const BinRange near{bin_ - kReachBins, bin_ + kReachBins};
+      int best = 0;
+      FindHighestBins(row, {&near, 1}, &best);
       const float bend = row[best - 1] - 2 * row[best] + row[best + 1];
       const float shift =
           bend < 0 ? std::clamp(0.5F * (row[best - 1] - row[best + 1]) / bend, -0.5F, 0.5F) : 0;
       const float share = std::max(0.0F, ShareOfTop(frame, best));
-      out_.insert(out_.end(), {share * (static_cast<float>(best - bin_) + shift), share,
-                               ShareOfTop(frame, bin_)});
+      Add({share * (static_cast<float>(best - bin_) + shift), share, ShareOfTop(frame, bin_)});
     }
   }
 
@@ -119,17 +124,21 @@ class Describer {
                         Relative(At(offset).level_db)};
     };
     // As steps, because small ones count.
+    size_t first = size_;
     std::array<float, 3> before = levels(-kHindsightFrames);
     for (const int offset : {-22, -16, -11, -8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 5, 7, 10, 14, 20}) {
       if (offset > foresight_) break;
       const std::array<float, 3> now = levels(offset);
-      for (size_t i = 0; i < now.size(); ++i) out_.push_back(Compressed(now[i] - before[i]));
+      for (size_t i = 0; i < now.size(); ++i) Add(now[i] - before[i]);
       before = now;
     }
-    out_.insert(out_.end(), before.begin(), before.end());
+    CompressFrom(first);
+    for (const float level : before) Add(level);
+    first = size_;
     for (const int offset : {-12, -6, -3, -1, 0, 1, 2, 3, 5, 7}) {
-      for (const float flux : At(offset).flux_db) out_.push_back(Compressed(flux));
+      for (const float flux : At(offset).flux_db) Add(flux);
     }
+    CompressFrom(first);
   }
 
   void AddSurroundings() {
@@ -139,21 +148,23 @@ class Describer {
     constexpr float kClearlyLoudDb = -35;
     constexpr double kClearOfMainsSemitones = 0.3;
     for (const int shift : kFirst)
-      out_.push_back(std::clamp(
+      Add(std::clamp(
           At(kLiveFrames).long_db[bin_ + shift] - At(kLiveFrames).background_db[bin_ + shift], 0.0F,
           kClearOfBackgroundDb));
     double from_mains = kClearOfMainsSemitones;
     if (bin_ < PitchBinOf(55)) {
       const double midi = ExactPitch(frames_, frame_, bin_);
-      for (const double hz : {50, 60, 100, 120, 150, 180})
-        from_mains = std::min(from_mains, std::abs(midi - HzToMidi(hz)));
+      static const std::array kMains = {HzToMidi(50),  HzToMidi(60),  HzToMidi(100),
+                                        HzToMidi(120), HzToMidi(150), HzToMidi(180)};
+      for (const double hum : kMains) from_mains = std::min(from_mains, std::abs(midi - hum));
     }
-    out_.insert(out_.end(),
-                {static_cast<float>(from_mains), static_cast<float>(bin_),
-                 static_cast<float>(std::min(bin_, PitchBinOf(48))),
-                 std::min(reference_db_, kClearlyLoudDb),
-                 std::min(At(kLiveFrames).loudest_db - reference_db_, kOutOfEarshotDb)});
+    Add({static_cast<float>(from_mains), static_cast<float>(bin_),
+         static_cast<float>(std::min(bin_, PitchBinOf(48))),
+         std::min(reference_db_, kClearlyLoudDb),
+         std::min(At(kLiveFrames).loudest_db - reference_db_, kOutOfEarshotDb)});
   }
+
+  std::span<const float> values() const { return std::span(values_).first(size_); }
 
  private:
   const PitchFrame& At(int offset) const { return frames_.at(frame_ + offset); }
@@ -169,20 +180,30 @@ class Describer {
 
   float Relative(float level_db) const {
     constexpr float kRangeDb = 65;
-    return std::max(level_db - reference_db_, -kRangeDb);
+    return std::max(-kRangeDb, level_db - reference_db_);
   }
 
-  static float Compressed(float step_db) { return step_db / std::sqrt(1 + std::abs(step_db)); }
+  void Add(float value) { values_[size_++] = value; }
+  void Add(std::initializer_list<float> values) {
+    for (const float value : values) Add(value);
+  }
+
+  // Tames the steps in dB that have been added from `first` on.
+  void CompressFrom(size_t first) {
+    for (size_t i = first; i < size_; ++i) values_[i] /= std::sqrt(1 + std::abs(values_[i]));
+  }
 
   void AddLevels(const PitchRow& row, const std::vector<int>& shifts) {
-    for (const int shift : shifts) out_.push_back(Relative(row[bin_ + shift]));
+    for (const int shift : shifts) Add(Relative(row[bin_ + shift]));
   }
 
   const PitchFrames& frames_;
   int64_t frame_;
   int bin_;
   int foresight_;
-  std::vector<float>& out_;
+  static constexpr size_t kMostValues = 400;
+  std::array<float, kMostValues> values_;
+  size_t size_ = 0;
   float reference_db_ = PitchFrame::kFloorDb;
   float least_top_;  // Keeps the salience of a far quieter frame small.
 };
@@ -219,9 +240,10 @@ double ExactPitch(const PitchFrames& frames, int64_t frame, int bin) {
   double total = 0;
   for (const PitchFrame::Peak& peak : low ? frames.at(frame + kLiveFrames).long_peaks
                                           : frames.at(frame + kSettledFrames - 1).peaks) {
-    const double harmonic = std::floor(peak.hz / rough_hz + 0.5);
+    const double multiple = peak.hz / rough_hz;
+    const int harmonic = static_cast<int>(multiple + 0.5);
     if (harmonic > kHarmonics) break;
-    if (harmonic < 1 || std::abs(peak.hz / harmonic / rough_hz - 1) > kTolerance) continue;
+    if (harmonic < 1 || std::abs(multiple - harmonic) > kTolerance * harmonic) continue;
     const double weight = std::exp(peak.db / 8);
     sum += weight * peak.hz / harmonic;
     total += weight;
@@ -231,12 +253,13 @@ double ExactPitch(const PitchFrames& frames, int64_t frame, int bin) {
 
 void DescribeNoteBin(const PitchFrames& frames, int64_t frame, int bin, Foresight foresight,
                      std::vector<float>& description) {
-  Describer describer(frames, frame, bin, FramesOf(foresight), description);
+  Describer describer(frames, frame, bin, FramesOf(foresight));
   describer.AddHarmonics();
   describer.AddRivals();
   describer.AddCourse();
   describer.AddEnvelopes();
   describer.AddSurroundings();
+  description.insert(description.end(), describer.values().begin(), describer.values().end());
 }
 
 }  // namespace timbrel

@@ -30,7 +30,7 @@ const FramePlan& PlanFor(size_t length) {
 
 }  // namespace
 
-PeakSpectrum::PeakSpectrum(std::span<const float> frame)
+PeakSpectrum::PeakSpectrum(std::span<const float> frame, bool correlate)
     : length_(static_cast<double>(frame.size())) {
   const FramePlan& plan = PlanFor(frame.size());
   bin_hz_ = static_cast<double>(kSampleRateHz) / plan.fft.size();
@@ -41,27 +41,29 @@ PeakSpectrum::PeakSpectrum(std::span<const float> frame)
           : MakeWindow(WindowShape::kHann, static_cast<int>(frame.size()));
   MultiplyElements(frame.data(), own_window.empty() ? plan.window.data() : own_window.data(),
                    buffer.signal().first(frame.size()));
-  plan.fft.Forward(buffer);
   power_.resize(plan.fft.num_bins());
-  buffer.Power(power_);
+  plan.fft.ForwardPower(buffer, power_);
   std::fill_n(power_.begin(), static_cast<int>(20 / bin_hz_) + 1, 0.0F);  // Offset and rumble.
   const float top = MaxOf(power_);
   if (top < 1e-20F) return;
   for (float& value : power_) value *= 1 / top;
 
+  FindPeaks();
+  if (!correlate) return;
   std::ranges::copy(power_, buffer.spectrum().begin());
   plan.fft.Inverse(buffer);
   autocorrelation_.assign(buffer.signal().data(), buffer.signal().data() + frame.size() / 2 + 4);
-  FindPeaks();
 }
 
 void PeakSpectrum::FindPeaks() {
-  std::vector<float> levels = power_;
-  ToDecibels(levels, 0.1F * kPowerFloor);
+  std::vector<float> levels(power_.size());
+  DecibelsOf(power_.data(), 0.1F * kPowerFloor, levels);
   // The noise level is the mean in decibels, which narrow peaks hardly move, over 500 Hz.
   constexpr int kBands = 16;
   const int width = static_cast<int>(levels.size()) / kBands;
   std::vector<int> summits;
+  summits.reserve(width / 2 + 1);
+  peaks_.reserve(2 * kMaxPeaks);
   float above_noise = 0;
   float total = 0;
   for (int band = 0; band < kBands; ++band) {
@@ -103,7 +105,7 @@ float PeakSpectrum::Height(double hz, double tolerance_hz) const {
 
 float PeakSpectrum::Autocorrelation(double lag_s) const {
   const double lag = lag_s * kSampleRateHz;
-  if (lag < 1 || lag >= length_ / 2) return 0;
+  if (autocorrelation_.empty() || lag < 1 || lag >= length_ / 2) return 0;
   const float* near = &autocorrelation_[static_cast<size_t>(lag) - 1];
   const double t = lag - std::floor(lag);
   // Catmull-Rom interpolation between near[1] and near[2].

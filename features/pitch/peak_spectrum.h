@@ -16,7 +16,11 @@ class PeakSpectrum {
   };
 
   // Takes up to 4,096 samples under a Hann window, zero-padded at least twice.
-  explicit PeakSpectrum(std::span<const float> frame);
+  explicit PeakSpectrum(std::span<const float> frame) : PeakSpectrum(frame, /*correlate=*/true) {}
+  // Spares a transform; Autocorrelation() then gives 0.
+  static PeakSpectrum WithoutAutocorrelation(std::span<const float> frame) {
+    return {frame, /*correlate=*/false};
+  }
 
   // By rising frequency.
   const std::vector<Peak>& peaks() const { return peaks_; }
@@ -32,6 +36,7 @@ class PeakSpectrum {
   float tonality() const { return tonality_; }
 
  private:
+  PeakSpectrum(std::span<const float> frame, bool correlate);
   void FindPeaks();
 
   double bin_hz_ = 0;

@@ -129,7 +129,9 @@ PitchCandidates ProposePitches(std::span<const float> frame) {
   const std::vector<float> salience = HarmonicSum(spectrum);
   const float top_salience = MaxOf(salience);
   PitchCandidates candidates{.frequencies_hz = ListCandidates(spectrum, salience)};
+  candidates.descriptors.Reserve(candidates.frequencies_hz.size(), kPitchDescriptorSize);
   std::vector<float> row;
+  row.reserve(kPitchDescriptorSize);
   for (const double hz : candidates.frequencies_hz) {
     row.clear();
     for (const double multiple :

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 
+#include "audio/sums.h"
+#include "features/math/spectrum_math.h"
 #include "features/math/vector_math.h"
 #include "features/pitch/notes.h"
 #include "features/spectral/stft.h"
@@ -28,9 +30,12 @@ class PitchWindow {
         return MidiToHz(MidiOfPitchBin(bin) + semitones) / bin_hz();
       };
       sources_.push_back({static_cast<int>(position(0)),
-                          static_cast<float>(position(0) - std::floor(position(0))),
-                          static_cast<int>(std::ceil(position(-kReachSemitones))),
-                          static_cast<int>(position(kReachSemitones)) + 1});
+                          static_cast<float>(position(0) - std::floor(position(0)))});
+      const BinRange reach{static_cast<int>(std::ceil(position(-kReachSemitones))),
+                           static_cast<int>(position(kReachSemitones))};
+      if (reach.first > reach.last) continue;
+      reaches_.push_back(reach);
+      reaching_bins_.push_back(bin);
     }
   }
 
@@ -41,20 +46,21 @@ class PitchWindow {
                 std::vector<PitchFrame::Peak>* peaks) const {
     MultiplyElements(&recent[recent.size() - end_margin_ - window_.size()], window_.data(),
                      buffer.signal().first(window_.size()));
-    fft_.Forward(buffer);
     std::array<float, kLongestWindow + 1> room;
     const std::span<float> levels = std::span(room).first(fft_.num_bins());
-    buffer.Power(levels);
+    fft_.ForwardPower(buffer, levels);
     constexpr float kBinsOfASine = 3;
     const float power = SumOf(levels) / kBinsOfASine;
     ToDecibels(levels, std::pow(10.0F, PitchFrame::kFloorDb / 10));
     for (int bin = 0; bin <= kTopAudibleBin; ++bin) {
       const Source& source = sources_[bin];
-      float level =
+      row[bin] =
           levels[source.below] + source.past * (levels[source.below + 1] - levels[source.below]);
-      for (int k = source.first; k < source.end; ++k) level = std::max(level, levels[k]);
-      row[bin] = level;
     }
+    PitchRow tops;
+    MaxInRanges(levels, reaches_, tops.data());
+    for (size_t i = 0; i < reaches_.size(); ++i)
+      row[reaching_bins_[i]] = std::max(row[reaching_bins_[i]], tops[i]);
     if (peaks != nullptr) FindPeaks(levels, *peaks);
     return power;
   }
@@ -63,8 +69,6 @@ class PitchWindow {
   struct Source {
     int below;
     float past;
-    int first;
-    int end;
   };
 
   double bin_hz() const { return static_cast<double>(kSampleRateHz) / fft_.size(); }
@@ -74,6 +78,7 @@ class PitchWindow {
     constexpr int kMostBins = 700;
     const int end = std::min(kMostBins, static_cast<int>(levels.size()) - 1);
     std::vector<int> summits;
+    summits.reserve(kMostBins / 2);
     FindSummits(levels.data(), 1, end, MaxOf(levels.first(end)) - kRangeDb, summits);
     peaks.clear();
     for (const int k : summits) {
@@ -87,6 +92,9 @@ class PitchWindow {
   std::vector<float> window_;
   size_t end_margin_;
   std::vector<Source> sources_;
+  // Of those pitch bins that have any of the transform's within reach.
+  std::vector<int> reaching_bins_;
+  std::vector<BinRange> reaches_;
 };
 
 const std::array<PitchWindow, 3>& PitchWindows() {
@@ -95,18 +103,21 @@ const std::array<PitchWindow, 3>& PitchWindows() {
   return kWindows;
 }
 
+// Unlike std::max(), which returns a reference, this lets the compiler use vectors.
+float Larger(float a, float b) { return a > b ? a : b; }
+float Smaller(float a, float b) { return a < b ? a : b; }
+
 // Over all that the bin and its neighbours held, so that vibrato adds nothing (after Boeck and
 // Widmer, 2013).
 float MeanRise(const PitchFrame& frame, const PitchFrame& before, int first, int end) {
   constexpr float kRangeDb = 60;
   const float floor = frame.top_db - kRangeDb;
   const PitchRow& old = before.brief_db;
-  float sum = 0;
-#pragma omp simd reduction(+ : sum)
-  for (int bin = first; bin < end; ++bin) {
-    const float held = std::max(std::max(floor, old[bin]), std::max(old[bin - 1], old[bin + 1]));
-    sum += std::max(0.0F, frame.brief_db[bin] - held);
-  }
+  const float sum = SumOfTerms(end - first, [&](size_t i) {
+    const size_t bin = first + i;
+    const float held = Larger(Larger(floor, old[bin]), Larger(old[bin - 1], old[bin + 1]));
+    return Larger(0.0F, frame.brief_db[bin] - held);
+  });
   return sum / static_cast<float>(end - first);
 }
 
@@ -168,10 +179,12 @@ bool PitchFrames::Consume(std::span<const float>& samples) {
   if (pending_ == 0) std::shift_left(recent_.begin(), recent_.end(), kHopLength);
   if (pending_ == 0 && count_ == 0) offset_ = samples[0];
   const size_t count = std::min<size_t>(samples.size(), kHopLength - pending_);
+  float offset = offset_;
   for (const float sample : samples.first(count)) {
-    offset_ += kHighPassStep * (sample - offset_);
-    recent_[kLongestWindow - kHopLength + pending_++] = sample - offset_;
+    offset += kHighPassStep * (sample - offset);
+    recent_[kLongestWindow - kHopLength + pending_++] = sample - offset;
   }
+  offset_ = offset;
   samples = samples.subspan(count);
   if (pending_ < kHopLength) return false;
   if (std::abs(offset_) < 1e-20F) offset_ = 0;
@@ -182,7 +195,8 @@ bool PitchFrames::Consume(std::span<const float>& samples) {
 
 void PitchFrames::AddFrame() {
   constexpr float kFadeDbPerFrame = 0.03F;
-  PitchFrame& frame = frames_[count_++ % std::ssize(frames_)];
+  if (count_ - in_first_place_ == std::ssize(frames_)) in_first_place_ = count_;
+  PitchFrame& frame = frames_[count_++ - in_first_place_];
   const auto& [brief, medium, longest] = PitchWindows();
   const float power = brief.Analyse(recent_, buffers_[0], frame.brief_db, nullptr);
   medium.Analyse(recent_, buffers_[1], frame.medium_db, &frame.peaks);
@@ -207,10 +221,11 @@ void PitchFrames::FollowBackground(PitchFrame& frame) const {
   constexpr float kRiseDbPerFrame = 0.02F;
   constexpr float kFallShare = 0.1F;
   const bool starting = count_ * kHopLength <= kLongestWindow;
+#pragma omp simd
   for (int bin = 0; bin < kNumPitchBins; ++bin) {
     const float gap = frame.long_db[bin] - before[bin];
-    const float step = starting ? gap : std::min(kRiseDbPerFrame, kFallShare * gap);
-    frame.background_db[bin] = std::min(kLoudestBackgroundDb, before[bin] + step);
+    const float step = starting ? gap : Smaller(kRiseDbPerFrame, kFallShare * gap);
+    frame.background_db[bin] = Smaller(kLoudestBackgroundDb, before[bin] + step);
   }
 }
 

@@ -80,7 +80,8 @@ class PitchFrames {
   int64_t latest() const { return count_ - 1; }
   // One of those that are kept.
   const PitchFrame& at(int64_t number) const {
-    return frames_[(number + std::ssize(frames_)) % std::ssize(frames_)];
+    const int64_t place = number - in_first_place_;
+    return frames_[place < 0 ? place + std::ssize(frames_) : place];
   }
   static double TimeOf(int64_t number) {
     return static_cast<double>((number + 1) * kHopLength - kDelaySamples) / kSampleRateHz;
@@ -96,6 +97,7 @@ class PitchFrames {
   int pending_ = 0;
   float offset_ = 0;
   int64_t count_ = 0;
+  int64_t in_first_place_ = 0;  // The number of the frame in frames_[0].
 };
 
 }  // namespace timbrel

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 
 namespace timbrel {
@@ -190,8 +191,7 @@ std::vector<float> MeanSpectrum(const Matrix& power, int first, int end) {
 }
 
 FoundSounds FindSounds(const Matrix& power) {
-  std::vector<float> levels(power.rows());
-  for (int n = 0; n < power.rows(); ++n) levels[n] = DotOf(power.row(n), Audibility());
+  const std::vector<float> levels = RowDots(power, Audibility());
   const auto top = static_cast<int>(std::ranges::max_element(levels) - levels.begin());
   std::vector<float> background = Background(power, levels);
   // A note that fills the clip is no background to its own swell.

@@ -37,22 +37,40 @@ void BandPlanes::Summarise(std::span<const float> decibels, std::span<float> sum
   }
 }
 
+void BandPlanes::Run::Add(std::span<const float> decibels) {
+  AddScaled(decibels.data(), 1, sums_);
+  AddScaled(decibels.data(), static_cast<float>(count_++), moments_);
+}
+
+std::vector<float> BandPlanes::Fit(const Run& run) const {
+  std::vector<float> centred = run.moments_;
+  AddScaled(run.sums_.data(), -static_cast<float>(run.count_ - 1) / 2, centred);
+  std::vector<float> sums(2 * bands_.size());
+  std::vector<float> moments(sums.size());
+  Summarise(run.sums_, sums);
+  Summarise(centred, moments);
+  return Fit(sums, moments, run.count_);
+}
+
 std::vector<float> BandPlanes::Fit(const Matrix& summaries, int first, int last) const {
-  const int count = last - first + 1;
+  std::vector<float> sums(2 * bands_.size());
+  std::vector<float> moments(sums.size());
+  for (int n = first; n <= last; ++n) {
+    AddScaled(summaries.row(n).data(), 1, sums);
+    AddScaled(summaries.row(n).data(), static_cast<float>(2 * n - first - last) / 2, moments);
+  }
+  return Fit(sums, moments, last - first + 1);
+}
+
+std::vector<float> BandPlanes::Fit(std::span<const float> sums, std::span<const float> moments,
+                                   int count) const {
   std::vector<float> planes;
   std::vector<float> offsets;
-  for (int i = 0; i < num_bands(); ++i) {
-    float slope = 0;
-    float moment = 0;
-    float offset = 0;
-    for (int n = first; n <= last; ++n) {
-      slope += summaries(n, 2 * i);
-      moment += static_cast<float>(2 * n - first - last) / 2 * summaries(n, 2 * i + 1);
-      offset += summaries(n, 2 * i + 1);
-    }
-    offsets.push_back(offset / static_cast<float>(count));
-    planes.insert(planes.end(), {slope / static_cast<float>(count),
-                                 moment / (SpreadOfPoints(count) * hop_s_), offsets.back()});
+  for (size_t i = 0; i < bands_.size(); ++i) {
+    offsets.push_back(sums[2 * i + 1] / static_cast<float>(count));
+    planes.insert(planes.end(),
+                  {sums[2 * i] / static_cast<float>(count),
+                   moments[2 * i + 1] / (SpreadOfPoints(count) * hop_s_), offsets.back()});
   }
   std::partial_sort(offsets.begin(), offsets.begin() + 2, offsets.end(), std::greater());
   planes.insert(planes.end(), {offsets[0], offsets[1]});

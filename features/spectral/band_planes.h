@@ -12,6 +12,20 @@ namespace timbrel {
 // The fit separates: Summarise() reduces each frame once, and Fit() joins any run of frames.
 class BandPlanes {
  public:
+  // Frames in a row, summed bin by bin: faster than summaries for runs that all start together.
+  class Run {
+   public:
+    explicit Run(size_t num_bins) : sums_(num_bins), moments_(num_bins) {}
+    void Add(std::span<const float> decibels);
+    int count() const { return count_; }
+
+   private:
+    friend class BandPlanes;
+    std::vector<float> sums_;
+    std::vector<float> moments_;  // Each frame counts by its number.
+    int count_ = 0;
+  };
+
   // Band i holds the bins from edges_hz[i] up to edges_hz[i + 1], and at least one.
   BandPlanes(std::span<const double> edges_hz, double bin_hz, double hop_s);
 
@@ -24,12 +38,18 @@ class BandPlanes {
   // (dB/Hz), slope over time (dB/s) and offset at the centre (dB); then the largest and the
   // second-largest offset, which are the formants of Guven and Ozbayoglu (2012), equation 5.
   std::vector<float> Fit(const Matrix& summaries, int first, int last) const;
+  std::vector<float> Fit(const Run& run) const;
 
  private:
   struct Band {
     int first_bin;
     int num_bins;
   };
+
+  // `sums` is the sum of `count` summaries, and in `moments` each counts by its distance from the
+  // middle one.
+  std::vector<float> Fit(std::span<const float> sums, std::span<const float> moments,
+                         int count) const;
 
   std::vector<Band> bands_;
   float bin_hz_;

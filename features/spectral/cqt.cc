@@ -4,11 +4,13 @@
 #include <bit>
 #include <cmath>
 #include <complex>
+#include <memory>
 #include <numbers>
 #include <numeric>
 
 #include "absl/strings/str_format.h"
 #include "features/math/fft.h"
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 #include "features/spectral/stft.h"
 
@@ -142,10 +144,13 @@ Matrix Cqt::Power(std::span<const float> samples) const {
   const size_t margin =
       kernel_.rows() / 2 + half_taps_ + 2;  // Zeroes on either side of the signal.
   size_t size = samples.size();
-  std::vector<float> signal(size + 2 * margin);
-  std::ranges::copy(samples, signal.data() + margin);
-  std::vector<float> even((size + 1) / 2 + half_taps_);
-  std::vector<float> odd(even.size());
+  std::vector<float> signal;
+  signal.reserve(size + 2 * margin);
+  signal.resize(margin);
+  signal.insert(signal.end(), samples.begin(), samples.end());
+  signal.resize(size + 2 * margin);
+  const auto even = std::make_unique_for_overwrite<float[]>((size + 1) / 2 + half_taps_);
+  const auto odd = std::make_unique_for_overwrite<float[]>((size + 1) / 2 + half_taps_);
   std::vector<const float*> frames(power.rows());
 
   for (int halvings = 0, end = options_.num_bins;; ++halvings) {
@@ -169,8 +174,14 @@ Matrix Cqt::Power(std::span<const float> samples) const {
       odd[i] = signal[margin - half_taps_ + 2 * i + 1];
     }
     std::fill_n(signal.data() + margin, size + margin, 0.0F);
-    AddCorrelation(even.data(), even_taps_, std::span(signal).subspan(margin, size));
-    AddCorrelation(odd.data(), odd_taps_, std::span(signal).subspan(margin, size));
+    const std::span<float> halved = std::span(signal).subspan(margin, size);
+    if (options_.rough) {
+      // It cuts at exactly half of the band, so its even taps are 0, but for the middle one.
+      AddScaled(&even[half_taps_ / 2], even_taps_[half_taps_ / 2], halved);
+    } else {
+      AddCorrelation(even.get(), even_taps_, halved);
+    }
+    AddCorrelation(odd.get(), odd_taps_, halved);
   }
 }
 

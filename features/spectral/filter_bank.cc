@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "features/math/vector_math.h"
+#include "features/math/products.h"
 
 namespace timbrel {
 namespace {

@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "absl/strings/str_format.h"
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 
 namespace timbrel {

@@ -46,24 +46,31 @@ double Stft::window_energy() const {
 
 void Stft::Transform(std::span<const float> samples, int64_t centre,
                      RealFft::Buffer& buffer) const {
+  CutFrame(samples, centre, buffer.signal());
+  fft_.Forward(buffer);
+}
+
+void Stft::CutFrame(std::span<const float> samples, int64_t centre, std::span<float> frame) const {
   const int64_t length = std::ssize(window_);
   const int64_t start = centre - (length + 1) / 2;
   const int64_t first = std::clamp<int64_t>(-start, 0, length);
   const int64_t last = std::clamp<int64_t>(std::ssize(samples) - start, first, length);
-  const std::span<float> frame = buffer.signal();
   std::fill(frame.begin(), frame.begin() + first, 0.0F);
   if (first < last)
     MultiplyElements(&samples[start + first], &window_[first], frame.subspan(first, last - first));
   std::fill(frame.begin() + last, frame.end(), 0.0F);
-  fft_.Forward(buffer);
 }
 
 Matrix Stft::Power(std::span<const float> samples) const {
-  Matrix power(CountFrames(samples.size(), layout_.hop_length), layout_.num_bins());
+  const int frames = CountFrames(samples.size(), layout_.hop_length);
+  std::vector<float> row(layout_.num_bins());
+  Matrix power;
+  power.Reserve(frames, row.size());
   RealFft::Buffer buffer(fft_);
-  for (int n = 0; n < power.rows(); ++n) {
-    Transform(samples, int64_t{n} * layout_.hop_length, buffer);
-    buffer.Power(power.row(n));
+  for (int n = 0; n < frames; ++n) {
+    CutFrame(samples, int64_t{n} * layout_.hop_length, buffer.signal());
+    fft_.ForwardPower(buffer, row);
+    power.AppendRow(row);
   }
   return power;
 }

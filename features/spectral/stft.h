@@ -51,6 +51,7 @@ class Stft {
 
  private:
   explicit Stft(const FrameLayout& layout);
+  void CutFrame(std::span<const float> samples, int64_t centre, std::span<float> frame) const;
 
   FrameLayout layout_;
   RealFft fft_;

@@ -18,15 +18,15 @@ Matrix DescribeBarkPlanes(const NoteSound& sound) {
   constexpr float kBinFloorShare = 1e-7F;  // Of a full bin's power.
   constexpr float kTimeSlopeKneeDbPerS = 5;
   static const BandPlanes kPlanes(kBarkEdgesHz, kNoteLayout.bin_hz(), kNoteLayout.hop_s());
-  Matrix summaries(sound.power.rows(), 2 * kPlanes.num_bands());
-  std::vector<float> levels;
-  for (int n = 0; n < summaries.rows(); ++n) {
-    levels.assign(sound.power.row(n).begin(), sound.power.row(n).end());
-    ToDecibels(levels, kBinFloorShare * kFullBinPower);
-    kPlanes.Summarise(levels, summaries.row(n));
-  }
+  std::vector<float> levels(static_cast<size_t>(kTimbreBandHz / kNoteLayout.bin_hz()) + 1);
+  // Each window goes on from the one before.
+  BandPlanes::Run run(levels.size());
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
-    row = kPlanes.Fit(summaries, 0, window.num_frames() - 1);
+    while (run.count() < window.num_frames()) {
+      DecibelsOf(sound.power.row(run.count()).data(), kBinFloorShare * kFullBinPower, levels);
+      run.Add(levels);
+    }
+    row = kPlanes.Fit(run);
     for (int band = 0; band < kPlanes.num_bands(); ++band)
       row[3 * band + 1] = Compress(row[3 * band + 1], kTimeSlopeKneeDbPerS);
   });

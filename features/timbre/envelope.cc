@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "audio/excerpt.h"
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 #include "features/timbre/columns.h"
 #include "features/timbre/frame_statistics.h"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "features/math/vector_math.h"
+#include "features/math/products.h"
 
 namespace timbrel {
 

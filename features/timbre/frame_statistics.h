@@ -42,8 +42,11 @@ inline void AppendCompressed(std::vector<float>& row, std::span<const float> val
 // A row for each window, filled by describe(window, row).
 template <typename Describe>
 Matrix ForEachWindow(const NoteSound& sound, const Describe& describe) {
+  constexpr size_t kWidestSet = 72;
   Matrix rows;
   std::vector<float> row;
+  row.reserve(kWidestSet);
+  rows.Reserve(sound.windows.size(), kWidestSet);
   for (const NoteSound::Window& window : sound.windows) {
     row.clear();
     describe(window, row);

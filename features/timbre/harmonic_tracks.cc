@@ -4,42 +4,58 @@
 #include <cmath>
 #include <numbers>
 
+#include "features/math/spectrum_math.h"
 #include "features/math/vector_math.h"
 
 namespace timbrel {
 namespace {
 
-struct BinPeak {
-  float bin;
-  float power;
-};
-
-BinPeak HighestBetween(std::span<const float> power, float low_bin, float high_bin) {
-  const int top = static_cast<int>(power.size()) - 2;
-  const int first = std::clamp(static_cast<int>(low_bin + 0.5F), 1, top);
-  const int last = std::clamp(static_cast<int>(high_bin + 0.5F), first, top);
-  int k = first;
-  float highest = power[k];
-  for (int i = first + 1; i <= last; ++i) {
-    k = power[i] > highest ? i : k;
-    highest = std::max(highest, power[i]);
+// The highest peak in each of `kCount` stretches of a spectrum. The loops are short and alike, so
+// that the compiler takes several stretches at a time.
+template <int kCount>
+struct BinPeaks {
+  // edges(h) gives the two ends of stretch h, from 1 on, in bins. Only `count` are searched.
+  template <typename Edges>
+  BinPeaks(std::span<const float> power, int count, const Edges& edges) {
+    const int top = static_cast<int>(power.size()) - 2;
+    std::array<BinRange, kCount> ranges;
+    for (int i = 0; i < kCount; ++i) {
+      const auto [low, high] = edges(static_cast<float>(i + 1));
+      const int first = std::min(std::max(static_cast<int>(low + 0.5F), 1), top);
+      ranges[i] = {first, std::min(std::max(static_cast<int>(high + 0.5F), first), top)};
+    }
+    std::array<int, kCount> places{};
+    FindHighestBins(power, std::span(ranges).first(count), places.data());
+    std::array<float, kCount> lefts{};
+    std::array<float, kCount> rights{};
+    for (int i = 0; i < count; ++i) {
+      lefts[i] = power[places[i] - 1];
+      powers[i] = power[places[i]];
+      rights[i] = power[places[i] + 1];
+    }
+    for (int i = 0; i < kCount; ++i) {
+      // Exact for a sinusoid under a Hann window (Grandke, 1983).
+      const float left = std::sqrt(lefts[i]);
+      const float right = std::sqrt(rights[i]);
+      const float shift = 2 * (right - left) / (left + 2 * std::sqrt(powers[i]) + right + 1e-20F);
+      bins[i] = static_cast<float>(places[i]) + std::min(std::max(shift, -1.0F), 1.0F);
+    }
   }
-  // Exact for a sinusoid under a Hann window (Grandke, 1983).
-  const float left = std::sqrt(power[k - 1]);
-  const float right = std::sqrt(power[k + 1]);
-  const float shift = 2 * (right - left) / (left + 2 * std::sqrt(highest) + right + 1e-20F);
-  return {static_cast<float>(k) + std::clamp(shift, -1.0F, 1.0F), highest};
-}
+
+  std::array<float, kCount> bins;
+  std::array<float, kCount> powers{};
+};
 
 // The fundamental, in bins, from the first harmonics within about a semitone of `nominal`.
 float FrameFundamental(std::span<const float> power, float nominal, int num_harmonics) {
+  const int count = std::min(num_harmonics, 5);
+  const BinPeaks<8> peaks(
+      power, count, [&](float h) { return std::pair(0.93F * h * nominal, 1.07F * h * nominal); });
   float sum = 1e-6F * nominal;
   float total = 1e-6F;
-  for (int i = 1; i <= std::min(num_harmonics, 5); ++i) {
-    const auto h = static_cast<float>(i);
-    const BinPeak peak = HighestBetween(power, 0.93F * h * nominal, 1.07F * h * nominal);
-    sum += peak.power * peak.bin;
-    total += peak.power * h;
+  for (int i = 0; i < count; ++i) {
+    sum += peaks.powers[i] * peaks.bins[i];
+    total += peaks.powers[i] * static_cast<float>(i + 1);
   }
   return std::clamp(sum / total, 0.92F * nominal, 1.08F * nominal);
 }
@@ -60,14 +76,16 @@ HarmonicTracks TrackHarmonics(const Matrix& power, const FrameLayout& layout, do
     const std::span<const float> frame = power.row(n);
     const float f0 = FrameFundamental(frame, nominal, tracks.num_harmonics);
     tracks.cents.push_back(1200 * std::log2(f0 / nominal));
-    for (int i = 0; i < tracks.num_harmonics; ++i) {
-      const auto h = static_cast<float>(i + 1);
+    const BinPeaks<HarmonicTracks::kNumHarmonics> peaks(frame, tracks.num_harmonics, [&](float h) {
       const float reach = std::min(0.3F, 0.04F * h) * f0;
-      const BinPeak peak = HighestBetween(frame, h * f0 - reach, h * f0 + 1.3F * reach);
-      tracks.levels(n, i) = scale * peak.power;
-      tracks.stretch(n, i) = peak.bin / f0 - h;
-      const int first = std::min(power.cols() - 1, static_cast<int>(peak.bin + 0.4F * f0 + 0.5F));
-      const int last = std::min(power.cols() - 1, static_cast<int>(peak.bin + 0.6F * f0 + 0.5F));
+      return std::pair(h * f0 - reach, h * f0 + 1.3F * reach);
+    });
+    for (int i = 0; i < tracks.num_harmonics; ++i) {
+      const float bin = peaks.bins[i];
+      tracks.levels(n, i) = scale * peaks.powers[i];
+      tracks.stretch(n, i) = bin / f0 - static_cast<float>(i + 1);
+      const int first = std::min(power.cols() - 1, static_cast<int>(bin + 0.4F * f0 + 0.5F));
+      const int last = std::min(power.cols() - 1, static_cast<int>(bin + 0.6F * f0 + 0.5F));
       float sum = 0;
       for (int k = first; k <= last; ++k) sum += frame[k];
       tracks.valleys(n, i) = scale * sum / static_cast<float>(last - first + 1);

@@ -5,6 +5,7 @@
 #include <complex>
 #include <numbers>
 
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 #include "features/pitch/noise_discount.h"
 
@@ -39,25 +40,45 @@ std::vector<float> LowPassTaps(double cutoff_hz, size_t half) {
   return taps;
 }
 
+// Row k holds what the low-rate value k adds to `steps` steps of samples, negated. Value 0 is the
+// first whose taps reach the first of those samples.
+Matrix SpreadingWeights(std::span<const float> taps, size_t step, size_t steps) {
+  const size_t count = (taps.size() - 1) / step + steps + 1;
+  Matrix weights(static_cast<int>(count), static_cast<int>(step * steps));
+  for (int k = 0; k < weights.rows(); ++k) {
+    const int end = (k + 1) * static_cast<int>(step);
+    const int first = end - static_cast<int>(taps.size());
+    for (int i = std::max(0, first); i < std::min(end, weights.cols()); ++i)
+      weights(k, i) = -static_cast<float>(step) * taps[i - first];
+  }
+  return weights;
+}
+
 // Takes out the band under the note, without a change of phase, which the features of the waveform
 // would see. That band is computed at a low rate, so the cost does not grow with the filter.
 void HighPass(std::vector<float>& samples, double f0_hz) {
   constexpr double kCutoffShare = 0.7;
   constexpr double kFilterPeriods = 16;
   constexpr double kLowRateShare = 1.75;
+  constexpr size_t kLeastBlockSamples = 24;  // What a matrix product needs for its full speed.
   const double period = kSampleRateHz / f0_hz;
   const auto half = static_cast<size_t>(kFilterPeriods / 2 * period);
   const size_t step = std::max<size_t>(1, static_cast<size_t>(period / kLowRateShare));
   const std::vector<float> taps = LowPassTaps(kCutoffShare * f0_hz, half);
-  const std::vector<float> whole = samples;
-  for (size_t end = step; end < whole.size() + taps.size(); end += step) {
-    // The taps that end before sample `end`, as far as they lie in the clip.
-    const size_t first = end - std::min(end, taps.size());
-    const size_t count = std::min(end, whole.size()) - first;
-    const float* within = &taps[first + taps.size() - end];
-    const float low = DotOf(std::span(whole).subspan(first, count), {within, count});
-    AddScaled(within, -low * static_cast<float>(step), std::span(samples).subspan(first, count));
-  }
+  const size_t steps = (kLeastBlockSamples + step - 1) / step;
+  const Matrix spreading = SpreadingWeights(taps, step, steps);
+  std::vector<const float*> blocks(samples.size() / spreading.cols() + 1);
+
+  // Value k is from the taps that end before sample (k + 1) step.
+  std::vector<float> low((blocks.size() - 1) * steps + spreading.rows());
+  std::vector<float> padded;
+  padded.reserve(taps.size() + low.size() * step);
+  padded.resize(taps.size());
+  padded.insert(padded.end(), samples.begin(), samples.end());
+  padded.resize(taps.size() + low.size() * step);
+  StridedDots(&padded[step], step, taps, low);
+  for (size_t b = 0; b < blocks.size(); ++b) blocks[b] = &low[b * steps];
+  AddScaled(Multiply(blocks, spreading).values().data(), 1, samples);
 }
 
 // The sample at which the mean square of the last `width` samples crosses `threshold`, and stays
@@ -119,11 +140,11 @@ IsolatedNote IsolateNote(std::span<const float> clip, const FoundSound& extent, 
       std::ranges::find_if(early, [&](float x) { return square(x) >= loud; }) - early.begin());
   const size_t onset = FindRise(samples, lead + inside, width, threshold);
 
-  samples.erase(samples.begin(), samples.begin() + static_cast<int64_t>(onset));
-  samples.resize(std::min(samples.size(), max_samples));
-  const float peak = PeakPower(samples) + 1e-30F;
+  const size_t length = std::min(samples.size() - onset, max_samples);
+  const float peak = PeakPower(std::span(samples).subspan(onset, length)) + 1e-30F;
   const float gain = 1 / std::sqrt(peak);
-  for (float& sample : samples) sample *= gain;
+  for (size_t i = 0; i < length; ++i) samples[i] = gain * samples[onset + i];
+  samples.resize(length);
   return {{start + onset, std::move(samples)}, peak};
 }
 

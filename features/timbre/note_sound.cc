@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 #include "features/pitch/note_extent.h"
 
@@ -21,11 +22,9 @@ constexpr int kEndMarginSamples = 384;
 // A window is left out unless it is this much longer than the one before.
 constexpr size_t kLeastGrowthTenths = 13;
 
-std::vector<float> FrameLevels(const Matrix& power) {
-  std::vector<float> levels(power.rows());
-  for (int n = 0; n < power.rows(); ++n) {
-    levels[n] = SumOf(power.row(n)) / (kHannNoiseBins * kFullBinPower);
-  }
+std::vector<float> FrameLevels(std::span<const float> sums) {
+  std::vector<float> levels(sums.begin(), sums.end());
+  for (float& level : levels) level /= kHannNoiseBins * kFullBinPower;
   ToDecibels(levels, kFrameFloorPower);
   return levels;
 }
@@ -42,12 +41,11 @@ NoteSound::Window MakeNoteWindow(std::span<const float> frame_db, size_t num_sam
   return window;
 }
 
-std::vector<float> HarmonicShares(const NoteSound& sound) {
+std::vector<float> HarmonicShares(const NoteSound& sound, std::span<const float> sums) {
   constexpr float kLeastShare = 0.01F;
   const std::vector<float> mask = HarmonicMask(sound.f0_hz, kNoteLayout);
-  std::vector<float> shares(sound.power.rows());
-  for (int n = 0; n < sound.power.rows(); ++n)
-    shares[n] = DotOf(sound.power.row(n), mask) / (SumOf(sound.power.row(n)) + 1e-20F);
+  std::vector<float> shares = RowDots(sound.power, mask);
+  for (size_t n = 0; n < shares.size(); ++n) shares[n] /= sums[n] + 1e-20F;
   ToDecibels(shares, kLeastShare);
   return shares;
 }
@@ -66,7 +64,9 @@ NoteSound AnalyseNote(std::span<const float> excerpt, double rough_f0_hz,
   static const Stft kLong =
       *Stft::Create({.fft_length = 2048, .hop_length = kNoteLayout.hop_length});
   NoteSound sound{.samples = excerpt, .f0_hz = rough_f0_hz, .power = kShared.Power(excerpt)};
-  sound.frame_db = FrameLevels(sound.power);
+  std::vector<float> sums(sound.power.rows());
+  for (int n = 0; n < sound.power.rows(); ++n) sums[n] = SumOf(sound.power.row(n));
+  sound.frame_db = FrameLevels(sums);
 
   const bool low = rough_f0_hz < kLowPitchHz;
   sound.harmonics = low ? TrackHarmonics(kLong.Power(excerpt), kLong.layout(), rough_f0_hz)
@@ -75,7 +75,7 @@ NoteSound AnalyseNote(std::span<const float> excerpt, double rough_f0_hz,
       PitchCentre(sound.harmonics, low ? kLong.layout() : kNoteLayout, excerpt.size()).value_or(0) /
       1200);
 
-  if (envelope == EnvelopeSource::kHarmonics) sound.harmonic_share_db = HarmonicShares(sound);
+  if (envelope == EnvelopeSource::kHarmonics) sound.harmonic_share_db = HarmonicShares(sound, sums);
   const std::vector<float> own_db = sound.OwnLevels();
   for (const double end_s : window_ends_s) {
     const size_t length = std::min(excerpt.size(), static_cast<size_t>(end_s * kSampleRateHz));

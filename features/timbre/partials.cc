@@ -35,11 +35,11 @@ class FineSpectrum {
       const float root = x * (1 - x) * (1 - x);
       frame[i] = samples[i] * root * root;
     }
-    fft.Forward(buffer);
+    power_.resize(fft.num_bins());
+    fft.ForwardPower(buffer, power_);
     bin_hz_ = static_cast<float>(kSampleRateHz) / static_cast<float>(fft.size());
     line_bins_ = step * static_cast<float>(fft.size());
     power_.resize(static_cast<size_t>(kTimbreBandHz / bin_hz_));
-    buffer.Power(power_);
     const float scale = 1 / (MaxOf(power_) + 1e-20F);
     for (float& value : power_) value = scale * value + kFloor;
   }

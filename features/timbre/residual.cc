@@ -2,6 +2,7 @@
 #include <array>
 #include <numeric>
 
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 #include "features/timbre/columns.h"
 #include "features/timbre/frame_statistics.h"
@@ -26,29 +27,22 @@ constexpr std::array<std::pair<double, double>, 8> kGaps = {{{0.1, 0.4},
 Matrix DescribeResidual(const NoteSound& sound) {
   constexpr int kLowestBin = 2;
   constexpr double kHarmonicHalfWidth = 0.2;  // In multiples of the pitch.
-  constexpr int kLeastVectorRun = 16;
   constexpr float kFloorPower = 1e-6F;
   constexpr float kFlutterKneeDb = 0.3F;
   const double f0_bins = sound.f0_hz / kNoteLayout.bin_hz();
   const auto top_bin = static_cast<int>(kTimbreBandHz / kNoteLayout.bin_hz());
   Matrix frames(sound.power.rows(), kGaps.size());
   for (int g = 0; g < frames.cols(); ++g) {
-    std::vector<std::pair<int, int>> runs;  // The first bin and the count.
-    for (int k = std::max(kLowestBin, static_cast<int>(kGaps[g].first * f0_bins + 0.5));
-         k <= top_bin && k <= kGaps[g].second * f0_bins + 0.5; ++k) {
+    const int first = std::max(kLowestBin, static_cast<int>(kGaps[g].first * f0_bins + 0.5));
+    std::vector<float> weights;
+    for (int k = first; k <= top_bin && k <= kGaps[g].second * f0_bins + 0.5; ++k) {
       const double multiple = k / f0_bins;
-      if (std::abs(multiple - std::round(multiple)) < kHarmonicHalfWidth) continue;
-      if (runs.empty() || runs.back().first + runs.back().second != k) runs.emplace_back(k, 0);
-      ++runs.back().second;
+      const bool harmonic = std::abs(multiple - std::floor(multiple + 0.5)) < kHarmonicHalfWidth;
+      weights.push_back(harmonic ? 0 : 1 / kFullBinPower);
     }
-    for (int n = 0; n < frames.rows(); ++n) {
-      float sum = 0;
-      for (const auto& [first, count] : runs) {
-        const auto run = sound.power.row(n).subspan(first, count);
-        sum += count < kLeastVectorRun ? std::reduce(run.begin(), run.end()) : SumOf(run);
-      }
-      frames(n, g) = sum / kFullBinPower;
-    }
+    if (weights.empty()) continue;
+    const std::vector<float> sums = RowDots(sound.power, weights, first);
+    for (int n = 0; n < frames.rows(); ++n) frames(n, g) = sums[n];
   }
   ToDecibels(frames.values(), kFloorPower);
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {

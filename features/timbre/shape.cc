@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <array>
 
+#include "features/math/spectrum_math.h"
 #include "features/math/vector_math.h"
 #include "features/spectral/spectral_shape.h"
 #include "features/timbre/columns.h"
@@ -27,19 +28,14 @@ Matrix DescribeShape(const NoteSound& sound) {
   const float noise = kNoiseShare * std::sqrt(kFullBinPower);
   Matrix frames(sound.power.rows(), kShapes.size());
   std::vector<float> magnitude(bins);
-  std::vector<float> previous(bins);
   for (int n = 0; n < frames.rows(); ++n) {
-    const std::span<const float> power = sound.power.row(n).first(bins);
-    std::ranges::copy(power, magnitude.begin());
-    SquareRoots(magnitude);
-    for (float& value : magnitude) value = std::max(0.0F, value - noise);
-    const float centroid = SpectralCentroid(magnitude);
+    const SpectrumSums sums = StepMagnitudes(sound.power.row(n).data(), noise, magnitude);
+    const float centroid = sums.magnitude > 0 ? sums.magnitude_moment / sums.magnitude : 0;
     frames(n, 0) = centroid;
     frames(n, 1) = SpectralSpread(magnitude, centroid);
-    frames(n, 2) = SpectralCentroid(power);
-    frames(n, 3) =
-        kFluxGain * SpectralFlux(magnitude, previous) * std::pow(10.0F, -sound.frame_db[n] / 20);
-    std::swap(magnitude, previous);
+    frames(n, 2) = sums.power > 0 ? sums.power_moment / sums.power : 0;
+    const float flux = std::sqrt(sums.change) / static_cast<float>(bins);
+    frames(n, 3) = kFluxGain * flux * std::pow(10.0F, -sound.frame_db[n] / 20);
   }
   ToDecibels(frames.values(), 1);
   const auto pitch_db = static_cast<float>(10 * std::log10(sound.f0_hz / kNoteLayout.bin_hz()));

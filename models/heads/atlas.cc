@@ -11,10 +11,10 @@ namespace timbrel {
 namespace {
 
 absl::Status CheckClipSet(const v1::ClipSet& stored, int dimensions) {
-  const auto modest = [](float value) { return std::abs(value) <= 2; };
+  constexpr float kLargest = 2;
   return RequireSound(!stored.places().empty() && stored.places_size() % dimensions == 0 &&
-                          modest(stored.threshold()) &&
-                          std::ranges::all_of(stored.places(), modest),
+                          std::abs(stored.threshold()) <= kLargest &&
+                          AllWithin(stored.places(), kLargest),
                       "places of clips");
 }
 

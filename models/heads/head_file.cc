@@ -17,9 +17,7 @@ constexpr float kLargestStored = 1e7F;
 
 template <typename Values>
 bool AllModest(const Values& values) {
-  int wild = 0;
-  for (const auto value : values) wild |= static_cast<int>(!(std::abs(value) <= kLargestStored));
-  return wild == 0;
+  return AllWithin(values, kLargestStored);
 }
 
 }  // namespace

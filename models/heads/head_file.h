@@ -1,6 +1,7 @@
 #ifndef TIMBREL_MODELS_HEADS_HEAD_FILE_H_
 #define TIMBREL_MODELS_HEADS_HEAD_FILE_H_
 
+#include <cmath>
 #include <span>
 #include <string>
 
@@ -36,6 +37,14 @@ absl::Status CheckInstruments(const v1::Head& stored);
 
 // For a head that is built into the program.
 v1::Head ParseBuiltInHead(absl::string_view bytes);
+
+// False also for a value that is not a number.
+template <typename Values>
+bool AllWithin(const Values& values, float largest) {
+  int wild = 0;
+  for (const auto value : values) wild |= static_cast<int>(!(std::abs(value) <= largest));
+  return wild == 0;
+}
 
 // DATA_LOSS that names `part` unless `sound`.
 absl::Status RequireSound(bool sound, absl::string_view part);

@@ -4,7 +4,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "base/parallel.h"
-#include "features/math/vector_math.h"
+#include "features/math/products.h"
 
 namespace timbrel {
 namespace {
@@ -32,6 +32,35 @@ Tile CutTile(const Matrix& matrix, int top, int height, int left, int width) {
     for (int c = 0; c < width; ++c) tile.transposed(c, r) = tile.plain(r, c);
   }
   return tile;
+}
+
+// The parts do not depend on the number of threads, and so neither does the result.
+template <typename Work>
+void ForEachPart(int first, int end, int size, int threads, const Work& work) {
+  ParallelFor((end - first + size - 1) / size, threads, [&](size_t part) {
+    const int start = first + static_cast<int>(part) * size;
+    work(start, std::min(size, end - start));
+    return absl::OkStatus();
+  }).IgnoreError();
+}
+
+// Leaves Cholesky's factor in the lower triangle, a panel of columns at a time.
+void Factorise(Eigen::Map<Eigen::MatrixXd>& matrix, int threads) {
+  constexpr int kPanel = 128;
+  const int size = static_cast<int>(matrix.rows());
+  for (int left = 0; left < size; left += kPanel) {
+    const int width = std::min(kPanel, size - left);
+    Eigen::Ref<Eigen::MatrixXd> corner = matrix.block(left, left, width, width);
+    const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factor(corner);
+    ForEachPart(left + width, size, kPanel, threads, [&](int top, int height) {
+      factor.matrixU().solveInPlace<Eigen::OnTheRight>(matrix.block(top, left, height, width));
+    });
+    ForEachPart(left + width, size, kPanel, threads, [&](int top, int count) {
+      matrix.block(top, top, size - top, count).noalias() -=
+          matrix.block(top, left, size - top, width) *
+          matrix.block(top, left, count, width).transpose();
+    });
+  }
 }
 
 }  // namespace
@@ -102,9 +131,20 @@ EigenAxes SolveEigenproblem(const Matrix& a, const Matrix& b) {
 }
 
 std::vector<double> SolveSymmetric(std::vector<double> a, int size, std::vector<double> b) {
+  return SolveSymmetricOnThreads(std::move(a), size, std::move(b), 1);
+}
+
+std::vector<double> SolveSymmetricOnThreads(std::vector<double> a, int size, std::vector<double> b,
+                                            int threads) {
+  constexpr int kSidesPerTask = 40;
   Eigen::Map<Eigen::MatrixXd> matrix(a.data(), size, size);
   Eigen::Map<Eigen::MatrixXd> sides(b.data(), size, std::ssize(b) / size);
-  Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(matrix).solveInPlace(sides);
+  Factorise(matrix, threads);
+  ForEachPart(0, static_cast<int>(sides.cols()), kSidesPerTask, threads, [&](int first, int count) {
+    auto part = sides.middleCols(first, count);
+    matrix.triangularView<Eigen::Lower>().solveInPlace(part);
+    matrix.transpose().triangularView<Eigen::Upper>().solveInPlace(part);
+  });
   return b;
 }
 

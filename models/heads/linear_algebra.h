@@ -38,6 +38,8 @@ EigenAxes SolveEigenproblem(const Matrix& a, const Matrix& b = {});
 // x with a x = b, for a symmetric, positive definite `a` of `size` rows. `b` may hold several
 // right sides, one after another, and so then does x.
 std::vector<double> SolveSymmetric(std::vector<double> a, int size, std::vector<double> b);
+std::vector<double> SolveSymmetricOnThreads(std::vector<double> a, int size, std::vector<double> b,
+                                            int threads);
 
 }  // namespace timbrel
 

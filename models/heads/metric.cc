@@ -6,6 +6,7 @@
 
 #include "base/random.h"
 #include "base/status_macros.h"
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 #include "models/heads/linear_algebra.h"
 
@@ -36,19 +37,27 @@ absl::StatusOr<Matrix> SolveRidge(const Matrix& vectors, std::span<const int> in
   for (const int instrument : instruments) ++counts[instrument];
   ScatterSum normal(size);
   Matrix targets(num_instruments, size);
+  // An instrument counts by the root of its size: between each vector alike and each instrument
+  // alike.
+  const auto root_weight = [&](int row) {
+    return static_cast<float>(
+        std::pow(counts[instruments[row]] * num_instruments / vectors.rows(), -0.25));
+  };
   for (int first = 0; first < vectors.rows(); first += kChunkRows) {
     if (options.progress) TIMBREL_RETURN_IF_ERROR(options.progress("", first, vectors.rows()));
-    Matrix values =
-        KernelRows(kernel, vectors, first, std::min(kChunkRows, vectors.rows() - first));
-    for (int r = 0; r < values.rows(); ++r) {
-      // An instrument counts by the root of its size: between each vector alike and each instrument
-      // alike.
-      const int instrument = instruments[first + r];
-      const auto root_weight = static_cast<float>(
-          std::pow(counts[instrument] * num_instruments / vectors.rows(), -0.25));
-      for (int c = 0; c < size; ++c)
-        targets(instrument, c) += root_weight * (values(r, c) *= root_weight);
-    }
+    Matrix values(std::min(kChunkRows, vectors.rows() - first), kernel.padded_size());
+    constexpr int kTaskRows = 48;
+    TIMBREL_RETURN_IF_ERROR(
+        ParallelFor((values.rows() + kTaskRows - 1) / kTaskRows, options.threads, [&](size_t task) {
+          const int top = static_cast<int>(task) * kTaskRows;
+          const Matrix part =
+              KernelRows(kernel, vectors, first + top, std::min(kTaskRows, values.rows() - top));
+          for (int r = 0; r < part.rows(); ++r)
+            AddScaled(part.row(r).data(), root_weight(first + top + r), values.row(top + r));
+          return absl::OkStatus();
+        }));
+    for (int r = 0; r < values.rows(); ++r)
+      AddScaled(values.row(r).data(), root_weight(first + r), targets.row(instruments[first + r]));
     normal.Add(values, options.threads);
   }
   std::vector<double> equations = std::move(normal).Take();
@@ -58,8 +67,9 @@ absl::StatusOr<Matrix> SolveRidge(const Matrix& vectors, std::span<const int> in
       equations[static_cast<size_t>(r) * size + c] +=
           kRidge * among_centres(r, c) + (r == c ? kJitter : 0);
   }
-  const std::vector<double> solution = SolveSymmetric(
-      std::move(equations), size, {targets.values().begin(), targets.values().end()});
+  const std::vector<double> solution =
+      SolveSymmetricOnThreads(std::move(equations), size,
+                              {targets.values().begin(), targets.values().end()}, options.threads);
   Matrix weights(size, num_instruments);
   for (int c = 0; c < size; ++c) {
     for (int instrument = 0; instrument < num_instruments; ++instrument)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 
 namespace timbrel {
@@ -24,8 +25,7 @@ void Softmax(Matrix& scores) {
   constexpr float kLeastExponent = -30;  // Under it, products would become denormal and slow.
   for (int r = 0; r < scores.rows(); ++r) {
     const std::span<float> row = scores.row(r);
-    const float top = MaxOf(row);
-    for (float& score : row) score = std::exp(std::max(kLeastExponent, score - top));
+    Exponentials(row, MaxOf(row), kLeastExponent);
     const float share = 1 / SumOf(row);
     for (float& score : row) score *= share;
   }

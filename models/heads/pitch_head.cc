@@ -93,11 +93,21 @@ std::optional<PitchHead::Choice> PitchHead::Best(const PitchCandidates& frame,
 
 PitchHead::Outcome PitchHead::Vote(std::span<const PitchCandidates> frames,
                                    const PitchQuery& query) const {
-  std::vector<std::vector<float>> scores;
+  // All frames at once, so that the support vectors are read once.
+  PitchCandidates all;
+  for (const PitchCandidates& frame : frames) {
+    for (int i = 0; i < frame.descriptors.rows(); ++i)
+      all.descriptors.AppendRow(frame.descriptors.row(i));
+  }
+  const std::vector<float> all_scores = Score(all);
+  std::span<const float> unread = all_scores;
+  std::vector<std::span<const float>> scores;
   std::vector<Choice> choices;
   std::vector<float> summary(kPitchDescriptorSize);
   for (const PitchCandidates& frame : frames) {
-    const std::optional<Choice> best = Best(frame, scores.emplace_back(Score(frame)), query);
+    scores.push_back(unread.first(frame.descriptors.rows()));
+    unread = unread.subspan(scores.back().size());
+    const std::optional<Choice> best = Best(frame, scores.back(), query);
     if (!best) continue;
     choices.push_back(*best);
     for (int c = 0; c < kPitchDescriptorSize; ++c)

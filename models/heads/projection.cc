@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "features/math/vector_math.h"
+#include "features/math/products.h"
 #include "models/heads/linear_algebra.h"
 
 namespace timbrel {
@@ -32,8 +32,12 @@ Matrix InstrumentMeans(const Matrix& vectors, std::span<const int> instruments) 
 Matrix Projection::Apply(Matrix vectors) const {
   for (int r = 0; r < vectors.rows(); ++r) {
     const std::span<float> row = vectors.row(r);
-    for (size_t c = 0; c < row.size(); ++c)
-      row[c] = std::min(std::max((row[c] - mean[c]) * scale[c], -limit), limit);
+    const float most = limit;
+#pragma omp simd
+    for (size_t c = 0; c < row.size(); ++c) {
+      const float scaled = (row[c] - mean[c]) * scale[c];
+      row[c] = scaled < -most ? -most : scaled > most ? most : scaled;
+    }
   }
   if (axes.empty()) return vectors;
   return Multiply(vectors, axes);

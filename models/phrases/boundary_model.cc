@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "base/status_macros.h"
-#include "features/math/vector_math.h"
+#include "features/math/products.h"
 #include "models/heads/head_file.h"
 
 namespace timbrel {
@@ -11,7 +11,9 @@ namespace timbrel {
 absl::StatusOr<BoundaryModel> BoundaryModel::Create(const v1::Head& stored, Foresight foresight) {
   constexpr int kPhases = 3;
   std::vector<float> description;
-  DescribeNoteBin(FramesFor(foresight), 0, kLowestNoteBin, foresight, description);
+  const PitchFrames silence = FramesFor(foresight);
+  DescribeNoteBin(silence, silence.latest() - FramesOf(foresight), kLowestNoteBin, foresight,
+                  description);
   const int width = static_cast<int>(description.size());
   TIMBREL_ASSIGN_OR_RETURN(Projection projection,
                            UnpackProjection(stored.projection(), width, width));
@@ -46,6 +48,7 @@ std::vector<PitchEvidence> BoundaryModel::Weigh(const PitchFrames& frames, int64
   const Matrix chances =
       Chances(Matrix(static_cast<int>(projection_.mean.size()), std::move(descriptions)));
   std::vector<PitchEvidence> evidence;
+  evidence.reserve(bins.size());
   for (int i = 0; i < chances.rows(); ++i) {
     const auto chance = [&](NotePhase phase) {
       return chances(i, static_cast<int>(phase)) + kLeastChance;

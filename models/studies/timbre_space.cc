@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "audio/excerpt.h"
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 #include "features/spectral/mfcc.h"
 #include "features/spectral/spectral_shape.h"

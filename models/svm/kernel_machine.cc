@@ -37,7 +37,7 @@ KernelMachine::Layout KernelMachine::LayOut(PairMachine machine) {
 }
 
 KernelMachine::Decisions KernelMachine::Decide(const Matrix& vectors) const {
-  constexpr int kBatch = 16;
+  constexpr int kBatch = 18;
   Decisions decisions{Matrix(vectors.rows(), static_cast<int>(machines_.size())),
                       std::vector<float>(vectors.rows())};
   Matrix kernel(std::min(kBatch, vectors.rows()), support_.padded_size());
@@ -47,14 +47,15 @@ KernelMachine::Decisions KernelMachine::Decide(const Matrix& vectors) const {
     for (int q = 0; q < count; ++q) decisions.nearest[first + q] = MaxOf(kernel.row(q));
     for (int m = 0; m < decisions.values.cols(); ++m) {
       const auto& [runs, scattered] = machines_[m];
-      for (int q = 0; q < count; ++q) {
-        const float* values = kernel.row(q).data();
-        double sum = -scattered.rho;
-        if (runs.empty())
-          sum += SparseDot(scattered.indices, scattered.coefficients.data(), values);
-        for (const Run& run : runs) sum += DenseDot(run.coefficients, values + run.first);
-        decisions.values(first + q, m) = static_cast<float>(sum);
-      }
+      std::array<double, kBatch> sums;
+      sums.fill(-scattered.rho);
+      for (int q = 0; runs.empty() && q < count; ++q)
+        sums[q] +=
+            SparseDot(scattered.indices, scattered.coefficients.data(), kernel.row(q).data());
+      for (const Run& run : runs)
+        AddDenseDots(run.coefficients, &kernel(0, run.first), kernel.cols(),
+                     std::span(sums).first(count));
+      for (int q = 0; q < count; ++q) decisions.values(first + q, m) = static_cast<float>(sums[q]);
     }
   }
   return decisions;

@@ -30,8 +30,8 @@ class RbfKernel {
   int size_;
   int dimensions_;
   float gamma_;
-  std::vector<float>
-      panels_;  // Times 2 gamma, from `offset_` on, which is aligned to a cache line.
+  // Times 2 gamma, from `offset_` on, which is aligned to a cache line. Exponents are to base 2.
+  std::vector<float> panels_;
   size_t offset_ = 0;
   std::vector<float> biases_;  // -gamma |v|^2
 };
@@ -41,6 +41,9 @@ float SparseDot(std::span<const int32_t> indices, const float* weights, const fl
 
 // The sum of weights[i] * values[i].
 double DenseDot(std::span<const float> weights, const float* values);
+// Adds that to each of `sums`, for rows of values that lie `stride` apart.
+void AddDenseDots(std::span<const float> weights, const float* values, size_t stride,
+                  std::span<double> sums);
 
 }  // namespace timbrel
 

@@ -8,6 +8,7 @@
 
 #include "base/random.h"
 #include "base/status_macros.h"
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 
 namespace timbrel {
@@ -31,12 +32,19 @@ class Optimiser {
     constexpr float kLeastGradient = 1e-12F;  // Keeps a dead unit's moments from becoming denormal.
     means_.resize(values.size());
     squares_.resize(values.size());
+    const float kept = 1 - rate * weight_decay;
+    constexpr size_t kPart = 1024;  // It stays in the cache between the two loops.
+    for (size_t first = 0; first < values.size(); first += kPart) {
+      const size_t end = std::min(values.size(), first + kPart);
 #pragma omp simd
-    for (size_t i = 0; i < values.size(); ++i) {
-      const float slope = gradient[i] + kLeastGradient;
-      means_[i] += kMeanStep * (slope - means_[i]);
-      squares_[i] += kSquareStep * (slope * slope - squares_[i]);
-      values[i] -= rate * (weight_decay * values[i] + means_[i] / (std::sqrt(squares_[i]) + 1e-8F));
+      for (size_t i = first; i < end; ++i) {
+        const float slope = gradient[i] + kLeastGradient;
+        means_[i] += kMeanStep * (slope - means_[i]);
+        squares_[i] += kSquareStep * (slope * slope - squares_[i]);
+        values[i] *= kept;
+      }
+      AddOverRoots(&means_[first], &squares_[first], 1e-8F, -rate,
+                   values.subspan(first, end - first));
     }
   }
 
@@ -61,8 +69,8 @@ class LearningLayer {
   Matrix Backward(const Matrix& errors) const { return Multiply(errors, Transposed(weights_)); }
 
   void Learn(const Matrix& inputs, const Matrix& errors, float rate, float weight_decay) {
-    of_weights_.Step(weights_.values(), Multiply(Transposed(inputs), errors).values(), rate,
-                     weight_decay);
+    const Matrix gradient = Multiply(Transposed(inputs), errors);
+    of_weights_.Step(weights_.values(), gradient.values(), rate, weight_decay);
     std::vector<float> sums(biases_.size());
     for (int r = 0; r < errors.rows(); ++r) AddScaled(errors.row(r).data(), 1, sums);
     of_biases_.Step(biases_, sums, rate, weight_decay);
@@ -115,6 +123,12 @@ std::vector<float> InstrumentWeights(std::span<const int> instruments, std::span
   return weights;
 }
 
+// Rows are drawn at random from far more than the cache holds.
+void FetchAhead(std::span<const float> row) {
+  constexpr size_t kValuesPerLine = 16;
+  for (size_t i = 0; i < row.size(); i += kValuesPerLine) __builtin_prefetch(&row[i]);
+}
+
 class MemberTrainer {
  public:
   MemberTrainer(const Exercises& exercises, const NetworkOptions& options, Random random)
@@ -136,10 +150,11 @@ class MemberTrainer {
   void Step(float rate) {
     std::vector<int> rows(kBatchRows);
     for (int& row : rows) row = NextRow();
-    Matrix inputs = exercises_.vectors.SelectRows(rows);
+    Matrix inputs(kBatchRows, exercises_.vectors.cols());
     for (int r = 0; r < kBatchRows; ++r) {
-      const float* noise = noise_.Row(random_);
-      for (float& value : inputs.row(r)) value = input_gain_ * value + *noise++;
+      if (r + 2 < kBatchRows) FetchAhead(exercises_.vectors.row(rows[r + 2]));
+      std::copy_n(noise_.Row(random_), inputs.cols(), inputs.row(r).data());
+      AddScaled(exercises_.vectors.row(rows[r]).data(), input_gain_, inputs.row(r));
     }
     Matrix hidden = hidden_.Forward(inputs);
     Rectify(hidden);
@@ -155,7 +170,8 @@ class MemberTrainer {
     for (int r = 0; r < kBatchRows; ++r) {
       const int truth = exercises_.instruments[rows[r]];
       errors(r, truth) -= 1;
-      for (float& error : errors.row(r)) error *= exercises_.weights[truth] / kBatchRows;
+      const float weight = exercises_.weights[truth] / kBatchRows;
+      for (float& error : errors.row(r)) error *= weight;
     }
     errors = LearnAndPassBack(output_, middle_ ? middle : hidden, errors, rate);
     if (middle_) errors = LearnAndPassBack(*middle_, hidden, errors, rate);
@@ -173,8 +189,10 @@ class MemberTrainer {
   Matrix LearnAndPassBack(LearningLayer& layer, const Matrix& units, const Matrix& errors,
                           float rate) const {
     Matrix earlier = layer.Backward(errors);
-    std::ranges::transform(earlier.values(), units.values(), earlier.values().begin(),
-                           [](float error, float unit) { return unit > 0 ? error : 0; });
+    const std::span<float> passed = earlier.values();
+    const float* const active = units.values().data();
+#pragma omp simd
+    for (size_t i = 0; i < passed.size(); ++i) passed[i] *= active[i] > 0 ? 1.0F : 0.0F;
     layer.Learn(units, errors, rate, weight_decay_);
     return earlier;
   }

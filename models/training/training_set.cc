@@ -125,11 +125,13 @@ absl::StatusOr<TrainingSet> PrepareTrainingSet(std::span<const HeadExample* cons
     }
   }
   set.projection = FitProjection(sample, instruments, recipe);
+  sample = {};
   instruments.clear();
   for (size_t i = 0; i < examples.size(); ++i) {
     const HeadExample* example = examples[i];
     for (const Matrix* take : example->takes) {
       const Matrix projected = set.projection.Apply(*take);
+      set.vectors.Reserve(num_vectors, projected.cols());
       for (int r = 0; r < projected.rows(); ++r) set.vectors.AppendRow(projected.row(r));
     }
     set.classes.resize(set.vectors.rows(),

@@ -7,6 +7,14 @@
 namespace timbrel {
 namespace {
 
+// The programs do not check it at each start.
+TEST(DefaultModelTest, MatchesItsChecksum) {
+  const auto checked = Model::FromBytes(DefaultModelBytes());
+  ASSERT_EQ(checked.status(), absl::OkStatus());
+  EXPECT_EQ((*checked)->info().SerializeAsString(),
+            DefaultModel().value()->info().SerializeAsString());
+}
+
 TEST(DefaultModelTest, HearsEveryNoteWithinThreeCents) {
   for (int midi = kLowestNote; midi <= kHighestNote; ++midi) {
     const double cents = midi * 37 % 81 - 40;

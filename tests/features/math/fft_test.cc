@@ -3,7 +3,7 @@
 #include <numbers>
 
 #include "base/random.h"
-#include "features/math/vector_math.h"
+#include "features/math/products.h"
 #include "tests/support/instruction_sets.h"
 #include "tests/support/matchers.h"
 #include "tests/support/signals.h"
@@ -35,44 +35,19 @@ TEST(RealFftTest, FollowsTheDefinitionThereAndBackAtAnyLength) {
   });
 }
 
-TEST(MultiplyTest, FollowsTheDefinitionAtAnyShape) {
+TEST(RealFftTest, GivesTheSamePowerInOneStepAsInTwo) {
   ForEachInstructionSet([] {
-    Random random(1);
-    for (const int cols : {1, 3, 4, 9, 16, 17, 32, 40, 49}) {
-      Matrix a(19, 5);
-      Matrix b(5, cols);
-      for (Matrix* matrix : {&a, &b}) {
-        for (float& value : matrix->values()) value = random.Noise();
-      }
-      const Matrix product = Multiply(a, b);
-      for (int r = 0; r < a.rows(); ++r) {
-        for (int c = 0; c < cols; ++c) {
-          float sum = 0;
-          for (int k = 0; k < a.cols(); ++k) sum += a(r, k) * b(k, c);
-          ASSERT_NEAR(product(r, c), sum, 1e-5) << cols;
-        }
-      }
-    }
-  });
-}
-
-TEST(VectorMathTest, SumsAndElementsFollowTheirDefinitionsAtAnyLength) {
-  ForEachInstructionSet([] {
-    for (const int size : {0, 1, 15, 16, 33, 100}) {
-      const Samples a = WhiteNoise(1, 1, 1);
-      const Samples b = WhiteNoise(1, 1, 2);
-      Samples least(size);
-      LeastOf(a.data(), b.data(), least);
-      AddScaled(a.data(), 2, least);
-      double dot = 0;
-      double excess = 0;
-      for (int i = 0; i < size; ++i) {
-        EXPECT_NEAR(least[i], std::min(a[i], b[i]) + 2 * a[i], 1e-5);
-        dot += a[i] * b[i];
-        excess += a[i] * std::max(0.0F, b[i] - (a[i + 1] + b[i + 1]) / 2);
-      }
-      EXPECT_NEAR(DotOf(std::span(a).first(size), b), dot, 1e-4);
-      EXPECT_NEAR(WeightedExcess(std::span(a).first(size), b.data(), &a[1], &b[1]), excess, 1e-4);
+    for (const int size : {1, 2, 4, 6, 30, 32, 34, 36, 64, 66, 70, 189, 1024}) {
+      const RealFft fft(size);
+      RealFft::Buffer buffer(fft);
+      std::copy_n(WhiteNoise(1, 1).begin(), size, buffer.signal().begin());
+      Samples direct(fft.num_bins(), -1);
+      fft.ForwardPower(buffer, direct);
+      Samples expected(fft.num_bins());
+      fft.Forward(buffer);
+      buffer.Power(expected);
+      for (int k = 0; k < fft.num_bins(); ++k)
+        ASSERT_NEAR(direct[k], expected[k], 1e-4 * (1 + expected[k])) << size << ", bin " << k;
     }
   });
 }
