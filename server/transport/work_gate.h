@@ -6,6 +6,8 @@
 #include <list>
 #include <mutex>
 #include <optional>
+#include <thread>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
@@ -23,10 +25,11 @@ class WorkGate {
     int64_t body_bytes = 0;  // For Gateway: all bodies in flight. With 0, it chooses.
   };
 
-  explicit WorkGate(const Options& options) : options_(options) {}
+  explicit WorkGate(const Options& options);
 
-  // Runs `work` on the caller's thread when its turn comes. Gives RESOURCE_EXHAUSTED at once if the
-  // queue is full, and the interrupt's status if that ends the wait.
+  // Runs `work` when its turn comes: on the caller's thread if that is at once, and else on one of
+  // the gate's. Gives RESOURCE_EXHAUSTED at once if the queue is full, and the interrupt's status
+  // if that ends the wait.
   absl::Status Run(int64_t request_bytes, const Interrupt& interrupt,
                    absl::FunctionRef<absl::Status()> work);
 
@@ -37,21 +40,34 @@ class WorkGate {
   int waiting() const;
 
  private:
-  struct Waiter {
+  struct Job {
+    const Interrupt& interrupt;
+    absl::FunctionRef<absl::Status()> work;
+    int64_t bytes;
     std::condition_variable wake;
-    bool admitted = false;
+    bool taken = false;
+    std::optional<absl::Status> outcome;
+
+    absl::Status Run() const;
   };
 
   // Without `request_bytes` it is never refused.
-  absl::Status Enter(std::optional<int64_t> request_bytes, const Interrupt& interrupt);
-  absl::Status Work(const Interrupt& interrupt, absl::FunctionRef<absl::Status()> work);
+  absl::Status Submit(std::optional<int64_t> request_bytes, const Interrupt& interrupt,
+                      absl::FunctionRef<absl::Status()> work);
+  absl::Status Await(Job& job, std::unique_lock<std::mutex>& lock);
   void Leave();
+  void WorkOffQueue(const std::stop_token& stop);
 
   const Options options_;
   mutable std::mutex mutex_;
-  std::list<Waiter*> queue_;
+  std::list<Job*> queue_;
   int64_t queued_bytes_ = 0;
   int working_ = 0;
+  // Waking each waiter to do its own work would leave a core idle between any two jobs. So a place
+  // that falls free passes to one of these, which keeps it until the queue is empty.
+  int passed_places_ = 0;
+  std::condition_variable_any place_passed_;
+  std::vector<std::jthread> helpers_;
 };
 
 }  // namespace timbrel

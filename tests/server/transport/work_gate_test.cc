@@ -1,0 +1,67 @@
+#include "server/transport/work_gate.h"
+
+#include <atomic>
+#include <latch>
+#include <thread>
+
+#include "base/parallel.h"
+#include "tests/support/matchers.h"
+
+namespace timbrel {
+namespace {
+
+TEST(WorkGateTest, NeverRunsMoreThanItsWorkersAndGivesEachCallerItsOwnOutcome) {
+  WorkGate gate({.workers = 2, .queue = 16});
+  std::atomic<int> running = 0;
+  std::atomic<int> crowded = 0;
+  const absl::Status all = ParallelFor(2000, 16, [&](size_t i) {
+    const absl::Status outcome = gate.Run(1, {}, [&] {
+      crowded += static_cast<int>(++running > 2);
+      std::this_thread::yield();
+      --running;
+      return absl::NotFoundError(std::to_string(i));
+    });
+    return outcome == absl::NotFoundError(std::to_string(i))
+               ? absl::OkStatus()
+               : absl::InternalError(outcome.ToString());
+  });
+  EXPECT_EQ(all, absl::OkStatus());
+  EXPECT_EQ(crowded, 0);
+  EXPECT_EQ(gate.waiting(), 0);
+}
+
+TEST(WorkGateTest, KeepsTheOrderAndDropsOnlyTheInterruptedWaiter) {
+  WorkGate gate({.workers = 1, .queue = 3});
+  std::latch release(1);
+  std::vector<int> order;
+  std::array<absl::Status, 4> outcomes;
+  std::atomic<bool> cancelled = false;
+  const auto wait_for = [&](int calls) {
+    while (gate.working() + gate.waiting() != calls) std::this_thread::yield();
+  };
+  {
+    std::vector<std::jthread> callers;
+    for (int i = 0; i < 4; ++i) {
+      callers.emplace_back([&, i] {
+        const Interrupt interrupt = [&] {
+          return i == 2 && cancelled ? absl::CancelledError() : absl::OkStatus();
+        };
+        outcomes[i] = gate.Run(1, interrupt, [&] {
+          release.wait();
+          order.push_back(i);
+          return absl::OkStatus();
+        });
+      });
+      wait_for(i + 1);
+    }
+    EXPECT_TRUE(absl::IsResourceExhausted(gate.Run(1, {}, absl::OkStatus)));
+    cancelled = true;
+    wait_for(3);
+    release.count_down();
+  }
+  EXPECT_EQ(order, (std::vector{0, 1, 3}));
+  EXPECT_TRUE(absl::IsCancelled(outcomes[2]));
+}
+
+}  // namespace
+}  // namespace timbrel
