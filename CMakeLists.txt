@@ -5,6 +5,7 @@ project(timbrel VERSION 0.1.0 LANGUAGES C CXX
 option(TIMBREL_TESTS "Build the tests" ON)
 option(TIMBREL_BENCHMARKS "Build the benchmarks" OFF)
 option(TIMBREL_FUZZER "Build the libFuzzer targets; needs Clang" OFF)
+option(TIMBREL_QUICK_START "Link gRPC and Protobuf into the command, which then starts sooner" ON)
 option(TIMBREL_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)

@@ -7,7 +7,7 @@ find_package(hwy CONFIG REQUIRED)
 find_library(TIMBREL_PROMETHEUS prometheus-cpp-core REQUIRED)
 find_package(PkgConfig REQUIRED)
 foreach(module IN ITEMS fftw3f cpp-httplib flac gnutls grpc++ libbrotlidec libcrypto libmicrohttpd
-    libmpg123 libpng libutf8proc sndfile soxr spdlog taglib)
+    libmpg123 libpng libutf8proc sndfile soxr taglib)
   string(REGEX REPLACE "[+]" "p" name ${module})
   pkg_check_modules(timbrel_${name} REQUIRED QUIET IMPORTED_TARGET ${module})
 endforeach()

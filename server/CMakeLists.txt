@@ -10,7 +10,7 @@ set_source_files_properties(${transport} PROPERTIES UNITY_GROUP transport)
 set_source_files_properties(transport/http_routes.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(timbrel_server
   PUBLIC timbrel::models timbrel::api timbrel::cli
-  PRIVATE absl::time timbrel_grpc PkgConfig::timbrel_cpp-httplib PkgConfig::timbrel_libcrypto PkgConfig::timbrel_spdlog
+  PRIVATE absl::time timbrel_grpc PkgConfig::timbrel_cpp-httplib PkgConfig::timbrel_libcrypto
           PkgConfig::timbrel_libmicrohttpd PkgConfig::timbrel_gnutls PkgConfig::timbrel_libbrotlidec ZLIB::ZLIB
           ${TIMBREL_PROMETHEUS})
 

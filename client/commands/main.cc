@@ -1,8 +1,48 @@
+#include <algorithm>
 #include <csignal>
+#include <string_view>
 
 #include "cli/allocator.h"
 #include "cli/locks.h"
 #include "client/commands/commands.h"
+
+namespace timbrel {
+namespace {
+
+struct Command {
+  std::string_view name;
+  void (*add)(Flags& program);
+};
+
+constexpr Command kCommands[] = {
+    {"classify", AddClassifyCommand},
+    {"transcribe", AddTranscribeCommand},
+    {"listen", AddListenCommand},
+    {"tag", AddTagCommand},
+    {"sfz", AddSfzCommand},
+    {"similar", AddSimilarCommand},
+    {"train", AddTrainCommand},
+    {"evaluate", AddEvaluateCommand},
+    {"features", AddFeaturesCommand},
+    {"partials", AddPartialsCommand},
+    {"similarity", AddSimilarityCommand},
+    {"space", AddSpaceCommand},
+    {"render", AddRenderCommand},
+    {"models", AddModelsCommand},
+    {"export", AddExportCommand},
+    {"health", AddHealthCommand},
+};
+
+// Declaring every command's flags takes as long as a clip, so a command that is named stands alone.
+void AddCommands(std::string_view first_argument, Flags& program) {
+  const bool named = std::ranges::count(kCommands, first_argument, &Command::name) > 0;
+  for (const Command& command : kCommands) {
+    if (!named || command.name == first_argument) command.add(program);
+  }
+}
+
+}  // namespace
+}  // namespace timbrel
 
 int main(int argc, char** argv) {
   timbrel::KeepFreedMemory();
@@ -15,21 +55,6 @@ int main(int argc, char** argv) {
                          "  timbrel classify samples/ --server 127.0.0.1:50051 --format jsonl\n"
                          "  timbrel train my-samples/ --out mine.tmbl\n"
                          "  timbrel classify --help");
-  timbrel::AddClassifyCommand(program);
-  timbrel::AddTranscribeCommand(program);
-  timbrel::AddListenCommand(program);
-  timbrel::AddTagCommand(program);
-  timbrel::AddSfzCommand(program);
-  timbrel::AddSimilarCommand(program);
-  timbrel::AddTrainCommand(program);
-  timbrel::AddEvaluateCommand(program);
-  timbrel::AddFeaturesCommand(program);
-  timbrel::AddPartialsCommand(program);
-  timbrel::AddSimilarityCommand(program);
-  timbrel::AddSpaceCommand(program);
-  timbrel::AddRenderCommand(program);
-  timbrel::AddModelsCommand(program);
-  timbrel::AddExportCommand(program);
-  timbrel::AddHealthCommand(program);
+  timbrel::AddCommands(argc > 1 ? argv[1] : "", program);
   return program.Run(argc, argv);
 }
