@@ -20,11 +20,15 @@ RATE = 16000
 Row = dict[str, str]
 
 
-def timbrel(*arguments: object) -> bytes:
-    result = subprocess.run([BIN / "timbrel", *map(str, arguments)], capture_output=True)
+def run(*command: object) -> bytes:
+    result = subprocess.run(list(map(str, command)), capture_output=True)
     if result.returncode != 0:
         raise SystemExit(result.stderr.decode())
     return result.stdout
+
+
+def timbrel(*arguments: object) -> bytes:
+    return run(BIN / "timbrel", *arguments)
 
 
 def timbrel_json(*arguments: object) -> Any:

@@ -1,15 +1,14 @@
 """How well `timbrel similar` ranks, and how fast it answers from a large index."""
 
 import argparse
-import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 import soundfile
 from folds import HALVES, instrument_of, train_on_first_half
 from harness import BIN, RATE, ROOT, Row, percent, print_header, print_row, read_manifest, timbrel
+from timing import cost
 
 NEAREST = 10
 
@@ -44,21 +43,6 @@ def measure_ranking(data: Path, out: Path, scratch: Path) -> None:
             instrument.append(sum(instrument_of(r) == instrument_of(query) for r in held[:NEAREST]))
         shares = [percent(float(np.mean(counts)) / NEAREST) for counts in (family, instrument)]
         print_row(title, len(queries), *shares)
-
-
-def cost(*command: object) -> tuple[float, float]:
-    """The median of the seconds and the most megabytes, of nine runs."""
-    seconds, megabytes = [], []
-    for _ in range(9):
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            ["time", "-f", "%M", *map(str, command)],
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.PIPE,
-        )
-        megabytes.append(int(process.communicate()[1].split()[-1]) * 1024 / 1e6)
-        seconds.append(time.perf_counter() - start)
-    return float(np.median(seconds)), max(megabytes)
 
 
 def measure_speed(clips: int, scratch: Path) -> None:

@@ -1,165 +1,171 @@
-"""Timbrel beside its peers: the same clips, the same core, one run.
+"""Timbrel beside its peers and its last release: the same clips, the same cores, one run.
 
-usage: bench/run speed RECORDINGS
+usage: bench/run speed DATA [--part PART]... [--out DIR]
+
+DATA holds notes.csv, recordings/ and melody/. Features that are in --out already are kept.
 """
 
 import argparse
+import contextlib
 import json
-import os
 import subprocess
-import time
+import tempfile
 import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-import audioflux
-import essentia.standard as essentia
-import librosa
 import numpy as np
-import peers
-from harness import BIN, RATE, ROOT, load, print_header, print_row, read_manifest, timbrel
+import prepared_peers
+import soundfile
+from growth import report_growth
+from harness import BIN, RATE, ROOT, load, print_header, print_row, read_manifest, run, timbrel
+from prepared_peers import Stage
 from references import rafii
+from release import RELEASE, compare_answering, compare_fitting, release_programs, stages_ms
 from sklearn.svm import SVC
-from threadpoolctl import threadpool_limits
+from timing import Work, in_turn, on_cores
 
-ALL_CORES = sorted(os.sched_getaffinity(0))
-
-
-@contextmanager
-def on_cores(count: int) -> Iterator[None]:
-    """Child processes inherit this."""
-    os.sched_setaffinity(0, ALL_CORES[:count])
-    yield
-    os.sched_setaffinity(0, ALL_CORES)
+# The peers take every tenth recording. Timbrel takes those several times, to dilute its start.
+STRIDE, REPEATS = 10, 5
 
 
-def best_ms(work: Callable[[], object], repeats: int) -> float:
-    """The least time, which leaves out warming up and disturbances."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(1000 * (time.perf_counter() - start))
-    return min(times)
+def compare(work: str, ours_ms: float, theirs_ms: dict[str, float]) -> None:
+    for peer, ms in theirs_ms.items():
+        print_row(work, f"{ours_ms:.3g} ms", peer, f"{ms:.3g} ms", f"{ms / ours_ms:.2f}")
 
 
-def stages_ms(names: str) -> dict[str, float]:
-    command = [str(BIN / "timbrel-bench"), f"--benchmark_filter={names}", "--benchmark_format=json"]
-    report = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    return {row["name"].split("/iter")[0]: row["real_time"] / 1e6 for row in report["benchmarks"]}
+def warm_ms(works: dict[str, Work], rounds: int) -> dict[str, float]:
+    in_turn(works, 1)
+    return in_turn(works, rounds)
 
 
-def compare(work: str, ours_ms: float, peer: str, theirs_ms: float) -> None:
-    times = f"{ours_ms:.4g} ms", peer, f"{theirs_ms:.4g} ms"
-    print_row(work, *times, f"{theirs_ms / ours_ms:.2f}")
-
-
-def compare_features(stages: dict[str, float]) -> None:
+def compare_features() -> None:
     """Every stage takes the same time for any 4 s of sound, so noise stands in for the clip."""
     clip = np.random.default_rng(0).standard_normal(4 * RATE).astype("f4")
-    compare("CQT-SEC, 4 s", stages["CqtSec"], "librosa", best_ms(lambda: rafii(clip), 20))
-
-    flux_cqt = audioflux.CQT(num=84, samplate=RATE, slide_length=512)  # Whole octaves only.
-    gabor = essentia.NSGConstantQ(
-        inputSize=len(clip), minFrequency=32.7, maxFrequency=7500, binsPerOctave=12, sampleRate=RATE
-    )
-    for peer, work in {
-        "audioFlux": lambda: flux_cqt.cqt(clip),
-        "Essentia": lambda: gabor(clip),
-    }.items():
-        compare("CQT, 4 s", stages["CqtMagnitude"], peer, best_ms(work, 30))
-
-    mel = audioflux.MelSpectrogram(num=128, samplate=RATE, radix2_exp=10, slide_length=512)
-    window, spectrum = essentia.Windowing(type="hann"), essentia.Spectrum(size=1024)
-    mfcc = essentia.MFCC(
-        inputSize=513,
-        numberBands=128,
-        numberCoefficients=20,
-        sampleRate=RATE,
-        highFrequencyBound=8000,
-    )
-
-    def by_essentia() -> object:
-        return [mfcc(spectrum(window(f))) for f in essentia.FrameGenerator(clip, 1024, 512)]
-
-    for peer, work in {
-        "audioFlux": lambda: mel.mfcc(mel.spectrogram(clip), 20),
-        "Essentia": by_essentia,
-    }.items():
-        compare("MFCC, 4 s", stages["MfccOfClip"], peer, best_ms(work, 30))
+    kinds: list[tuple[str, str, dict[str, Stage]]] = [
+        ("CQT, 4 s", "CqtMagnitude", prepared_peers.cqt_stages(len(clip))),
+        ("CQT-SEC, 4 s", "CqtSec", {"librosa": rafii}),
+        ("MFCC, 4 s", "MfccOfClip", prepared_peers.mfcc_stages()),
+    ]
+    for title, name, stages in kinds:
+        theirs = warm_ms({peer: partial(stage, clip) for peer, stage in stages.items()}, 51)
+        compare(title, stages_ms(BIN, name)[name], theirs)
 
 
-def librosa_features(path: str) -> object:
-    samples = load(path)
-    mfcc = librosa.feature.mfcc(y=samples, sr=RATE, n_fft=1024, hop_length=512)
-    return rafii(samples), mfcc, librosa.yin(samples, fmin=27, fmax=4200, sr=RATE)
-
-
-def compare_whole_job(paths: list[str]) -> None:
-    ours = best_ms(lambda: timbrel("classify", *paths, "--jobs", 1), 3) / len(paths)
-    vectors = np.random.default_rng(0).standard_normal((4000, 40))
+def compare_whole_job(paths: list[str], scratch: Path) -> None:
+    """Every row includes reading and decoding the files."""
+    vectors = np.random.default_rng(0).standard_normal((4000, 2 * prepared_peers.NUM_MFCC))
     svm = SVC().fit(vectors, np.arange(len(vectors)) % 16)
-    jobs: dict[str, Callable[[str], object]] = {
-        "librosa: CQT-SEC, MFCC and `yin` alone": librosa_features,
-        "librosa MFCC and scikit-learn: the family alone": lambda path: svm.predict(
-            [peers.mfcc_vector(load(path))]
-        ),
-        "SwiftF0: the note alone": lambda path: peers.swift_detector().detect(load(path), RATE),
-        "`aubiopitch`, a process a clip: the note alone": peers.aubio,
+
+    def family(mfcc: Stage, clip: np.ndarray) -> object:
+        frames = mfcc(clip)
+        return svm.predict([np.r_[frames.mean(1), frames.std(1)]])
+
+    def on_files(*stages: Stage) -> Work:
+        return lambda: [stage(clip) for clip in map(load, paths) for stage in stages]
+
+    families = {peer: partial(family, mfcc) for peer, mfcc in prepared_peers.mfcc_stages().items()}
+    pitches = prepared_peers.pitch_stages()
+    joined = scratch / "joined.flac"
+    soundfile.write(joined, np.concatenate([load(path) for path in paths]), RATE)
+    aubio = "aubiopitch", "-i", joined, "-p", "yinfft", "-B", 2048, "-H", 512
+    arguments = "classify", *REPEATS * paths, "--jobs", 1
+    works: dict[str, Work] = {
+        "ours": partial(timbrel, *arguments),
+        RELEASE: partial(run, release_programs() / "timbrel", *arguments),
+        **{
+            f"{peer} MFCC, scikit-learn and {pitch}": on_files(stage, pitches[pitch])
+            for peer, stage in families.items()
+            for pitch in pitches
+            if pitch.startswith(peer)
+        },
+        **{
+            f"{p} MFCC and scikit-learn: the family alone": on_files(s) for p, s in families.items()
+        },
+        **{f"{peer}: the pitch alone": on_files(stage) for peer, stage in pitches.items()},
+        "aubio `yinfft`: the pitch alone": partial(run, *aubio),
+        "decoding alone, which each Python row includes": on_files(len),
     }
-    for peer, job in jobs.items():
-        job(paths[0])
-        start = time.perf_counter()
-        for path in paths if job is librosa_features else paths[::10]:
-            job(path)
-        count = len(paths) if job is librosa_features else len(paths[::10])
-        theirs = 1000 * (time.perf_counter() - start) / count
-        compare("`classify`, a recording", ours, peer, theirs)
+    times = {name: ms / len(paths) for name, ms in warm_ms(works, 5).items()}
+    times[RELEASE] /= REPEATS
+    compare("`classify`, a recording", times.pop("ours") / REPEATS, times)
 
 
-def compare_serving(paths: list[str]) -> float:
-    """Returns the server's peak memory in MB."""
-    one, two = (best_ms(lambda n=n: timbrel("classify", *paths, "--jobs", n), 3) for n in (1, 2))  # type: ignore[misc]
-    compare("all recordings, two threads", two, "one thread", one)
+def compare_transcription(melody: Path) -> None:
+    works: dict[str, Work] = {
+        "ours": partial(timbrel, "transcribe", melody),
+        "Basic Pitch": partial(prepared_peers.basic_pitch(), melody),
+    }
+    with contextlib.redirect_stdout(None):  # Basic Pitch prints the file's name.
+        times = warm_ms(works, 7)
+    compare("`transcribe`, 33 s", times.pop("ours"), times)
+
+
+def compare_peers(data: Path, scratch: Path) -> None:
+    release_programs()
+    print_header("work", "Timbrel", "peer", "its time", "times as fast")
+    with on_cores(1):
+        compare_whole_job(
+            [row["path"] for row in read_manifest(data / "recordings")][::STRIDE], scratch
+        )
+        compare_transcription(data / "melody" / "vocadito_1.flac")
+        compare_features()
+    with on_cores(2):
+        svm = stages_ms(BIN, "Train|Predict")
+    compare(
+        "SVM prediction, 16 vectors",
+        svm["Predict/timbrel"],
+        {"libsvm": svm["Predict/stock_libsvm"]},
+    )
+    compare(
+        "SVM training, two cores",
+        svm["TrainOnTwoThreads/real_time"],
+        {"libsvm": svm["TrainStockLibsvm"]},
+    )
+
+
+def compare_serving(recordings: Path) -> None:
     command = [str(BIN / "timbrel-server"), "--listen", "127.0.0.1:0"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE) as server:
+    with on_cores(2), subprocess.Popen(command, stderr=subprocess.PIPE) as server:
         assert server.stderr is not None
         try:
             address = json.loads(server.stderr.readline())["address"]
-            served = best_ms(
-                lambda: timbrel("classify", *paths, "--jobs", 8, "--server", address), 3
-            )
+            classify = partial(timbrel, "classify", recordings, "--jobs")
+            works: dict[str, Work] = {
+                "one thread": partial(classify, 1),
+                "two threads": partial(classify, 2),
+                "served to 8 callers": partial(classify, 8, "--server", address),
+            }
+            times = in_turn(works, 5)
             status = Path(f"/proc/{server.pid}/status").read_text()
         finally:
             server.terminate()
-    compare("all recordings, served to 8 callers", served, "embedded", two)
-    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    print_header("all recordings, two cores", "time", "speed against two threads")
+    for name, ms in times.items():
+        print_row(name, f"{ms / 1000:.2f} s", f"{times['two threads'] / ms:.2f}")
+    peak_mb = int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+    print(f"\nThe server's memory peaks at {peak_mb:.0f} MB.")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("recordings", type=Path)
-    paths = [row["path"] for row in read_manifest(parser.parse_args().recordings)]
+    parser.add_argument("data", type=Path)
+    names = ["peers", "release", "serving", "growth", "fitting"]
+    parser.add_argument("--part", choices=names, action="append")
+    parser.add_argument("--out", type=Path, default=ROOT / "build" / "speed")
+    args = parser.parse_args()
+    args.out.mkdir(parents=True, exist_ok=True)
     warnings.filterwarnings("ignore", module="librosa")  # It warns of every short clip.
-    print_header("work", "Timbrel", "peer", "its time", "times faster")
-    with on_cores(1), threadpool_limits(1):
-        compare_whole_job(paths)
-        stages = stages_ms("Cqt|Mfcc|ToAnswer|Floor|Predict")
-        compare_features(stages)
-        start_ms = best_ms(lambda: timbrel("classify", ROOT / "examples" / "piano-c4.flac"), 20)
-    ours, stock = stages["Predict/timbrel"], stages["Predict/stock_libsvm"]
-    compare("SVM prediction, 16 vectors", ours, "`svm_predict_values`", stock)
-    with on_cores(2):
-        own, other = (ms for _, ms in sorted(stages_ms("Train").items()))
-        compare("SVM training, two cores", own, "`svm_train`", other)
-        memory = compare_serving(paths)
-    print_header("measure", "value")
-    print_row("one clip from the command line, start to exit", f"{start_ms:.0f} ms")
-    print_row("the server's peak resident memory, 8 callers", f"{memory:.0f} MB")
-    for name, value in stages.items():
-        if "ToAnswer" in name or name == "Floor":
-            print_row(f"4 s, `{name}`", f"{value:.2f} ms")
+    with tempfile.TemporaryDirectory() as scratch:
+        parts: dict[str, Work] = {
+            "peers": partial(compare_peers, args.data, Path(scratch)),
+            "release": partial(compare_answering, args.data),
+            "serving": partial(compare_serving, args.data / "recordings"),
+            "growth": partial(report_growth, args.data, Path(scratch)),
+            "fitting": partial(compare_fitting, args.data, args.out),
+        }
+        for name in args.part or names:
+            parts[name]()
 
 
 if __name__ == "__main__":

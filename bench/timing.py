@@ -1,0 +1,47 @@
+"""Clocks for the benchmarks of speed."""
+
+import os
+import statistics
+import subprocess
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+
+Work = Callable[[], object]
+
+ALL_CORES = sorted(os.sched_getaffinity(0))
+
+
+@contextmanager
+def on_cores(count: int) -> Iterator[None]:
+    """Child processes inherit this."""
+    os.sched_setaffinity(0, ALL_CORES[:count])
+    yield
+    os.sched_setaffinity(0, ALL_CORES)
+
+
+def in_turn(works: Mapping[str, Work], rounds: int) -> dict[str, float]:
+    """Each one's median time in ms. They take turns, so that a slow minute slows them all."""
+    times: dict[str, list[float]] = {name: [] for name in works}
+    for _ in range(rounds):
+        for name, work in works.items():
+            start = time.perf_counter()
+            work()
+            times[name].append(1000 * (time.perf_counter() - start))
+    return {name: statistics.median(values) for name, values in times.items()}
+
+
+def cost(*command: object, rounds: int = 9) -> tuple[float, float]:
+    """The median of the seconds, and the most megabytes."""
+    seconds, megabytes = [], []
+    for _ in range(rounds):
+        start = time.perf_counter()
+        result = subprocess.run(
+            ["time", "-f", "%M", *map(str, command)],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            check=True,
+        )
+        seconds.append(time.perf_counter() - start)
+        megabytes.append(int(result.stderr.split()[-1]) * 1024 / 1e6)
+    return statistics.median(seconds), max(megabytes)
