@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from harness import BIN, ROOT, corpus, print_header, print_row, read_manifest, run
-from timing import in_turn, on_cores
+from timing import in_turn, medians, on_cores
 
 RELEASE = "78f14f9"
 
@@ -25,6 +25,10 @@ def release_programs() -> Path:
     return programs
 
 
+def both_programs() -> dict[str, Path]:
+    return {"ours": BIN, RELEASE: release_programs()}
+
+
 def stages_ms(programs: Path, names: str, seconds: float = 0.2) -> dict[str, float]:
     options = f"--benchmark_filter={names}", f"--benchmark_min_time={seconds}"
     report = json.loads(run(programs / "timbrel-bench", *options, "--benchmark_format=json"))
@@ -37,13 +41,14 @@ def compare(work: str, times: dict[str, float], unit: str = "ms", divisor: float
 
 
 def command_ms(arguments: list[object], rounds: int) -> dict[str, float]:
-    trees = {"ours": BIN, RELEASE: release_programs()}
+    trees = both_programs()
     return in_turn({n: partial(run, t / "timbrel", *arguments) for n, t in trees.items()}, rounds)
 
 
 def compare_stages() -> None:
     rounds = [
-        [stages_ms(tree, "ToAnswer|Floor") for tree in (BIN, release_programs())] for _ in range(7)
+        {n: stages_ms(tree, "ToAnswer|Floor") for n, tree in both_programs().items()}
+        for _ in range(7)
     ]
     for title, name in {
         "4 s, file to answer: WAV, 44.1 kHz stereo": "FileToAnswer/wav_44k_stereo",
@@ -52,8 +57,9 @@ def compare_stages() -> None:
         "4 s, samples to answer": "SamplesToAnswer",
         "its floor: the bare FFTs and kernel products": "Floor",
     }.items():
-        ours, theirs = (sorted(both[i][name] for both in rounds)[len(rounds) // 2] for i in (0, 1))
-        compare(title, {"ours": ours, RELEASE: theirs})
+        compare(
+            title, medians([{n: stages[name] for n, stages in both.items()} for both in rounds])
+        )
 
 
 def compare_answering(data: Path) -> None:
@@ -72,7 +78,7 @@ def compare_fitting(data: Path, out: Path) -> None:
     """With the features in a cache, on the data and the copies of the release's own model."""
     sets = data / "notes.csv", "--augment", 2, "--extra", corpus(), "--augment-extra", 1
     works = {}
-    for name, tree in {"ours": BIN, RELEASE: release_programs()}.items():
+    for name, tree in both_programs().items():
         cache = out / f"features-{name}"
         works[name] = partial(
             run, tree / "timbrel", "train", *sets, "--cache", cache, "--out", out / "fitted.tmbl"
@@ -82,5 +88,5 @@ def compare_fitting(data: Path, out: Path) -> None:
     small = data / "recordings", "--out", out / "fitted.tmbl"
     print_header("work, two cores", "Timbrel", RELEASE, "times as fast")
     with on_cores(2):
-        compare("fitting 13,600 clips and their copies", in_turn(works, 1), "s", 1000)
+        compare("fitting the default recipe", in_turn(works, 1), "s", 1000)
         compare("`train` on the recordings, whole", command_ms(["train", *small], 1), "s", 1000)

@@ -23,7 +23,7 @@ from prepared_peers import Stage
 from references import rafii
 from release import RELEASE, compare_answering, compare_fitting, release_programs, stages_ms
 from sklearn.svm import SVC
-from timing import Work, in_turn, on_cores
+from timing import Work, in_turn, medians, on_cores, three_digits
 
 # The peers take every tenth recording. Timbrel takes those several times, to dilute its start.
 STRIDE, REPEATS = 10, 5
@@ -31,7 +31,13 @@ STRIDE, REPEATS = 10, 5
 
 def compare(work: str, ours_ms: float, theirs_ms: dict[str, float]) -> None:
     for peer, ms in theirs_ms.items():
-        print_row(work, f"{ours_ms:.3g} ms", peer, f"{ms:.3g} ms", f"{ms / ours_ms:.2f}")
+        print_row(
+            work,
+            f"{three_digits(ours_ms)} ms",
+            peer,
+            f"{three_digits(ms)} ms",
+            f"{ms / ours_ms:.2f}",
+        )
 
 
 def warm_ms(works: dict[str, Work], rounds: int) -> dict[str, float]:
@@ -48,8 +54,10 @@ def compare_features() -> None:
         ("MFCC, 4 s", "MfccOfClip", prepared_peers.mfcc_stages()),
     ]
     for title, name, stages in kinds:
-        theirs = warm_ms({peer: partial(stage, clip) for peer, stage in stages.items()}, 51)
-        compare(title, stages_ms(BIN, name)[name], theirs)
+        works: dict[str, Work] = {peer: partial(stage, clip) for peer, stage in stages.items()}
+        rounds = [{"ours": stages_ms(BIN, name)[name], **warm_ms(works, 9)} for _ in range(7)]
+        times = medians(rounds)
+        compare(title, times.pop("ours"), times)
 
 
 def compare_whole_job(paths: list[str], scratch: Path) -> None:

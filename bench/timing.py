@@ -4,7 +4,7 @@ import os
 import statistics
 import subprocess
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 Work = Callable[[], object]
@@ -20,15 +20,23 @@ def on_cores(count: int) -> Iterator[None]:
     os.sched_setaffinity(0, ALL_CORES)
 
 
+def three_digits(value: float) -> str:
+    return f"{float(f'{value:.3g}'):g}"
+
+
+def medians(rounds: Sequence[Mapping[str, float]]) -> dict[str, float]:
+    return {name: statistics.median(times[name] for times in rounds) for name in rounds[0]}
+
+
+def time_ms(work: Work) -> float:
+    start = time.perf_counter()
+    work()
+    return 1000 * (time.perf_counter() - start)
+
+
 def in_turn(works: Mapping[str, Work], rounds: int) -> dict[str, float]:
     """Each one's median time in ms. They take turns, so that a slow minute slows them all."""
-    times: dict[str, list[float]] = {name: [] for name in works}
-    for _ in range(rounds):
-        for name, work in works.items():
-            start = time.perf_counter()
-            work()
-            times[name].append(1000 * (time.perf_counter() - start))
-    return {name: statistics.median(values) for name, values in times.items()}
+    return medians([{name: time_ms(work) for name, work in works.items()} for _ in range(rounds)])
 
 
 def cost(*command: object, rounds: int = 9) -> tuple[float, float]:

@@ -13,6 +13,14 @@ function(timbrel_link_archives program)
   endforeach()
   cmake_path(GET TIMBREL_ARCHIVE_absl_base PARENT_PATH folder)
   file(GLOB abseil ${folder}/libabsl_*.a)
+  # Another system's archives may need further libraries.
+  include(CheckCXXSourceCompiles)
+  set(CMAKE_REQUIRED_LIBRARIES -Wl,--start-group ${archives} ${abseil} -Wl,--end-group ssl crypto z)
+  set(CMAKE_REQUIRED_LINK_OPTIONS -Wl,--undefined=grpc_init,--undefined=grpc_channel_create)
+  check_cxx_source_compiles("int main() {}" TIMBREL_ARCHIVES_SUFFICE)
+  if(NOT TIMBREL_ARCHIVES_SUFFICE)
+    return()
+  endif()
   # The linker reads from left to right, and then finds no need for the shared ones that follow.
   target_link_libraries(${program} PRIVATE
     -Wl,--start-group timbrel::client timbrel::server timbrel_grpc timbrel::models timbrel::api timbrel::cli

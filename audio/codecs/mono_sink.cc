@@ -87,7 +87,7 @@ void MonoSink::Mix(std::span<const float> samples) {
     for (size_t i = 0; i < frames; ++i) mix_[i] = samples[i * channels_ + kept];
     return;
   }
-  // A channel after the other.
+  // One channel after the other.
   apart_.resize(samples.size());
   if (channels_ == 2) {
 #pragma omp simd

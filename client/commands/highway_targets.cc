@@ -1,4 +1,5 @@
-// The two functions for which the command would load Highway's library; see cmake/quick_start.cmake.
+// The two functions for which the command would load Highway's library; see
+// cmake/quick_start.cmake.
 #include <hwy/targets.h>
 
 namespace hwy {

@@ -8,7 +8,7 @@
 namespace timbrel {
 
 // The discrete Fourier transform of real signals of one length (FFTW), not normalised.
-// Copies share the plans, and one instance serves every thread.
+// Those of one length share their plans, and one instance serves every thread.
 class RealFft {
  public:
   // One caller's aligned arrays, zeroed at first.

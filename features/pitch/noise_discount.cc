@@ -32,8 +32,7 @@ std::vector<float> SteadySpectrum(const Matrix& power, int first, int end) {
     if (levels[n - first] <= kMostOverUsual * usual) steady.push_back(n);
   }
   if (steady.size() < kLeastNoiseFrames) return {};
-  const std::vector<float> mean =
-      MeanSpectrum(power.SelectRows(steady), 0, static_cast<int>(steady.size()));
+  const std::vector<float> mean = MeanOfFrames(power, steady);
   std::vector<float> smooth = mean;
   for (size_t k = 1; k + 1 < mean.size(); ++k)
     smooth[k] = (mean[k - 1] + 2 * mean[k] + mean[k + 1]) / 4;

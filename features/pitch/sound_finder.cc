@@ -53,7 +53,7 @@ std::vector<float> Background(const Matrix& power, std::span<const float> levels
   for (int n = 1; n + 2 < power.rows(); ++n) {
     if (levels[n] <= kQuietRange * quietest) frames.push_back(n);
   }
-  return MeanSpectrum(power.SelectRows(frames), 0, static_cast<int>(frames.size()));
+  return MeanOfFrames(power, frames);
 }
 
 // Whether two power spectra are so alike in shape that they are one sound, at any two levels.
@@ -187,6 +187,13 @@ std::vector<float> MeanSpectrum(const Matrix& power, int first, int end) {
   std::vector<float> mean(power.cols());
   const float share = 1 / static_cast<float>(end - first);
   for (int n = first; n < end; ++n) AddScaled(power.row(n).data(), share, mean);
+  return mean;
+}
+
+std::vector<float> MeanOfFrames(const Matrix& power, std::span<const int> frames) {
+  std::vector<float> mean(power.cols());
+  for (const int n : frames)
+    AddScaled(power.row(n).data(), 1 / static_cast<float>(frames.size()), mean);
   return mean;
 }
 

@@ -40,6 +40,8 @@ FoundSounds FindSounds(const Matrix& power);
 
 // The mean of the rows from `first` up to `end`.
 std::vector<float> MeanSpectrum(const Matrix& power, int first, int end);
+// The same of any frames.
+std::vector<float> MeanOfFrames(const Matrix& power, std::span<const int> frames);
 
 }  // namespace timbrel
 

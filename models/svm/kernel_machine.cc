@@ -37,7 +37,7 @@ KernelMachine::Layout KernelMachine::LayOut(PairMachine machine) {
 }
 
 KernelMachine::Decisions KernelMachine::Decide(const Matrix& vectors) const {
-  constexpr int kBatch = 18;
+  constexpr int kBatch = 18;  // Whole tiles of the kernel.
   Decisions decisions{Matrix(vectors.rows(), static_cast<int>(machines_.size())),
                       std::vector<float>(vectors.rows())};
   Matrix kernel(std::min(kBatch, vectors.rows()), support_.padded_size());

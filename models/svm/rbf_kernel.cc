@@ -25,7 +25,7 @@ constexpr size_t kPanel = RbfKernel::kPanelSize;
 // Smaller values are set to 0, because denormal numbers are slow and add nothing.
 constexpr float kLeastExponent = -86;
 
-// 2^x for x up to 0, within two units in the last place. Highway's Exp() takes twice as long.
+// 2^x for x up to 0, within two units in the last place. It has fewer steps than Highway's Exp().
 HWY_INLINE hn::Vec<Lanes> PowerOfTwo(hn::Vec<Lanes> x) {
   const hn::RebindToSigned<Lanes> integers;
   // Adding this leaves the nearest whole number in the lowest bits.

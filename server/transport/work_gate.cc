@@ -44,6 +44,7 @@ absl::Status WorkGate::Await(Job& job, std::unique_lock<std::mutex>& lock) {
       return status;
     }
   }
+  if (job.thrown) std::rethrow_exception(job.thrown);
   return *std::move(job.outcome);
 }
 
@@ -67,7 +68,12 @@ void WorkGate::WorkOffQueue(const std::stop_token& stop) {
       queued_bytes_ -= job.bytes;
       job.taken = true;
       lock.unlock();
-      absl::Status outcome = job.Run();
+      absl::Status outcome;
+      try {
+        outcome = job.Run();
+      } catch (...) {
+        job.thrown = std::current_exception();
+      }
       lock.lock();
       job.outcome = std::move(outcome);
       job.wake.notify_one();

@@ -3,6 +3,7 @@
 
 #include <condition_variable>
 #include <cstdint>
+#include <exception>
 #include <list>
 #include <mutex>
 #include <optional>
@@ -47,6 +48,7 @@ class WorkGate {
     std::condition_variable wake;
     bool taken = false;
     std::optional<absl::Status> outcome;
+    std::exception_ptr thrown;  // Such as bad_alloc, which is the caller's to handle.
 
     absl::Status Run() const;
   };

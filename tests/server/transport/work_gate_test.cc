@@ -30,6 +30,22 @@ TEST(WorkGateTest, NeverRunsMoreThanItsWorkersAndGivesEachCallerItsOwnOutcome) {
   EXPECT_EQ(gate.waiting(), 0);
 }
 
+TEST(WorkGateTest, HandsAFailedAllocationToTheCallerThatWaited) {
+  WorkGate gate({.workers = 1});
+  const std::jthread first([&] {
+    gate.Run(1, {},
+             [&] {
+               while (gate.waiting() == 0) std::this_thread::yield();
+               return absl::OkStatus();
+             })
+        .IgnoreError();
+  });
+  while (gate.working() == 0) std::this_thread::yield();
+  const auto fail = []() -> absl::Status { throw std::bad_alloc(); };
+  EXPECT_THROW(gate.Run(1, {}, fail).IgnoreError(), std::bad_alloc);
+  EXPECT_EQ(gate.Run(1, {}, absl::OkStatus), absl::OkStatus());
+}
+
 TEST(WorkGateTest, KeepsTheOrderAndDropsOnlyTheInterruptedWaiter) {
   WorkGate gate({.workers = 1, .queue = 3});
   std::latch release(1);
