@@ -10,7 +10,7 @@ set_target_properties(timbrel_timbrel PROPERTIES EXPORT_NAME timbrel)
 target_link_libraries(timbrel_timbrel INTERFACE timbrel::client)
 
 file(GLOB commands CONFIGURE_DEPENDS commands/*.cc)
-list(FILTER commands EXCLUDE REGEX "/highway_targets.cc$")
+list(FILTER commands EXCLUDE REGEX "/(deferred_openssl|highway_targets).cc$")
 add_executable(timbrel ${commands})
 timbrel_options(timbrel)
 if(TIMBREL_QUICK_START)

@@ -41,6 +41,12 @@ add_dependencies(timbrel_test timbrel-server)
 add_test(NAME LayoutTest COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/layout/layout_test.py)
 add_test(NAME ReleasedCommandsTest
   COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/release/commands_test.py ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+get_target_property(defers_openssl timbrel TIMBREL_DEFERS_OPENSSL)
+if(defers_openssl)
+  add_test(NAME QuickStartTest COMMAND ${CMAKE_READELF} --dynamic $<TARGET_FILE:timbrel>)
+  set_tests_properties(QuickStartTest PROPERTIES
+    PASS_REGULAR_EXPRESSION "libc[.]so" FAIL_REGULAR_EXPRESSION "lib(ssl|crypto|grpc|protobuf|absl)")
+endif()
 add_test(NAME ScriptsTest COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/scripts/setup_test.py)
 foreach(subject IN ITEMS grpc http shells tag sfz similar)
   # The system's own Python has Debian's gRPC package.
