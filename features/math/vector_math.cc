@@ -125,17 +125,28 @@ void ExponentialsKernel(std::span<float> values, float shift, float least) {
   });
 }
 
-void AddOverRootsKernel(const float* x, const float* squares, float offset, float factor,
-                        std::span<float> out) {
+void TakeAdamStepKernel(AdamStep step, const float* gradient, float* means, float* squares,
+                        std::span<float> values) {
+  constexpr float kLeastGradient = 1e-12F;  // Keeps a dead unit's moments from becoming denormal.
+  constexpr float kLeastRoot = 1e-8F;
+  const auto update = [&](auto tag, size_t i) HWY_ATTR {
+    const auto follow = [&](float* running, auto target, float share) HWY_ATTR {
+      const auto old = hn::LoadU(tag, running);
+      const auto moved = hn::MulAdd(hn::Set(tag, share), hn::Sub(target, old), old);
+      hn::StoreU(moved, tag, running);
+      return moved;
+    };
+    const auto slope = hn::Add(hn::LoadU(tag, gradient + i), hn::Set(tag, kLeastGradient));
+    const auto mean = follow(means + i, slope, step.mean_step);
+    const auto square = follow(squares + i, hn::Mul(slope, slope), step.square_step);
+    const auto root = hn::Add(hn::Sqrt(square), hn::Set(tag, kLeastRoot));
+    const auto kept = hn::Mul(hn::Set(tag, step.kept), hn::LoadU(tag, &values[i]));
+    hn::StoreU(hn::NegMulAdd(hn::Set(tag, step.rate), hn::Div(mean, root), kept), tag, &values[i]);
+  };
   const size_t lanes = hn::Lanes(kFloats);
   size_t i = 0;
-  for (; i + lanes <= out.size(); i += lanes) {
-    const auto root = hn::Add(hn::Sqrt(hn::LoadU(kFloats, squares + i)), hn::Set(kFloats, offset));
-    hn::StoreU(hn::MulAdd(hn::Set(kFloats, factor), hn::Div(hn::LoadU(kFloats, x + i), root),
-                          hn::LoadU(kFloats, &out[i])),
-               kFloats, &out[i]);
-  }
-  for (; i < out.size(); ++i) out[i] += factor * (x[i] / (std::sqrt(squares[i]) + offset));
+  for (; i + lanes <= values.size(); i += lanes) update(kFloats, i);
+  for (; i < values.size(); ++i) update(hn::CappedTag<float, 1>(), i);
 }
 
 void MultiplyElementsKernel(const float* a, const float* b, std::span<float> out) {
@@ -312,7 +323,7 @@ HWY_EXPORT(CombineMirroredBinsKernel);
 HWY_EXPORT(ToDecibelsKernel);
 HWY_EXPORT(SquareRootsKernel);
 HWY_EXPORT(ExponentialsKernel);
-HWY_EXPORT(AddOverRootsKernel);
+HWY_EXPORT(TakeAdamStepKernel);
 HWY_EXPORT(MultiplyElementsKernel);
 HWY_EXPORT(MaxOfKernel);
 HWY_EXPORT(SumOfKernel);
@@ -345,9 +356,9 @@ void Exponentials(std::span<float> values, float shift, float least) {
   HWY_DYNAMIC_DISPATCH(ExponentialsKernel)(values, shift, least);
 }
 
-void AddOverRoots(const float* x, const float* squares, float offset, float factor,
-                  std::span<float> out) {
-  HWY_DYNAMIC_DISPATCH(AddOverRootsKernel)(x, squares, offset, factor, out);
+void TakeAdamStep(const AdamStep& step, const float* gradient, float* means, float* squares,
+                  std::span<float> values) {
+  HWY_DYNAMIC_DISPATCH(TakeAdamStepKernel)(step, gradient, means, squares, values);
 }
 
 void MultiplyElements(const float* a, const float* b, std::span<float> out) {

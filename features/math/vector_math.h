@@ -29,9 +29,17 @@ void SquareRoots(std::span<float> values);
 // x = exp(max(x - shift, least)), where x - shift is at most 0.
 void Exponentials(std::span<float> values, float shift, float least);
 
-// out[i] += factor * x[i] / (sqrt(squares[i]) + offset)
-void AddOverRoots(const float* x, const float* squares, float offset, float factor,
-                  std::span<float> out);
+struct AdamStep {
+  float mean_step;    // The share by which the running mean of a gradient moves toward it.
+  float square_step;  // The same for its square.
+  float kept;         // The share of a value that does not decay.
+  float rate;
+};
+
+// Updates both running means, and then values[i] = kept values[i] - rate means[i] /
+// sqrt(squares[i]).
+void TakeAdamStep(const AdamStep& step, const float* gradient, float* means, float* squares,
+                  std::span<float> values);
 
 // out[i] = a[i] * b[i]
 void MultiplyElements(const float* a, const float* b, std::span<float> out);

@@ -16,6 +16,7 @@ constexpr int kInnerFolds = 4;
 // Enough for a calibration; more would only take time.
 constexpr size_t kMaxInnerExamples = 30000;
 constexpr int64_t kMaxInnerMetricVectors = 60000;
+constexpr int64_t kMaxInnerShownVectors = 360000;
 // A held-out clip is judged as it is and, if it has variants, in a room.
 constexpr size_t kJudgedTakes = 2;
 
@@ -46,6 +47,7 @@ absl::StatusOr<InnerValidation> InnerValidation::Create(std::vector<const HeadEx
   const std::vector<int> fold_of = AssignFolds(items, kInnerFolds, options.seed);
   TrainingOptions bounded = options;
   bounded.max_metric_vectors = std::min(options.max_metric_vectors, kMaxInnerMetricVectors);
+  bounded.max_shown_vectors = std::min(options.max_shown_vectors, kMaxInnerShownVectors);
   std::vector<Fold> folds;
   for (int fold = 0; fold < kInnerFolds; ++fold) {
     std::vector<const HeadExample*> kept;

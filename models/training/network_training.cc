@@ -8,7 +8,7 @@
 
 #include "base/random.h"
 #include "base/status_macros.h"
-#include "features/math/products.h"
+#include "features/math/rough_products.h"
 #include "features/math/vector_math.h"
 
 namespace timbrel {
@@ -27,25 +27,11 @@ class Optimiser {
  public:
   void Step(std::span<float> values, std::span<const float> gradient, float rate,
             float weight_decay) {
-    constexpr float kMeanStep = 0.1F;
-    constexpr float kSquareStep = 0.01F;
-    constexpr float kLeastGradient = 1e-12F;  // Keeps a dead unit's moments from becoming denormal.
     means_.resize(values.size());
     squares_.resize(values.size());
-    const float kept = 1 - rate * weight_decay;
-    constexpr size_t kPart = 1024;  // It stays in the cache between the two loops.
-    for (size_t first = 0; first < values.size(); first += kPart) {
-      const size_t end = std::min(values.size(), first + kPart);
-#pragma omp simd
-      for (size_t i = first; i < end; ++i) {
-        const float slope = gradient[i] + kLeastGradient;
-        means_[i] += kMeanStep * (slope - means_[i]);
-        squares_[i] += kSquareStep * (slope * slope - squares_[i]);
-        values[i] *= kept;
-      }
-      AddOverRoots(&means_[first], &squares_[first], 1e-8F, -rate,
-                   values.subspan(first, end - first));
-    }
+    TakeAdamStep(
+        {.mean_step = 0.1F, .square_step = 0.01F, .kept = 1 - rate * weight_decay, .rate = rate},
+        gradient.data(), means_.data(), squares_.data(), values);
   }
 
  private:
@@ -62,14 +48,16 @@ class LearningLayer {
   }
 
   Matrix Forward(const Matrix& inputs) const {
-    return WithBiases(Multiply(inputs, weights_), biases_);
+    return WithBiases(MultiplyRoughly(inputs, weights_), biases_);
   }
 
   // `errors` is the gradient of the loss at the outputs; this gives it at the inputs.
-  Matrix Backward(const Matrix& errors) const { return Multiply(errors, Transposed(weights_)); }
+  Matrix Backward(const Matrix& errors) const {
+    return MultiplyRoughly(errors, Transposed(weights_));
+  }
 
   void Learn(const Matrix& inputs, const Matrix& errors, float rate, float weight_decay) {
-    const Matrix gradient = Multiply(Transposed(inputs), errors);
+    const Matrix gradient = MultiplyTransposedRoughly(inputs, errors);
     of_weights_.Step(weights_.values(), gradient.values(), rate, weight_decay);
     std::vector<float> sums(biases_.size());
     for (int r = 0; r < errors.rows(); ++r) AddScaled(errors.row(r).data(), 1, sums);
@@ -216,17 +204,24 @@ class MemberTrainer {
   std::vector<int> waiting_;
 };
 
-Matrix Prototypes(const Network::Layer& layer, const Exercises& exercises) {
+absl::StatusOr<Matrix> Prototypes(const Network::Layer& layer, const Exercises& exercises,
+                                  int threads) {
   constexpr size_t kMostRows = 30000;
+  constexpr size_t kParts = 8;  // Fixed, so that the sums do not depend on the threads.
   Matrix sums(static_cast<int>(exercises.weights.size()), layer.weights.rows());
   const auto rows = std::span(exercises.rows).first(std::min(kMostRows, exercises.rows.size()));
-  for (size_t first = 0; first < rows.size(); first += kBatchRows) {
-    const auto batch = rows.subspan(first, std::min<size_t>(kBatchRows, rows.size() - first));
-    Matrix hidden = layer.Apply(exercises.vectors.SelectRows(batch));
-    Rectify(hidden);
-    for (int r = 0; r < hidden.rows(); ++r)
-      AddScaled(hidden.row(r).data(), 1, sums.row(exercises.instruments[batch[r]]));
-  }
+  std::vector<Matrix> parts(kParts, sums);
+  TIMBREL_RETURN_IF_ERROR(ParallelFor(kParts, threads, [&](size_t part) {
+    for (size_t first = part * kBatchRows; first < rows.size(); first += kParts * kBatchRows) {
+      const auto batch = rows.subspan(first, std::min<size_t>(kBatchRows, rows.size() - first));
+      Matrix hidden = layer.Apply(exercises.vectors.SelectRows(batch));
+      Rectify(hidden);
+      for (int r = 0; r < hidden.rows(); ++r)
+        AddScaled(hidden.row(r).data(), 1, parts[part].row(exercises.instruments[batch[r]]));
+    }
+    return absl::OkStatus();
+  }));
+  for (const Matrix& part : parts) AddScaled(part.values().data(), 1, sums.values());
   for (int r = 0; r < sums.rows(); ++r) {
     const float length = std::sqrt(DotOf(sums.row(r), sums.row(r)) + 1e-12F);
     for (float& value : sums.row(r)) value /= length;
@@ -247,8 +242,9 @@ absl::StatusOr<Network> FitNetwork(const Matrix& vectors, std::span<const int> i
   Network network{
       .members = std::vector<Network::Member>(options.members),
       .totals = Matrix(static_cast<int>(exercises.weights.size()), std::ranges::max(labels) + 1)};
-  const size_t steps =
-      std::max<size_t>(kLeastSteps, options.epochs * exercises.rows.size() / kBatchRows);
+  const int64_t shown =
+      std::min(options.epochs * std::ssize(exercises.rows), options.max_shown_vectors);
+  const size_t steps = std::max<size_t>(kLeastSteps, shown / kBatchRows);
   std::atomic<size_t> done = 0;
   TIMBREL_RETURN_IF_ERROR(ParallelFor(options.members, options.threads, [&](size_t m) {
     MemberTrainer trainer(exercises, options, Random(options.seed, 2 + m));
@@ -262,7 +258,8 @@ absl::StatusOr<Network> FitNetwork(const Matrix& vectors, std::span<const int> i
     network.members[m] = trainer.Finish();
     return absl::OkStatus();
   }));
-  network.prototypes = Prototypes(network.members[0].hidden, exercises);
+  TIMBREL_ASSIGN_OR_RETURN(network.prototypes,
+                           Prototypes(network.members[0].hidden, exercises, options.threads));
   for (size_t i = 0; i < instruments.size(); ++i) network.totals(instruments[i], labels[i]) = 1;
   return network;
 }

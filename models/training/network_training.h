@@ -1,6 +1,7 @@
 #ifndef TIMBREL_MODELS_TRAINING_NETWORK_TRAINING_H_
 #define TIMBREL_MODELS_TRAINING_NETWORK_TRAINING_H_
 
+#include <limits>
 #include <span>
 
 #include "absl/status/statusor.h"
@@ -14,7 +15,8 @@ struct NetworkOptions {
   uint64_t seed;
   int threads;
   Progress progress;
-  int64_t max_vectors;  // Fitted on; drawn by the seed.
+  int64_t max_vectors;                                              // Fitted on; drawn by the seed.
+  int64_t max_shown_vectors = std::numeric_limits<int64_t>::max();  // In all epochs together.
   int members = 2;
   int middle_width = 0;  // Of a second hidden layer, if positive.
   int epochs = 12;

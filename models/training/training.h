@@ -2,6 +2,7 @@
 #define TIMBREL_MODELS_TRAINING_TRAINING_H_
 
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <string>
 #include <vector>
@@ -29,6 +30,8 @@ struct TrainingOptions {
   // A model with a network, such as the built-in one. If its features are the analyzer's, the new
   // model takes from it the means to notice instruments that it was not trained on.
   std::shared_ptr<const v1::ModelFile> guide;
+  // A network's training ends when it has been shown this many vectors, repeats included.
+  int64_t max_shown_vectors = std::numeric_limits<int64_t>::max();
 };
 
 // Trains the heads of the analyzer's recipe. `extra` is trained on but never held out, so tuning

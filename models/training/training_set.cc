@@ -79,7 +79,7 @@ absl::Status ApplyMetric(std::span<const int> instruments, const v1::Recipe& rec
     TIMBREL_ASSIGN_OR_RETURN(
         set.network, FitNetwork(set.vectors, instruments, set.classes,
                                 {recipe.network_width(), options.seed, options.threads, progress,
-                                 options.max_metric_vectors}));
+                                 options.max_metric_vectors, options.max_shown_vectors}));
   } else {
     TIMBREL_ASSIGN_OR_RETURN(
         set.metric, FitMetric(set.vectors, instruments, set.classes,

@@ -42,12 +42,17 @@ TEST(VectorMathTest, ReductionsAndMapsFollowTheirDefinitionsAtAnyLength) {
       Exponentials(powers, 5, -6);
       Samples levels(size);
       DecibelsOf(powers.data(), 1e-9F, levels);
-      Samples steps = x;
-      AddOverRoots(x.data(), powers.data(), 0.5F, 2, steps);
+      Samples values(size, 4);
+      Samples means(size, 1);
+      Samples squares(size, 2);
+      TakeAdamStep({.mean_step = 0.5F, .square_step = 0.25F, .kept = 0.75F, .rate = 2}, x.data(),
+                   means.data(), squares.data(), values);
       for (int i = 0; i < size; ++i) {
         EXPECT_NEAR(std::log(powers[i]), std::max(x[i] - 5, -6.0F), 1e-5);
         EXPECT_NEAR(levels[i], 10 * std::log10(powers[i]), 1e-4);
-        EXPECT_NEAR(steps[i], x[i] + 2 * x[i] / (std::sqrt(powers[i]) + 0.5F), 1e-5);
+        EXPECT_NEAR(means[i], (1 + x[i]) / 2, 1e-5);
+        EXPECT_NEAR(squares[i], 1.5 + x[i] * x[i] / 4, 1e-5);
+        EXPECT_NEAR(values[i], 3 - 2 * means[i] / std::sqrt(squares[i]), 1e-5);
       }
     }
   });

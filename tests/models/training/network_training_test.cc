@@ -45,6 +45,28 @@ TEST(NetworkTrainingTest, LearnsLabelsOfSeveralInstrumentsAlikeOnAnyThreads) {
   EXPECT_LT(nearest[0], 0.9);
 }
 
+TEST(NetworkTrainingTest, EndsWhenEnoughVectorsWereShown) {
+  const Corners corners(25600, 1);
+  const auto batches = [&](int64_t most_shown) {
+    size_t count = 0;
+    const Progress progress = [&](auto, auto, auto) {
+      ++count;
+      return absl::OkStatus();
+    };
+    const NetworkOptions options{.width = 4,
+                                 .threads = 1,
+                                 .progress = progress,
+                                 .max_vectors = 25600,
+                                 .max_shown_vectors = most_shown,
+                                 .members = 1,
+                                 .epochs = 6};
+    EXPECT_TRUE(FitNetwork(corners.vectors, corners.instruments, corners.labels, options).ok());
+    return count;
+  };
+  EXPECT_EQ(batches(1000000), 600);
+  EXPECT_EQ(batches(128000), 500);
+}
+
 TEST(NetworkTrainingTest, CanBeCancelled) {
   EXPECT_THAT(
       Corners(40, 1).Fit(2, [](auto, auto, auto) { return absl::CancelledError("enough"); }),
