@@ -8,7 +8,8 @@ COPY docker/build-ffmpeg /build-ffmpeg
 RUN /build-ffmpeg /ffmpeg
 COPY . /src
 WORKDIR /src
-RUN cmake --preset release -DTIMBREL_TESTS=OFF && scripts/package /packages
+# A second copy of gRPC, in the command, would only make a server's image larger.
+RUN cmake --preset release -DTIMBREL_TESTS=OFF -DTIMBREL_QUICK_START=OFF && scripts/package /packages
 
 FROM ${BASE}
 COPY --from=build /ffmpeg /usr/local

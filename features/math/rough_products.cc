@@ -151,7 +151,7 @@ HWY_NOINLINE void MultiplyRoundedTile(const RoundedSide& a, const RoundedSide& b
     hn::Vec<decltype(kPairs)> columns[kTileVectors];
     for (size_t w = 0; w < kTileVectors; ++w) columns[w] = hn::LoadU(kPairs, y + 2 * w * lanes);
     for (size_t r = 0; r < kTileRows; ++r) {
-      int32_t pair;
+      int32_t pair = 0;
       std::memcpy(&pair, x + r * row_step, sizeof(pair));
       const auto spread = hn::BitCast(kPairs, hn::Set(kSums, pair));
       for (size_t w = 0; w < kTileVectors; ++w) {
