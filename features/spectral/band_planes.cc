@@ -42,14 +42,14 @@ void BandPlanes::Run::Add(std::span<const float> decibels) {
   AddScaled(decibels.data(), static_cast<float>(count_++), moments_);
 }
 
-std::vector<float> BandPlanes::Fit(const Run& run) const {
+std::vector<float> BandPlanes::FitRun(const Run& run) const {
   std::vector<float> centred = run.moments_;
   AddScaled(run.sums_.data(), -static_cast<float>(run.count_ - 1) / 2, centred);
   std::vector<float> sums(2 * bands_.size());
   std::vector<float> moments(sums.size());
   Summarise(run.sums_, sums);
   Summarise(centred, moments);
-  return Fit(sums, moments, run.count_);
+  return FitSums(sums, moments, run.count_);
 }
 
 std::vector<float> BandPlanes::Fit(const Matrix& summaries, int first, int last) const {
@@ -59,11 +59,11 @@ std::vector<float> BandPlanes::Fit(const Matrix& summaries, int first, int last)
     AddScaled(summaries.row(n).data(), 1, sums);
     AddScaled(summaries.row(n).data(), static_cast<float>(2 * n - first - last) / 2, moments);
   }
-  return Fit(sums, moments, last - first + 1);
+  return FitSums(sums, moments, last - first + 1);
 }
 
-std::vector<float> BandPlanes::Fit(std::span<const float> sums, std::span<const float> moments,
-                                   int count) const {
+std::vector<float> BandPlanes::FitSums(std::span<const float> sums, std::span<const float> moments,
+                                       int count) const {
   std::vector<float> planes;
   std::vector<float> offsets;
   for (size_t i = 0; i < bands_.size(); ++i) {

@@ -38,7 +38,7 @@ class BandPlanes {
   // (dB/Hz), slope over time (dB/s) and offset at the centre (dB); then the largest and the
   // second-largest offset, which are the formants of Guven and Ozbayoglu (2012), equation 5.
   std::vector<float> Fit(const Matrix& summaries, int first, int last) const;
-  std::vector<float> Fit(const Run& run) const;
+  std::vector<float> FitRun(const Run& run) const;
 
  private:
   struct Band {
@@ -48,8 +48,8 @@ class BandPlanes {
 
   // `sums` is the sum of `count` summaries, and in `moments` each counts by its distance from the
   // middle one.
-  std::vector<float> Fit(std::span<const float> sums, std::span<const float> moments,
-                         int count) const;
+  std::vector<float> FitSums(std::span<const float> sums, std::span<const float> moments,
+                             int count) const;
 
   std::vector<Band> bands_;
   float bin_hz_;

@@ -26,7 +26,7 @@ Matrix DescribeBarkPlanes(const NoteSound& sound) {
       DecibelsOf(sound.power.row(run.count()).data(), kBinFloorShare * kFullBinPower, levels);
       run.Add(levels);
     }
-    row = kPlanes.Fit(run);
+    row = kPlanes.FitRun(run);
     for (int band = 0; band < kPlanes.num_bands(); ++band)
       row[3 * band + 1] = Compress(row[3 * band + 1], kTimeSlopeKneeDbPerS);
   });
