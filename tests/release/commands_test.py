@@ -1,9 +1,10 @@
-"""Every released flag, variable, output key, route and metric is still there.
+"""Every released flag, variable, output key, route, metric and Python name is still there.
 
 usage: commands_test.py BIN             checks the programs in BIN against commands.txt
        commands_test.py BIN --record    prints that list for the programs of a release
 """
 
+import ast
 import json
 import os
 import re
@@ -15,6 +16,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 EXAMPLES = HERE.parents[1] / "examples"
+PYTHON_PACKAGE = HERE.parents[1] / "client/python/src/timbrel"
 MANIFEST = """path,family,note
 piano-c4.flac,piano,C4
 guitar-e3.flac,piano,E4
@@ -28,6 +30,11 @@ OUTPUTS = [
     "timbrel classify piano-c4.flac silent.wav set.csv --windows --notes C1-C1 --format jsonl",
     "timbrel classify piano-c4.flac --format jsonl",
     "timbrel classify piano-c4.flac --format csv",
+    "timbrel classify . --together --format jsonl",
+    "timbrel classify . --together --format csv",
+    "timbrel transcribe piano-c4.flac --bends --format jsonl",
+    "timbrel similar piano-c4.flac --in . --index similar.index --format jsonl",
+    "timbrel similar piano-c4.flac --in . --index similar.index --format csv",
     "timbrel transcribe piano-c4.flac --format jsonl",
     "timbrel transcribe piano-c4.flac --format csv",
     "sox piano-c4.flac -t s16 - | timbrel listen --format jsonl",
@@ -55,6 +62,9 @@ OUTPUTS = [
     f"{POST} @piano-c4.flac $HTTP/v1/transcribe",
     f"{POST} @piano-c4.flac $HTTP/v1/features?kind=cqt",
     f"{POST} @set.csv $HTTP/v1/classify",
+    f"{POST} @piano-c4.flac $HTTP/v1/classify?include_timbre=true",
+    f"sox piano-c4.flac -t s16 - | {POST} @- \"$HTTP/v1/listen?session=a&sample_rate_hz=16000\"",
+    *(f"curl -s --noproxy '*' $HTTP/{route}" for route in ("v1/models", "v1/health", "healthz")),
 ]
 
 
@@ -87,8 +97,31 @@ def keys(text):
     return [f"{i}:{name}" for line in lines[:1] for i, name in enumerate(line.split(","))]
 
 
+def python_names(scope, nodes):
+    """A positional parameter or a field keeps its place as well as its name."""
+    for node in nodes:
+        name = getattr(node, "name", "_")
+        if name.startswith("_") and not name.endswith("__"):
+            continue
+        if isinstance(node, ast.ClassDef):
+            fields = [field.target.id for field in node.body if isinstance(field, ast.AnnAssign)]
+            yield f"{scope}.{name}", ["class", *(f"{i}:{f}" for i, f in enumerate(fields))]
+            yield from python_names(f"{scope}.{name}", node.body)
+        else:
+            places = [f"{i}:{argument.arg}" for i, argument in enumerate(node.args.args)]
+            yield f"{scope}.{name}", ["def", *places, *(a.arg for a in node.args.kwonlyargs)]
+
+
+def python_package():
+    """What `import timbrel` exports."""
+    trees = [ast.parse(path.read_text()) for path in sorted(PYTHON_PACKAGE.glob("*.py"))]
+    exported = ast.literal_eval(trees[0].body[-1].value)  # __all__, of __init__.py.
+    nodes = [node for tree in trees for node in tree.body if getattr(node, "name", "") in exported]
+    return [("import timbrel", exported), *python_names("python timbrel", nodes)]
+
+
 def survey():
-    found = dict([*flags("timbrel"), *flags("timbrel-server")])
+    found = dict([*flags("timbrel"), *flags("timbrel-server"), *python_package()])
     ports = [f"--{name}=127.0.0.1:0" for name in ("listen", "http", "metrics")]
     with subprocess.Popen(["timbrel-server", *ports], stderr=subprocess.PIPE) as server:
         try:
