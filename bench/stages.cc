@@ -112,7 +112,7 @@ void Floor(benchmark::State& state) {
       transforms(16384, 1),
       kernel(candidates, model.pitch().head()),
       kernel(1, model.pitch().nature()),
-      kernel(1, ParseBuiltInHead(*ReadFile(SourcePath("models/chord.head"), kMaxModelBytes))),
+      kernel(1, ParseBuiltInHead(*ReadFile(SourcePath("models/chord-2.head"), kMaxModelBytes))),
       kernel(3, model.family()),
       products(3, member.hidden().biases_size(),
                network.members_size() *

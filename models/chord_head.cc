@@ -2,18 +2,21 @@
 
 #include "base/embedded_file.h"
 #include "features/pitch/chord_description.h"
-#include "models/heads/head.h"
 #include "models/heads/head_file.h"
 
 TIMBREL_EMBED_FILE(timbrel_chord_head, TIMBREL_CHORD_HEAD)
 
 namespace timbrel {
 
-float ChordMargin(std::span<const float> sound, double f0_hz) {
-  if (sound.size() < kLeastChordSamples) return -1;
+const Head& ChordHeadOfVersion2() {
   static const auto* const kHead =
       new auto(Head::Create(ParseBuiltInHead(timbrel_chord_head()), kChordDescriptionSize).value());
-  return kHead->Decide(Matrix(kChordDescriptionSize, DescribeAsChord(sound, f0_hz))).values(0, 0);
+  return *kHead;
+}
+
+float ChordMargin(const Head& head, std::span<const float> sound, double f0_hz) {
+  if (sound.size() < kLeastChordSamples) return -1;
+  return head.Decide(Matrix(kChordDescriptionSize, DescribeAsChord(sound, f0_hz))).values(0, 0);
 }
 
 }  // namespace timbrel

@@ -3,12 +3,17 @@
 
 #include <span>
 
+#include "models/heads/head.h"
+
 namespace timbrel {
 
-// Positive if `sound`, which starts at its onset, seems to be several notes at once and not the one
-// note `f0_hz`; -1 if it is too short to tell. The SVM is built in, and serves every model;
-// scripts/train-tracker makes its file.
-float ChordMargin(std::span<const float> sound, double f0_hz);
+// The SVM with which feature version 2 tells chords from single notes. It is built into the program
+// and stored models depend on it, so its file never changes: a new one needs a new feature version.
+const Head& ChordHeadOfVersion2();
+
+// Positive if `sound`, which starts at its onset, seems to `head` to be several notes at once and
+// not the one note `f0_hz`. It is -1 if the sound is too short to tell.
+float ChordMargin(const Head& head, std::span<const float> sound, double f0_hz);
 
 }  // namespace timbrel
 

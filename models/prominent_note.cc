@@ -135,7 +135,7 @@ bool MayBeChordUnderRange(std::span<const float> sound, const PitchEstimate& jud
 // Taking a note away is the worse mistake, so that needs the note head's doubt too.
 void ListenForChord(std::span<const float> sound, const PitchEstimate& judged, HeardSound& heard) {
   if (!judged.pitched && !MayBeChordUnderRange(sound, judged)) return;
-  if (ChordMargin(sound, judged.frequency_hz) <= 0) return;
+  if (ChordMargin(ChordHeadOfVersion2(), sound, judged.frequency_hz) <= 0) return;
   heard.conditions.chord = judged.mixture || judged.out_of_range;
   heard.pitch.mixture = true;
   heard.pitch.out_of_range = false;

@@ -32,6 +32,7 @@ struct TrackerFlags {
   std::string rooms;
   std::string noises;
   std::string out;
+  std::string chord_head;
   int phrases = 5000;
 };
 
@@ -98,12 +99,15 @@ absl::Status TrainTracker(const TrackerFlags& flags) {
   const auto write = [&](const char* name, const v1::Head& head) {
     return WriteFileAtomically(absl::StrCat(flags.out, "/", name), head.SerializeAsString());
   };
-  TIMBREL_ASSIGN_OR_RETURN(const auto model, DefaultModel());
-  TIMBREL_ASSIGN_OR_RETURN(
-      const v1::Head chord,
-      TrainChordHead(training.instruments, training.surroundings, model->analyzer().pitch_head(),
-                     kChordsPerPhrase * flags.phrases, training.threads));
-  TIMBREL_RETURN_IF_ERROR(write("chord.head", chord));
+  if (!flags.chord_head.empty()) {
+    TIMBREL_ASSIGN_OR_RETURN(const auto model, DefaultModel());
+    TIMBREL_ASSIGN_OR_RETURN(
+        const v1::Head chord,
+        TrainChordHead(training.instruments, training.surroundings, model->analyzer().pitch_head(),
+                       kChordsPerPhrase * flags.phrases, training.threads));
+    TIMBREL_RETURN_IF_ERROR(
+        WriteFileAtomically(flags.chord_head, chord.SerializeAsString(), IfExists::kFail));
+  }
   TIMBREL_ASSIGN_OR_RETURN(const TrackerHeads heads, TrainTrackerHeads(training));
   TIMBREL_RETURN_IF_ERROR(write("phrases/live.head", heads.live));
   TIMBREL_RETURN_IF_ERROR(write("phrases/whole.head", heads.whole));
@@ -125,6 +129,8 @@ int main(int argc, char** argv) {
   program.Add("--noises", "DIR", &flags.noises, "Recorded noises").Required();
   program.Add("--phrases", "N", &flags.phrases, "Of six seconds each").Within(100, 1e5);
   program.Add("--out", "DIR", &flags.out, "The source tree's folder models/").Required();
+  program.Add("--chord-head", "FILE", &flags.chord_head,
+              "Also train the SVM for chords of a new feature version, into this new file");
   program.OnRun([&] { return timbrel::Conclude(timbrel::TrainTracker(flags)); });
   return program.Run(argc, argv);
 }

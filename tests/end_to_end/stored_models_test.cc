@@ -9,35 +9,63 @@
 #include "base/random.h"
 #include "client/remote/remote_api.h"
 #include "tests/support/matchers.h"
+#include "client/datasets/csv.h"
+#include "tests/support/golden_notes.h"
 #include "tests/support/workspace.h"
 
 namespace timbrel {
 namespace {
 
-// These files, and their answers, never change: users have stored models like them.
-TEST(StoredModelsTest, EveryReleasedFormatAnswersAsItDid) {
-  const Workspace workspace;
-  for (const std::string name :
-       {"format-1-full", "format-1-mfcc", "format-1-bark", "format-2-full", "format-3-network"}) {
-    const std::string stem = SourcePath("tests/data/" + name);
-    const Outcome outcome =
-        workspace.Run("timbrel classify " + SourcePath("examples") + " --format csv --model " +
-                      stem + ".tmbl | cut -d, -f2-8");
-    const std::vector<std::string> actual = absl::StrSplit(outcome.out, absl::ByAnyChar(",\n"));
-    const std::vector<std::string> expected =
-        absl::StrSplit(*ReadFile(stem + ".csv", 1 << 20), absl::ByAnyChar(",\n"));
-    ASSERT_EQ(actual.size(), expected.size()) << outcome.err;
-    for (size_t i = 0; i < actual.size(); ++i) {
+using AnswerTable = std::vector<std::vector<std::string>>;
+
+AnswerTable ReadAnswers(absl::string_view csv) {
+  AnswerTable rows;
+  for (CsvReader reader(csv, ','); !reader.done();) rows.push_back(reader.NextRow().value());
+  return rows;
+}
+
+// Compares the columns that tests/data/NAME.csv has with what NAME.tmbl answers for `clips`.
+void ExpectStoredAnswers(const Workspace& workspace, const std::string& name,
+                         const std::string& clips) {
+  const std::string stem = SourcePath("tests/data/" + name);
+  const Outcome outcome =
+      workspace.Run("timbrel classify " + clips + " --format csv --model " + stem + ".tmbl");
+  const AnswerTable actual = ReadAnswers(outcome.out);
+  const AnswerTable expected = ReadAnswers(*ReadFile(stem + ".csv", 1 << 20));
+  ASSERT_EQ(actual.size(), expected.size()) << outcome.err;
+  for (size_t column = 0; column < expected[0].size(); ++column) {
+    const std::string& title = expected[0][column];
+    const size_t place = std::ranges::find(actual[0], title) - actual[0].begin();
+    for (size_t row = 1; row < expected.size(); ++row) {
+      SCOPED_TRACE(absl::StrCat(name, ": ", title, " of ", actual[row][0]));
       double was = 0;
       double is = 0;
-      // Instruction sets round differently. The fourth field, cents, has one decimal.
-      if (absl::SimpleAtod(expected[i], &was) && absl::SimpleAtod(actual[i], &is)) {
-        EXPECT_NEAR(is, was, i % 7 == 3 ? 0.11 : 0.01) << name << " field " << i;
+      // Instruction sets round differently, and cents have one decimal.
+      if (absl::SimpleAtod(expected[row][column], &was) &&
+          absl::SimpleAtod(actual[row].at(place), &is)) {
+        EXPECT_NEAR(is, was, title == "cents" ? 0.11 : 0.01);
       } else {
-        EXPECT_EQ(actual[i], expected[i]) << name;
+        EXPECT_EQ(actual[row].at(place), expected[row][column]);
       }
     }
   }
+}
+
+// These files, and their answers, never change: users have stored models like them.
+TEST(StoredModelsTest, EveryReleasedFormatAnswersAsItDid) {
+  const Workspace workspace;
+  for (const char* name :
+       {"format-1-full", "format-1-mfcc", "format-1-bark", "format-2-full", "format-3-network"})
+    ExpectStoredAnswers(workspace, name, SourcePath("examples"));
+}
+
+// The command of commit db79266 trained one model and taught the other, and gave their answers.
+TEST(StoredModelsTest, EveryKindOfFormat3ModelAnswersNotesAndChordsAsItDid) {
+  const Workspace workspace;
+  for (int number = 0; const Samples& triad : GoldenTriads())
+    workspace.Write(absl::StrCat("triads/", number++, ".wav"), WavBytes(triad));
+  for (const char* name : {"format-3-trained", "format-3-taught"})
+    ExpectStoredAnswers(workspace, name, SourcePath("examples") + " triads");
 }
 
 TEST(StoredModelsTest, RemoteTrainingGivesTheLocalModelToEveryReplica) {

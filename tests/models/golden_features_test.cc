@@ -4,6 +4,7 @@
 #include "absl/strings/str_split.h"
 #include "base/files.h"
 #include "models/analyzer.h"
+#include "models/chord_head.h"
 #include "models/feature_versions.h"
 #include "models/model_file.h"
 #include "models/recipe.h"
@@ -57,6 +58,16 @@ TEST_P(GoldenFeaturesTest, EveryColumnHasItsNameAndValues) {
             << names[c] << " " << w;
       }
     }
+  });
+}
+
+// The margins come from the library of commit db79266. Another SVM needs a new feature version.
+TEST(GoldenChordsTest, Version2KeepsItsTestForChords) {
+  const std::vector<Samples> triads = GoldenTriads();
+  const std::array margins = {-2.6913, -0.1062, 0.2023, 3.0092};
+  ForEachInstructionSet([&] {
+    for (size_t i = 0; i < triads.size(); ++i)
+      EXPECT_NEAR(ChordMargin(ChordHeadOfVersion2(), triads[i], 220), margins[i], 0.005) << i;
   });
 }
 

@@ -23,6 +23,18 @@ inline std::vector<std::pair<std::string, Samples>> GoldenNotes() {
   };
 }
 
+// A3 with a major third and a fifth that are absent, just too faint for a chord, just loud enough,
+// and as loud as A3.
+inline std::vector<Samples> GoldenTriads() {
+  std::vector<Samples> triads;
+  for (const double level : {0.0, 0.02, 0.023, 0.2}) {
+    const ToneShape upper = {.decay_per_s = 2, .level = level};
+    triads.push_back(Mixed(Mixed(Tone(220, 1, {.decay_per_s = 2}), WhiteNoise(1, 1e-3)),
+                           Mixed(Tone(277.18, 1, upper), Tone(329.63, 1, upper))));
+  }
+  return triads;
+}
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_TESTS_SUPPORT_GOLDEN_NOTES_H_
