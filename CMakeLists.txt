@@ -5,7 +5,7 @@ project(timbrel VERSION 0.1.0 LANGUAGES C CXX
 option(TIMBREL_TESTS "Build the tests" ON)
 option(TIMBREL_BENCHMARKS "Build the benchmarks" OFF)
 option(TIMBREL_FUZZER "Build the libFuzzer targets; needs Clang" OFF)
-option(TIMBREL_QUICK_START "Link gRPC and Protobuf into the command, which then starts sooner" ON)
+option(TIMBREL_QUICK_START "No effect; accepted for the build scripts that set it" OFF)
 option(TIMBREL_WERROR "Treat warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -16,7 +16,7 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
-# The presets compile files in batches, because the libraries' headers take most of the time.
+# Most presets compile files in batches, because the libraries' headers take most of the time.
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 

@@ -9,7 +9,7 @@ RUN /build-ffmpeg /ffmpeg
 COPY . /src
 WORKDIR /src
 # A second copy of gRPC, in the command, would only make a server's image larger.
-RUN cmake --preset release -DTIMBREL_TESTS=OFF -DTIMBREL_QUICK_START=OFF && scripts/package /packages
+RUN cmake --preset release -DTIMBREL_TESTS=OFF && scripts/package /packages
 
 FROM ${BASE}
 COPY --from=build /ffmpeg /usr/local

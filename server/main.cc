@@ -151,7 +151,6 @@ absl::Status Serve(ServerFlags& flags) {
   flags.service.training_threads = flags.work.workers;
   TurnOffDeadlockDetection();
   KeepFreedMemory();
-  PrepareHeapForModel();
   LimitArenas(2 * flags.work.workers);
 
   if (!flags.service.model_folder.empty())

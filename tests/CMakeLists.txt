@@ -21,14 +21,15 @@ target_compile_definitions(timbrel_test_support PRIVATE
   TIMBREL_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TIMBREL_BIN_DIR="${programs}")
 target_compile_options(timbrel_test_support PRIVATE -O1)
 
-# One program a top folder, compiled as one unit: GoogleTest's headers cost more than the tests.
+# One program a top folder. A unity build compiles each as one unit, because GoogleTest's headers
+# cost more than the tests.
 foreach(folder IN ITEMS base audio features models api cli server client timbrel fuzz end_to_end)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cc)
   add_executable(${folder}_test ${sources})
   timbrel_options(${folder}_test)
   target_compile_options(${folder}_test PRIVATE -O0)
   set_target_properties(${folder}_test PROPERTIES
-    UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+    UNITY_BUILD_BATCH_SIZE 0 RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   target_link_libraries(${folder}_test PRIVATE timbrel_test_support rapidcheck)
   gtest_discover_tests(${folder}_test DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600)
 endforeach()
@@ -41,12 +42,6 @@ add_dependencies(timbrel_test timbrel-server)
 add_test(NAME LayoutTest COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/layout/layout_test.py)
 add_test(NAME ReleasedCommandsTest
   COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/release/commands_test.py ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
-get_target_property(defers_openssl timbrel TIMBREL_DEFERS_OPENSSL)
-if(defers_openssl)
-  add_test(NAME QuickStartTest COMMAND ${CMAKE_READELF} --dynamic $<TARGET_FILE:timbrel>)
-  set_tests_properties(QuickStartTest PROPERTIES
-    PASS_REGULAR_EXPRESSION "libc[.]so" FAIL_REGULAR_EXPRESSION "lib(ssl|crypto|grpc|protobuf|absl)")
-endif()
 add_test(NAME ScriptsTest COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/scripts/setup_test.py)
 foreach(subject IN ITEMS grpc http shells tag sfz similar)
   # The system's own Python has Debian's gRPC package.

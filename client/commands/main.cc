@@ -46,7 +46,6 @@ void AddCommands(std::string_view first_argument, Flags& program) {
 
 int main(int argc, char** argv) {
   timbrel::KeepFreedMemory();
-  timbrel::PrepareHeapForModel();
   timbrel::TurnOffDeadlockDetection();
   std::signal(SIGPIPE, SIG_IGN);  // Print() ends quietly on a closed pipe.
   timbrel::Flags program("timbrel",

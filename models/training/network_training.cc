@@ -8,7 +8,7 @@
 
 #include "base/random.h"
 #include "base/status_macros.h"
-#include "features/math/rough_products.h"
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 
 namespace timbrel {
@@ -48,16 +48,16 @@ class LearningLayer {
   }
 
   Matrix Forward(const Matrix& inputs) const {
-    return WithBiases(MultiplyRoughly(inputs, weights_), biases_);
+    return WithBiases(Multiply(inputs, weights_), biases_);
   }
 
   // `errors` is the gradient of the loss at the outputs; this gives it at the inputs.
   Matrix Backward(const Matrix& errors) const {
-    return MultiplyRoughly(errors, Transposed(weights_));
+    return Multiply(errors, Transposed(weights_));
   }
 
   void Learn(const Matrix& inputs, const Matrix& errors, float rate, float weight_decay) {
-    const Matrix gradient = MultiplyTransposedRoughly(inputs, errors);
+    const Matrix gradient = Multiply(Transposed(inputs), errors);
     of_weights_.Step(weights_.values(), gradient.values(), rate, weight_decay);
     std::vector<float> sums(biases_.size());
     for (int r = 0; r < errors.rows(); ++r) AddScaled(errors.row(r).data(), 1, sums);
@@ -111,12 +111,6 @@ std::vector<float> InstrumentWeights(std::span<const int> instruments, std::span
   return weights;
 }
 
-// Rows are drawn at random from far more than the cache holds.
-void FetchAhead(std::span<const float> row) {
-  constexpr size_t kValuesPerLine = 16;
-  for (size_t i = 0; i < row.size(); i += kValuesPerLine) __builtin_prefetch(&row[i]);
-}
-
 class MemberTrainer {
  public:
   MemberTrainer(const Exercises& exercises, const NetworkOptions& options, Random random)
@@ -140,7 +134,6 @@ class MemberTrainer {
     for (int& row : rows) row = NextRow();
     Matrix inputs(kBatchRows, exercises_.vectors.cols());
     for (int r = 0; r < kBatchRows; ++r) {
-      if (r + 2 < kBatchRows) FetchAhead(exercises_.vectors.row(rows[r + 2]));
       std::copy_n(noise_.Row(random_), inputs.cols(), inputs.row(r).data());
       AddScaled(exercises_.vectors.row(rows[r]).data(), input_gain_, inputs.row(r));
     }

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/random.h"
-#include "features/math/rough_products.h"
 #include "tests/support/instruction_sets.h"
 #include "tests/support/matchers.h"
 
@@ -40,43 +39,6 @@ TEST(MultiplyTest, FollowsTheDefinitionAtAnyShape) {
           ExpectProduct(MultiplyByTransposed(a, Transposed(b)), a, b);
         }
       }
-    }
-  });
-}
-
-TEST(MultiplyRoughlyTest, KeepsThreeDigitsInRowsAndColumnsOfAnyScale) {
-  ForEachInstructionSet([] {
-    Random random(3);
-    for (const auto& [rows, inner, cols] :
-         {std::array{32, 32, 32}, {37, 101, 75}, {65, 256, 33}, {5, 40, 40}, {40, 40, 3}}) {
-      Matrix a = RandomMatrix(rows, inner, random);
-      Matrix b = RandomMatrix(inner, cols, random);
-      const Matrix exact = Multiply(a, b);
-      const auto scale = [](int line) { return line == 1 ? 0 : std::ldexp(1.0F, line % 7 * -6); };
-      for (int k = 0; k < inner; ++k) {
-        for (int r = 0; r < rows; ++r) a(r, k) *= scale(r);
-        for (int c = 0; c < cols; ++c) b(k, c) *= scale(c);
-      }
-      const Matrix product = MultiplyRoughly(a, b);
-      ASSERT_EQ(product.rows(), rows);
-      ASSERT_EQ(product.cols(), cols);
-      EXPECT_EQ(MultiplyTransposedRoughly(Transposed(a), b), product);
-      for (int r = 0; r < rows; ++r) {
-        for (int c = 0; c < cols; ++c) {
-          const double unit = scale(r) * scale(c);
-          ASSERT_NEAR(product(r, c), unit * exact(r, c), 2e-3 * unit * std::sqrt(inner));
-        }
-      }
-    }
-  });
-}
-
-TEST(MultiplyRoughlyTest, DoesNotOverflowWhereEveryValueIsTheLargest) {
-  ForEachInstructionSet([] {
-    for (const int inner : {32, 33, 512, 2047}) {
-      const Matrix a(inner, std::vector<float>(size_t{32} * inner, -3));
-      const Matrix product = MultiplyRoughly(a, Transposed(a));
-      for (const float sum : product.values()) ASSERT_NEAR(sum / inner, 9, 1e-3);
     }
   });
 }
