@@ -46,7 +46,7 @@ if(TIMBREL_FUZZER)
     client/datasets/dataset.cc client/datasets/manifest.cc client/datasets/nsynth.cc
     client/library/chunk_file.cc client/library/note_check.cc client/library/sampler_chunks.cc
     client/library/sfz_text.cc client/library/tag_inventory.cc client/library/timbre_index.cc
-    server/transport/form.cc server/transport/inflate.cc server/transport/reflection.cc)
+    server/transport/http/form.cc server/transport/inflate.cc server/transport/grpc/reflection.cc)
 endif()
 if(TIMBREL_BENCHMARKS)
   add_subdirectory(bench)

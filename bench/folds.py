@@ -14,7 +14,7 @@ from harness import ROOT, Row, corpus, percent, read_manifest, timbrel, write_ma
 # Choices are made on the first of these halves alone. Each half's note head is trained on the
 # other, so that its features serve all of its folds.
 HALVES = {"1 to 3": ("1", "2", "3"), "4 and 5": ("4", "5")}
-NAMES = ROOT / "models" / "instrument-names.csv"
+NAMES = ROOT / "models" / "weights" / "instrument-names.csv"
 # As scripts/train-default-model.
 TRAINING = ["--group", "studio", "--augment", 12, "--augment-extra", 2]
 TRAINING += ["--max-metric-vectors", 300000, "--guide", "none", "--instrument-names", NAMES]

@@ -8,11 +8,11 @@
 #include "client/datasets/clip_reader.h"
 #include "features/math/products.h"
 #include "features/math/vector_math.h"
-#include "features/pitch/clip_survey.h"
+#include "features/onset/clip_survey.h"
 #include "features/spectral/cqt_deconvolution.h"
 #include "features/spectral/mfcc.h"
 #include "models/default_model.h"
-#include "models/front_end.h"
+#include "models/frontend/front_end.h"
 #include "models/heads/head_file.h"
 #include "models/model_file.h"
 #include "server/service.h"
@@ -112,7 +112,7 @@ void Floor(benchmark::State& state) {
       transforms(16384, 1),
       kernel(candidates, model.pitch().head()),
       kernel(1, model.pitch().nature()),
-      kernel(1, ParseBuiltInHead(*ReadFile(SourcePath("models/chord-2.head"), kMaxModelBytes))),
+      kernel(1, ParseBuiltInHead(*ReadFile(SourcePath("models/weights/chord-2.head"), kMaxModelBytes))),
       kernel(3, model.family()),
       products(3, member.hidden().biases_size(),
                network.members_size() *

@@ -33,7 +33,10 @@ set(headers ${CMAKE_INSTALL_INCLUDEDIR}/timbrel)
 set(config ${CMAKE_INSTALL_LIBDIR}/cmake/timbrel)
 install(TARGETS timbrel_proto timbrel_grpc timbrel_base timbrel_audio timbrel_features timbrel_models
   timbrel_api timbrel_cli timbrel_server timbrel_client timbrel_timbrel EXPORT timbrel-targets COMPONENT dev)
-include(cmake/headers.cmake)
+install(CODE "set(sources [[${PROJECT_SOURCE_DIR}]])\nset(headers [[${headers}]])" COMPONENT dev)
+install(SCRIPT compat/install_headers.cmake COMPONENT dev)
+install(DIRECTORY ${PROJECT_BINARY_DIR}/proto/timbrel DESTINATION ${headers} COMPONENT dev
+  FILES_MATCHING PATTERN *.h)
 install(EXPORT timbrel-targets NAMESPACE timbrel:: DESTINATION ${config} COMPONENT dev)
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(timbrel-config-version.cmake COMPATIBILITY AnyNewerVersion)

@@ -9,7 +9,7 @@
 
 namespace timbrel {
 
-// The file models/default.tmbl, which is built into the binary.
+// The file models/weights/default.tmbl, which is built into the binary.
 absl::string_view DefaultModelBytes();
 
 // The same, loaded on first need.

@@ -10,11 +10,11 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "models/analyzer.h"
-#include "models/heads/atlas.h"
-#include "models/heads/familiarity.h"
+#include "models/frontend/analyzer.h"
+#include "models/embedding/timbre_embedding.h"
+#include "models/embedding/novelty_detector.h"
 #include "models/heads/head.h"
-#include "models/lessons.h"
+#include "models/embedding/taught_classes.h"
 #include "models/model_file.h"
 #include "timbrel/v1/classifier.pb.h"
 #include "timbrel/v1/models.pb.h"
@@ -22,7 +22,7 @@
 namespace timbrel {
 
 // A request's options, checked against a model.
-struct Question {
+struct ClassifyOptions {
   v1::Vote vote = v1::VOTE_DISTANCE_WEIGHTED;
   double a4_hz = 440;
   std::vector<int> allowed_labels;  // Positions in Model::labels(); all when empty.
@@ -44,13 +44,13 @@ class Model {
   static absl::StatusOr<std::shared_ptr<const Model>> FromFile(const std::filesystem::path& path);
 
   // Reads every field of `request` but the audio and the model's name.
-  absl::StatusOr<Question> Interpret(const v1::ClassifyRequest& request) const;
+  absl::StatusOr<ClassifyOptions> Interpret(const v1::ClassifyRequest& request) const;
 
-  v1::ClassifyResponse Classify(std::span<const float> clip, const Question& question = {}) const;
+  v1::ClassifyResponse Classify(std::span<const float> clip, const ClassifyOptions& options = {}) const;
   // The same for a decoded file, which may tell more than its samples.
-  v1::ClassifyResponse ClassifyAudio(const Audio& audio, const Question& question = {}) const;
+  v1::ClassifyResponse ClassifyAudio(const Audio& audio, const ClassifyOptions& options = {}) const;
   // The same from features that analyzer() made.
-  v1::ClassifyResponse Answer(const ClipFeatures& features, const Question& question = {}) const;
+  v1::ClassifyResponse Answer(const ClipFeatures& features, const ClassifyOptions& options = {}) const;
 
   const Analyzer& analyzer() const { return analyzer_; }
   const Head& family_head() const { return family_; }
@@ -66,19 +66,19 @@ class Model {
       : analyzer_(std::move(analyzer)), family_(std::move(family)) {}
   static absl::StatusOr<std::shared_ptr<const Model>> Create(const v1::ModelFile& stored,
                                                              v1::ModelInfo info);
-  absl::Status AddAtlas(const v1::ModelFile& stored);
-  void Identify(const ClipFeatures& features, const Question& question,
+  absl::Status AddEmbedding(const v1::ModelFile& stored);
+  void Identify(const ClipFeatures& features, const ClassifyOptions& options,
                 v1::ClassifyResponse& response) const;
   void AddTimbre(std::span<const float> clip, const ClipFeatures& features,
                  v1::ClassifyResponse& response) const;
-  PitchEstimate BarkPitch(const ClipFeatures& features, const Question& question) const;
+  PitchEstimate BarkPitch(const ClipFeatures& features, const ClassifyOptions& options) const;
 
   Analyzer analyzer_;
   Head family_;
   std::vector<std::string> labels_;
-  std::optional<Atlas> atlas_;
-  std::optional<Familiarity> familiarity_;
-  Lessons lessons_;
+  std::optional<TimbreEmbedding> embedding_;
+  std::optional<NoveltyDetector> novelty_detector_;
+  TaughtClasses taught_classes_;
   std::optional<Head> bark_note_;
   std::vector<int> bark_notes_;
   v1::ModelInfo info_;

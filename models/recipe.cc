@@ -1,10 +1,11 @@
 #include "models/recipe.h"
 
 #include <algorithm>
-#include <set>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "base/status_macros.h"
+#include "models/frontend/analyzer.h"
 
 namespace timbrel {
 namespace {
@@ -69,41 +70,15 @@ absl::StatusOr<v1::Recipe> RecipeNamed(absl::string_view name) {
                                                  absl::StrJoin(RecipeNames(), ", ")));
 }
 
-absl::Status CheckRecipe(const v1::Recipe& recipe, std::span<const FeatureSet> sets) {
-  std::set<std::string> seen;
-  for (const std::string& name : recipe.features()) {
-    if (FindFeatureSet(name, sets) != nullptr && seen.insert(name).second) continue;
-    const auto add_name = [](std::string* out, const FeatureSet& set) {
-      absl::StrAppend(out, set.name);
-    };
-    return absl::InvalidArgumentError(absl::StrCat("the feature set \"", name,
-                                                   "\" is unknown or named twice; choose from ",
-                                                   absl::StrJoin(sets, ", ", add_name)));
-  }
-  if (recipe.features().empty() != recipe.has_bark_family()) {
-    return absl::InvalidArgumentError("a recipe has either feature sets or Guven's parameters");
-  }
-  const auto& ends = recipe.window_ends_s();
-  if (!recipe.has_bark_family() &&
-      (ends.empty() || ends.size() > 8 || !std::ranges::is_sorted(ends) ||
-       !std::ranges::all_of(ends, [](double end) { return end >= 0.05 && end <= 2; }))) {
-    return absl::InvalidArgumentError(
-        "a recipe has 1 to 8 windows, with rising ends from 0.05 to 2 s");
-  }
-  if (!(recipe.c() >= 1e-3 && recipe.c() <= 1e4 && recipe.gamma() >= 1e-3 &&
-        recipe.gamma() <= 1e3)) {
-    return absl::InvalidArgumentError("C must be 0.001 to 10000, and gamma 0.001 to 1000");
-  }
-  if (recipe.kind_map_centres() < 0 || recipe.kind_map_centres() > 8192)
-    return absl::InvalidArgumentError("the metric has at most 8192 centres");
-  if (recipe.network_width() < 0 || recipe.network_width() > 4096)
-    return absl::InvalidArgumentError("a network is at most 4096 wide");
-  if (recipe.projection_size() < 0 ||
-      (recipe.projection_size() > 0 && !(recipe.shrinkage() >= 1e-3 && recipe.shrinkage() <= 1))) {
-    return absl::InvalidArgumentError(
-        "the projection needs a positive size and a shrinkage of 0.001 to 1");
-  }
-  return absl::OkStatus();
+absl::StatusOr<v1::Recipe> RecipeOf(const v1::TrainingStart& start) {
+  TIMBREL_ASSIGN_OR_RETURN(v1::Recipe recipe,
+                           RecipeNamed(start.recipe().empty() ? RecipeNames()[0] : start.recipe()));
+  if (!start.features().empty()) *recipe.mutable_features() = start.features();
+  if (start.vote() != v1::VOTE_UNSPECIFIED) recipe.set_vote(start.vote());
+  if (start.c() != 0) recipe.set_c(start.c());
+  if (start.gamma() != 0) recipe.set_gamma(start.gamma());
+  TIMBREL_RETURN_IF_ERROR(CheckRecipe(recipe));
+  return recipe;
 }
 
 }  // namespace timbrel

@@ -1,5 +1,5 @@
 file(GLOB core CONFIGURE_DEPENDS *.cc)
-file(GLOB transport CONFIGURE_DEPENDS transport/*.cc)
+file(GLOB_RECURSE transport CONFIGURE_DEPENDS transport/*.cc)
 list(FILTER core EXCLUDE REGEX "/main.cc$")
 timbrel_library(server ${core} ${transport})
 # Apart, so that the command, which embeds the core alone, does not load the transport's libraries.
@@ -7,7 +7,7 @@ set_target_properties(timbrel_server PROPERTIES UNITY_BUILD_MODE GROUP)
 set_source_files_properties(${core} PROPERTIES UNITY_GROUP core)
 set_source_files_properties(${transport} PROPERTIES UNITY_GROUP transport)
 # Likewise, only a program that asks for them loads cpp-httplib.
-set_source_files_properties(transport/http_routes.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(transport/http/http_routes.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(timbrel_server
   PUBLIC timbrel::models timbrel::api timbrel::cli
   PRIVATE absl::time timbrel_grpc PkgConfig::timbrel_cpp-httplib PkgConfig::timbrel_libcrypto
@@ -19,9 +19,9 @@ timbrel_options(timbrel-server)
 target_link_libraries(timbrel-server PRIVATE timbrel::server)
 
 # The page is one reply, with its style and its scripts inside.
-file(GLOB page_files CONFIGURE_DEPENDS transport/page/*)
+file(GLOB page_files CONFIGURE_DEPENDS page/*)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_files})
-file(READ transport/page/index.html page)
+file(READ page/index.html page)
 foreach(path IN LISTS page_files)
   cmake_path(GET path FILENAME name)
   file(READ ${path} content)

@@ -2,8 +2,8 @@
 
 #include "audio/limits.h"
 #include "features/pitch/notes.h"
-#include "models/answers.h"
-#include "models/phrases/transcription.h"
+#include "models/answers/answers.h"
+#include "models/transcription/transcription.h"
 #include "server/request_audio.h"
 
 namespace timbrel {
@@ -13,13 +13,13 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Create(const v1::ListenReque
                                                            const AudioLimits& limits) {
   TIMBREL_ASSIGN_OR_RETURN(const PcmFormat format, PcmFormatOf(first.pcm()));
   TIMBREL_RETURN_IF_ERROR(CheckLayout(format.rate_hz, format.channels, limits));
-  TIMBREL_ASSIGN_OR_RETURN(const Question question, model->Interpret(PitchOptionsOf(first)));
+  TIMBREL_ASSIGN_OR_RETURN(const ClassifyOptions options, model->Interpret(PitchOptionsOf(first)));
   TIMBREL_ASSIGN_OR_RETURN(const TrackingOptions tracking,
-                           TrackingOptionsOf(question, GateOf(first)));
+                           TrackingOptionsOf(options, GateOf(first)));
   TIMBREL_ASSIGN_OR_RETURN(Resampler resampler, Resampler::Create(format.rate_hz, kSampleRateHz,
                                                                   Resampler::Priority::kLowDelay));
   std::unique_ptr<Listener> listener(new Listener(std::move(model), format, std::move(resampler),
-                                                  question.a4_hz, first.include_readings(),
+                                                  options.a4_hz, first.include_readings(),
                                                   tracking));
   if (first.include_instrument()) listener->instrument_.emplace(*listener->model_);
   return listener;

@@ -10,7 +10,7 @@
 #include "audio/pcm.h"
 #include "audio/resampler.h"
 #include "models/model.h"
-#include "models/phrases/note_tracker.h"
+#include "models/transcription/note_tracker.h"
 #include "server/live_instrument.h"
 #include "timbrel/v1/transcription.pb.h"
 

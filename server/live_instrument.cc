@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "models/pool.h"
+#include "models/answers/answer_averager.h"
 
 namespace timbrel {
 namespace {
@@ -33,10 +33,10 @@ void LiveInstrument::Describe(bool ends, v1::NoteEvent& event) {
   if (!answer.has_family()) return;
   answers_.push_back(std::move(answer));
   if (answers_.size() > kPooledNotes) answers_.pop_front();
-  Pool pool(model_.family_head());
+  AnswerAverager averager(model_.family_head());
   for (const v1::ClassifyResponse& each : answers_)
-    pool.Add(each, each.sound().end_s() - each.sound().start_s() + kLeadS);
-  pool.Describe(event);
+    averager.Add(each, each.sound().end_s() - each.sound().start_s() + kLeadS);
+  averager.Describe(event);
   event.mutable_family()->clear_ranking();
   if (event.has_instrument()) event.mutable_instrument()->clear_ranking();
 }

@@ -14,8 +14,8 @@
 #include "cli/flags.h"
 #include "cli/locks.h"
 #include "server/log.h"
-#include "server/transport/grpc_server.h"
-#include "server/transport/http_server.h"
+#include "server/transport/grpc/grpc_server.h"
+#include "server/transport/http/http_server.h"
 
 namespace timbrel {
 namespace {

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "models/default_model.h"
 #include "models/model_file.h"
-#include "models/phrases/transcription.h"
+#include "models/transcription/transcription.h"
 #include "server/feature_kinds.h"
 #include "server/log.h"
 #include "server/request_audio.h"
@@ -56,24 +56,24 @@ absl::StatusOr<NamedModel> Service::FindModel(const std::string& reference) {
 absl::StatusOr<v1::ClassifyResponse> Service::Classify(const v1::ClassifyRequest& request,
                                                        const Interrupt& interrupt) {
   TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(request.model()));
-  TIMBREL_ASSIGN_OR_RETURN(const Question question, found.model->Interpret(request));
+  TIMBREL_ASSIGN_OR_RETURN(const ClassifyOptions classify_options, found.model->Interpret(request));
   TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
-  v1::ClassifyResponse response = found.model->ClassifyAudio(audio, question);
+  v1::ClassifyResponse response = found.model->ClassifyAudio(audio, classify_options);
   ReportAudio(audio, response);
   response.set_model(found.Reference());
   return response;
 }
 
-absl::StatusOr<std::unique_ptr<Gathering>> Service::StartGathering(
+absl::StatusOr<std::unique_ptr<ClassifyTogetherCall>> Service::StartGathering(
     const v1::ClassifyRequest& first) {
   TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(first.model()));
-  TIMBREL_ASSIGN_OR_RETURN(const Question question, found.model->Interpret(first));
-  return std::make_unique<Gathering>(found, question, limits());
+  TIMBREL_ASSIGN_OR_RETURN(const ClassifyOptions classify_options, found.model->Interpret(first));
+  return std::make_unique<ClassifyTogetherCall>(found, classify_options, limits());
 }
 
 absl::StatusOr<v1::ClassifyTogetherResponse> Service::ClassifyTogether(size_t count,
                                                                        const PooledClip& clip) {
-  std::unique_ptr<Gathering> gathering;
+  std::unique_ptr<ClassifyTogetherCall> gathering;
   for (size_t i = 0; i < count; ++i) {
     const std::optional<v1::ClassifyTogetherRequest> request = clip(i);
     if (!request) continue;
@@ -108,10 +108,10 @@ absl::StatusOr<v1::TranscribeResponse> Service::Transcribe(const v1::TranscribeR
   TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(request.model()));
   v1::ClassifyRequest options = PitchOptionsOf(request);
   *options.mutable_families() = request.families();
-  TIMBREL_ASSIGN_OR_RETURN(const Question question, found.model->Interpret(options));
+  TIMBREL_ASSIGN_OR_RETURN(const ClassifyOptions classify_options, found.model->Interpret(options));
   TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
   TIMBREL_ASSIGN_OR_RETURN(auto response,
-                           TranscribeMelody(*found.model, audio.samples, question,
+                           TranscribeMelody(*found.model, audio.samples, classify_options,
                                             {GateOf(request), request.include_bends()}, interrupt));
   ReportAudio(audio, response);
   response.set_model(found.Reference());

@@ -9,7 +9,7 @@
 #include "audio/audio.h"
 #include "audio/codecs/mono_sink.h"
 #include "models/model_store.h"
-#include "server/gathering.h"
+#include "server/classify_together_call.h"
 #include "server/listener.h"
 #include "server/listening_sessions.h"
 
@@ -37,7 +37,7 @@ class Service : public Api {
   absl::StatusOr<v1::ClassifyTogetherResponse> ClassifyTogether(size_t count,
                                                                 const PooledClip& clip) override;
   // Reads all but the audio from `first`.
-  absl::StatusOr<std::unique_ptr<Gathering>> StartGathering(const v1::ClassifyRequest& first);
+  absl::StatusOr<std::unique_ptr<ClassifyTogetherCall>> StartGathering(const v1::ClassifyRequest& first);
 
   absl::StatusOr<v1::ExtractFeaturesResponse> ExtractFeatures(
       const v1::ExtractFeaturesRequest& request) override {

@@ -157,17 +157,6 @@ absl::StatusOr<v1::ModelFile> BaseOf(const v1::TrainingStart& start) {
   return std::move(parsed.contents);
 }
 
-absl::StatusOr<v1::Recipe> RecipeOf(const v1::TrainingStart& start) {
-  TIMBREL_ASSIGN_OR_RETURN(v1::Recipe recipe,
-                           RecipeNamed(start.recipe().empty() ? RecipeNames()[0] : start.recipe()));
-  if (!start.features().empty()) *recipe.mutable_features() = start.features();
-  if (start.vote() != v1::VOTE_UNSPECIFIED) recipe.set_vote(start.vote());
-  if (start.c() != 0) recipe.set_c(start.c());
-  if (start.gamma() != 0) recipe.set_gamma(start.gamma());
-  TIMBREL_RETURN_IF_ERROR(CheckRecipe(recipe));
-  return recipe;
-}
-
 absl::StatusOr<std::unique_ptr<TrainingJob>> StartTrainingJob(const v1::TrainingStart& start,
                                                               const Service::Options& options,
                                                               ModelStore& store,

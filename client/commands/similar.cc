@@ -11,7 +11,7 @@
 #include "client/commands/shared_flags.h"
 #include "client/library/indexed_folder.h"
 #include "client/report/text_table.h"
-#include "models/answers.h"
+#include "models/answers/answers.h"
 
 namespace timbrel {
 namespace {

@@ -7,7 +7,7 @@
 #include "cli/flags.h"
 #include "client/commands/shared_flags.h"
 #include "features/pitch/notes.h"
-#include "models/phrases/note_decoder.h"
+#include "models/transcription/note_decoder.h"
 
 namespace timbrel {
 

@@ -33,7 +33,7 @@ double ShareOfReading(const TrainFlags& flags) {
   return reading / (reading + (training.no_calibration && !training.tune ? 1 : 3));
 }
 
-absl::StatusOr<std::shared_ptr<const v1::ModelFile>> ReadGuide(const std::string& guide) {
+absl::StatusOr<std::shared_ptr<const v1::ModelFile>> ReadReferenceModel(const std::string& guide) {
   if (guide == "none") return nullptr;
   if (guide == "default") return DefaultModelFile();
   TIMBREL_RETURN_IF_ERROR(Model::FromFile(guide).status());
@@ -116,7 +116,7 @@ void SayTrained(const std::string& name, const v1::Provenance& provenance, const
 
 absl::Status TrainToFile(const TrainFlags& flags, ClipReader& reader, const Progress& progress) {
   TIMBREL_RETURN_IF_ERROR(CheckWritable(flags.out));
-  TIMBREL_ASSIGN_OR_RETURN(const auto guide, ReadGuide(flags.guide));
+  TIMBREL_ASSIGN_OR_RETURN(const auto guide, ReadReferenceModel(flags.guide));
   const double read = ShareOfReading(flags);
   TIMBREL_ASSIGN_OR_RETURN(const TrainingData data,
                            flags.training.Load(reader, AsPart(progress, 0, read)));

@@ -8,16 +8,16 @@
 #include "base/files.h"
 #include "base/status_macros.h"
 #include "base/text.h"
-#include "models/instruments.h"
+#include "models/answers/instruments.h"
 #include "models/training/splits.h"
 
 namespace timbrel {
 namespace {
 
-ScoredClip AnswerClip(const Model& model, const Question& question, const LoadedDataset& data,
+ScoredClip AnswerClip(const Model& model, const ClassifyOptions& classify_options, const LoadedDataset& data,
                       size_t i) {
   ScoredClip scored{ToUtf8(data.clips[i].path), data.clips[i].labels,
-                    model.Answer(data.examples[i].features, question)};
+                    model.Answer(data.examples[i].features, classify_options)};
   const std::vector<std::string>& labels = model.labels();
   if (const auto known = FindLabel(labels, scored.truth.label)) scored.truth.label = labels[*known];
   const auto& names = model.info().instruments();
@@ -112,7 +112,7 @@ absl::StatusOr<std::shared_ptr<const Model>> TrainWithout(const std::string& fol
 
 }  // namespace
 
-v1::Evaluation EvaluateModel(const Model& model, const Question& question,
+v1::Evaluation EvaluateModel(const Model& model, const ClassifyOptions& classify_options,
                              std::span<const TestSet> sets) {
   v1::Evaluation evaluation;
   evaluation.set_method(
@@ -120,7 +120,7 @@ v1::Evaluation EvaluateModel(const Model& model, const Question& question,
   for (const TestSet& set : sets) {
     std::vector<ScoredClip> scored;
     for (size_t i = 0; i < set.data.clips.size(); ++i)
-      scored.push_back(AnswerClip(model, question, set.data, i));
+      scored.push_back(AnswerClip(model, classify_options, set.data, i));
     AddScores(set.name, scored, evaluation);
   }
   return evaluation;
@@ -149,8 +149,8 @@ absl::StatusOr<v1::Evaluation> CrossValidate(const Analyzer& analyzer, std::span
   WarnOfLeaks(data, extra, evaluation);
 
   const bool plain = analyzer.recipe().vote() == v1::VOTE_PLAIN;
-  const Question own{.vote = analyzer.recipe().vote()};
-  const Question other{.vote = plain ? v1::VOTE_DISTANCE_WEIGHTED : v1::VOTE_PLAIN};
+  const ClassifyOptions own{.vote = analyzer.recipe().vote()};
+  const ClassifyOptions other{.vote = plain ? v1::VOTE_DISTANCE_WEIGHTED : v1::VOTE_PLAIN};
   std::vector<std::vector<ScoredClip>> scored(sets.size() * (folding.both_votes ? 2 : 1));
   for (const std::string& fold : folds) {
     const auto model = TrainWithout(fold, analyzer, data, extra, options);

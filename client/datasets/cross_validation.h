@@ -24,7 +24,7 @@ struct FoldOptions {
 };
 
 // Scores a trained model on every set.
-v1::Evaluation EvaluateModel(const Model& model, const Question& question,
+v1::Evaluation EvaluateModel(const Model& model, const ClassifyOptions& classify_options,
                              std::span<const TestSet> sets);
 
 // For each fold of sets[0], trains on its other folds and `extra`, and answers that fold of every

@@ -10,7 +10,7 @@
 #include "cli/console.h"
 #include "client/datasets/feature_cache.h"
 #include "features/pitch/notes.h"
-#include "models/training/pitch_training.h"
+#include "models/training/pitch/pitch_training.h"
 
 namespace timbrel {
 void WarnOfOctaveShift(std::span<const int> errors) {

@@ -7,7 +7,7 @@
 #include "absl/status/statusor.h"
 #include "client/datasets/clip_reader.h"
 #include "client/datasets/dataset.h"
-#include "models/analyzer.h"
+#include "models/frontend/analyzer.h"
 #include "models/training/example.h"
 #include "models/training/training.h"
 

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "absl/strings/string_view.h"
-#include "models/analyzer.h"
+#include "models/frontend/analyzer.h"
 #include "models/training/example.h"
 
 namespace timbrel {

@@ -5,7 +5,7 @@
 #include <cstdlib>
 
 #include "absl/strings/str_cat.h"
-#include "models/doubts.h"
+#include "models/answers/uncertainty.h"
 
 namespace timbrel {
 namespace {

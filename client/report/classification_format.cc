@@ -6,7 +6,7 @@
 #include "absl/strings/str_replace.h"
 #include "api/json_value.h"
 #include "base/text.h"
-#include "models/doubts.h"
+#include "models/answers/uncertainty.h"
 
 namespace timbrel {
 namespace {

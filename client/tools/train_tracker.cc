@@ -11,8 +11,8 @@
 #include "client/datasets/training_sounds.h"
 #include "features/pitch/notes.h"
 #include "models/default_model.h"
-#include "models/phrases/boundary_training.h"
-#include "models/training/chord_training.h"
+#include "models/training/tracker/boundary_training.h"
+#include "models/training/pitch/chord_training.h"
 #include "models/training/surroundings.h"
 
 namespace timbrel {
@@ -109,9 +109,9 @@ absl::Status TrainTracker(const TrackerFlags& flags) {
         WriteFileAtomically(flags.chord_head, chord.SerializeAsString(), IfExists::kFail));
   }
   TIMBREL_ASSIGN_OR_RETURN(const TrackerHeads heads, TrainTrackerHeads(training));
-  TIMBREL_RETURN_IF_ERROR(write("phrases/live.head", heads.live));
-  TIMBREL_RETURN_IF_ERROR(write("phrases/whole.head", heads.whole));
-  return write("phrases/fragment.head", heads.fragment);
+  TIMBREL_RETURN_IF_ERROR(write("live.head", heads.live));
+  TIMBREL_RETURN_IF_ERROR(write("whole.head", heads.whole));
+  return write("fragment.head", heads.fragment);
 }
 
 }  // namespace
@@ -128,7 +128,7 @@ int main(int argc, char** argv) {
   program.Add("--rooms", "DIR", &flags.rooms, "Impulse responses").Required();
   program.Add("--noises", "DIR", &flags.noises, "Recorded noises").Required();
   program.Add("--phrases", "N", &flags.phrases, "Of six seconds each").Within(100, 1e5);
-  program.Add("--out", "DIR", &flags.out, "The source tree's folder models/").Required();
+  program.Add("--out", "DIR", &flags.out, "The source tree's folder models/weights/").Required();
   program.Add("--chord-head", "FILE", &flags.chord_head,
               "Also train the SVM for chords of a new feature version, into this new file");
   program.OnRun([&] { return timbrel::Conclude(timbrel::TrainTracker(flags)); });

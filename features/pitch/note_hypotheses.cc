@@ -18,7 +18,7 @@ constexpr int kLowestMediumBin = PitchBinOf(36);
 constexpr int kLongLagFrames = 3;
 // The frames that first show a note in full.
 constexpr int kSettledFrames = 4;
-constexpr int kLiveFrames = FramesOf(Foresight::kLive);
+constexpr int kLiveFrames = FramesOf(Lookahead::kLive);
 
 std::vector<int> ShiftsOf(std::initializer_list<double> multiples) {
   std::vector<int> shifts;
@@ -62,8 +62,8 @@ class NoteBins {
 
 class Describer {
  public:
-  Describer(const PitchFrames& frames, int64_t frame, int bin, int foresight)
-      : frames_(frames), frame_(frame), bin_(bin), foresight_(foresight) {
+  Describer(const PitchFrames& frames, int64_t frame, int bin, int lookahead)
+      : frames_(frames), frame_(frame), bin_(bin), lookahead_(lookahead) {
     for (int offset = -kLiveFrames; offset <= kLiveFrames; ++offset)
       reference_db_ = std::max(reference_db_, At(offset).top_db);
     least_top_ = 0.1F * std::pow(10.0F, reference_db_ / 40);
@@ -75,12 +75,12 @@ class Describer {
         ShiftsOf({0.25, 1 / 3.0, 0.5, 2 / 3.0, 1, 4 / 3.0, 1.5, 5 / 3.0, 2,  2.5, 3,
                   3.5,  4,       4.5, 5,       6, 7,       8,   9,       10, 12});
     for (const int offset : {-12, -6, -3, 0, 7, 12, 20}) {
-      if (offset <= foresight_) AddLevels(At(offset).medium_db, kFew);
+      if (offset <= lookahead_) AddLevels(At(offset).medium_db, kFew);
     }
     AddLevels(At(kSettledFrames).medium_db, kMany);
     AddLevels(At(kLiveFrames).long_db, kMany);
     AddLevels(At(-kLongLagFrames).long_db, kFew);
-    if (foresight_ > kLiveFrames) AddLevels(At(foresight_ - kSettledFrames).long_db, kMany);
+    if (lookahead_ > kLiveFrames) AddLevels(At(lookahead_ - kSettledFrames).long_db, kMany);
   }
 
   // What the other octaves, and the notes beside it, have for them.
@@ -96,7 +96,7 @@ class Describer {
     constexpr int kReachBins = 7;
     for (const int offset :
          {-28, -24, -20, -17, -14, -11, -8, -6, -4, -2, 0, 2, 4, 6, 7, 9, 11, 13, 16, 19, 22}) {
-      if (offset > foresight_) break;
+      if (offset > lookahead_) break;
       const PitchFrame& frame = At(offset);
       const PitchRow& row = SalienceOf(frame);
       const BinRange near{bin_ - kReachBins, bin_ + kReachBins};
@@ -125,9 +125,9 @@ class Describer {
     };
     // As steps, because small ones count.
     size_t first = size_;
-    std::array<float, 3> before = levels(-kHindsightFrames);
+    std::array<float, 3> before = levels(-kLookbackFrames);
     for (const int offset : {-22, -16, -11, -8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 5, 7, 10, 14, 20}) {
-      if (offset > foresight_) break;
+      if (offset > lookahead_) break;
       const std::array<float, 3> now = levels(offset);
       for (size_t i = 0; i < now.size(); ++i) Add(now[i] - before[i]);
       before = now;
@@ -200,7 +200,7 @@ class Describer {
   const PitchFrames& frames_;
   int64_t frame_;
   int bin_;
-  int foresight_;
+  int lookahead_;
   static constexpr size_t kMostValues = 400;
   std::array<float, kMostValues> values_;
   size_t size_ = 0;
@@ -251,9 +251,9 @@ double ExactPitch(const PitchFrames& frames, int64_t frame, int bin) {
   return HzToMidi(total > 0 ? sum / total : rough_hz);
 }
 
-void DescribeNoteBin(const PitchFrames& frames, int64_t frame, int bin, Foresight foresight,
+void DescribeNoteBin(const PitchFrames& frames, int64_t frame, int bin, Lookahead lookahead,
                      std::vector<float>& description) {
-  Describer describer(frames, frame, bin, FramesOf(foresight));
+  Describer describer(frames, frame, bin, FramesOf(lookahead));
   describer.AddHarmonics();
   describer.AddRivals();
   describer.AddCourse();

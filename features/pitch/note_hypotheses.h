@@ -11,12 +11,12 @@
 namespace timbrel {
 
 // How many frames a description looks back.
-inline constexpr int kHindsightFrames = 30;
+inline constexpr int kLookbackFrames = 30;
 
 // How far it looks ahead: in a live stream, and in a whole recording.
-enum class Foresight { kLive = 7, kWhole = 22 };
+enum class Lookahead { kLive = 7, kWhole = 22 };
 
-constexpr int FramesOf(Foresight foresight) { return static_cast<int>(foresight); }
+constexpr int FramesOf(Lookahead lookahead) { return static_cast<int>(lookahead); }
 
 // A few pitch bins. `frames` must hold the frame's hindsight and foresight.
 std::vector<int> ProposeNoteBins(const PitchFrames& frames, int64_t frame);
@@ -26,7 +26,7 @@ double ExactPitch(const PitchFrames& frames, int64_t frame, int bin);
 
 // Appends the description: the levels of its harmonics before and after, the course of the pitch,
 // and the changes in the whole sound.
-void DescribeNoteBin(const PitchFrames& frames, int64_t frame, int bin, Foresight foresight,
+void DescribeNoteBin(const PitchFrames& frames, int64_t frame, int bin, Lookahead lookahead,
                      std::vector<float>& description);
 
 }  // namespace timbrel

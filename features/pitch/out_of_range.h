@@ -3,7 +3,7 @@
 
 #include <span>
 
-#include "features/pitch/sound_finder.h"
+#include "features/onset/sound_finder.h"
 
 namespace timbrel {
 

@@ -12,7 +12,7 @@
 namespace timbrel {
 
 // The version of new models. It rises when the definition of any feature in a model changes, and
-// models/feature_versions.cc keeps each older definition under its number.
+// models/frontend/feature_versions.cc keeps each older definition under its number.
 inline constexpr int kFeatureVersion = 2;
 
 // A named part of a recipe's vector.

@@ -7,7 +7,7 @@
 
 #include "features/math/products.h"
 #include "features/math/vector_math.h"
-#include "features/pitch/noise_discount.h"
+#include "features/onset/noise_discount.h"
 
 namespace timbrel {
 namespace {

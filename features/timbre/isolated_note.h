@@ -4,7 +4,7 @@
 #include <span>
 
 #include "audio/excerpt.h"
-#include "features/pitch/noise_discount.h"
+#include "features/onset/noise_discount.h"
 
 namespace timbrel {
 

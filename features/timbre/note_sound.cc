@@ -6,7 +6,7 @@
 
 #include "features/math/products.h"
 #include "features/math/vector_math.h"
-#include "features/pitch/note_extent.h"
+#include "features/onset/note_extent.h"
 
 namespace timbrel {
 namespace {

@@ -31,7 +31,7 @@ absl::StatusOr<Head> Head::Create(const v1::Head& stored, int num_features) {
                            UnpackMachine(stored.svm(), stored.labels_size()));
   Head head(stored, std::move(projection), std::move(machine));
   if (stored.has_kind_map()) {
-    TIMBREL_ASSIGN_OR_RETURN(head.metric_, UnpackMetric(stored.kind_map(), dimensions));
+    TIMBREL_ASSIGN_OR_RETURN(head.kernel_ridge_, UnpackKernelRidge(stored.kind_map(), dimensions));
   } else if (stored.has_network()) {
     TIMBREL_ASSIGN_OR_RETURN(head.network_,
                              UnpackNetwork(stored.network(), num_features, dimensions));
@@ -45,7 +45,7 @@ Matrix Head::EmbedAndScore(const Matrix& features, std::vector<float>& nearest,
                            Matrix& scores) const {
   Matrix projected = projection_.Apply(features);
   if (network_) return network_->Total(scores = network_->Score(projected, nearest));
-  if (metric_) return metric_->Total(scores = metric_->Score(projected, nearest));
+  if (kernel_ridge_) return kernel_ridge_->Total(scores = kernel_ridge_->Score(projected, nearest));
   return projected;
 }
 
@@ -57,7 +57,7 @@ Matrix Head::Embed(const Matrix& features, std::vector<float>& nearest) const {
 KernelMachine::Decisions Head::DecideAndScore(const Matrix& features, Matrix& scores) const {
   std::vector<float> nearest;
   KernelMachine::Decisions decisions = machine_.Decide(EmbedAndScore(features, nearest, scores));
-  if (metric_ || network_) decisions.nearest = std::move(nearest);
+  if (kernel_ridge_ || network_) decisions.nearest = std::move(nearest);
   return decisions;
 }
 

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "models/heads/metric.h"
-#include "models/heads/network.h"
+#include "models/heads/kernel_ridge.h"
+#include "models/heads/mlp_ensemble.h"
 #include "models/heads/projection.h"
 #include "models/svm/kernel_machine.h"
 #include "models/svm/svm_training.h"
@@ -65,8 +65,8 @@ class Head {
 
   std::vector<std::string> labels_;
   Projection projection_;
-  std::optional<MetricMapper> metric_;
-  std::optional<Network> network_;
+  std::optional<KernelRidgeEvaluator> kernel_ridge_;
+  std::optional<MlpEnsemble> network_;
   KernelMachine machine_;
   v1::Calibration calibration_;
   v1::Calibration pooled_calibration_;

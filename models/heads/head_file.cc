@@ -43,7 +43,7 @@ v1::Projection PackProjection(const Projection& projection) {
 }
 
 v1::Head PackHead(std::span<const std::string> labels, const Projection& projection,
-                  const TrainedSvm& svm, float gamma, const Metric& metric) {
+                  const TrainedSvm& svm, float gamma, const KernelRidgeScorer& metric) {
   const auto fill = [](auto* field, const auto& values) {
     field->Add(values.begin(), values.end());
   };
@@ -88,7 +88,7 @@ absl::StatusOr<Projection> UnpackProjection(const v1::Projection& stored, int in
                     .axes = Matrix(outputs, {stored.matrix().begin(), stored.matrix().end()})};
 }
 
-absl::StatusOr<MetricMapper> UnpackMetric(const v1::KindMap& stored, int outputs) {
+absl::StatusOr<KernelRidgeEvaluator> UnpackKernelRidge(const v1::KindMap& stored, int outputs) {
   const int64_t centres = stored.centres_size() / stored.dimensions();
   TIMBREL_RETURN_IF_ERROR(RequireSound(
       centres > 0 && stored.centres_size() % stored.dimensions() == 0 && stored.num_kinds() > 0 &&
@@ -102,7 +102,7 @@ absl::StatusOr<MetricMapper> UnpackMetric(const v1::KindMap& stored, int outputs
   const auto matrix = [](int cols, const auto& values) {
     return Matrix(cols, {values.begin(), values.end()});
   };
-  return MetricMapper({matrix(stored.dimensions(), stored.centres()), stored.gamma(),
+  return KernelRidgeEvaluator({matrix(stored.dimensions(), stored.centres()), stored.gamma(),
                        matrix(stored.num_kinds(), stored.weights()),
                        matrix(outputs, stored.totals()), stored.length_offset()});
 }
@@ -160,19 +160,19 @@ absl::Status CheckInstruments(const v1::Head& stored) {
                       "instruments");
 }
 
-v1::Network PackNetwork(const Network& network) {
+v1::Network PackNetwork(const MlpEnsemble& network) {
   const auto fill = [](auto* field, std::span<const float> values) {
     field->Add(values.begin(), values.end());
   };
-  const auto pack = [&](const Network::Layer& layer, v1::Network::Layer& stored) {
+  const auto pack = [&](const MlpEnsemble::Layer& layer, v1::Network::Layer& stored) {
     fill(stored.mutable_weights(), layer.weights.values());
     fill(stored.mutable_biases(), layer.biases);
   };
   v1::Network stored;
-  for (const Network::Member& member : network.members) {
+  for (const MlpEnsemble::Member& member : network.members) {
     v1::Network::Member& packed = *stored.add_members();
     pack(member.hidden, *packed.mutable_hidden());
-    for (const Network::Layer& layer : member.middle) pack(layer, *packed.add_middle());
+    for (const MlpEnsemble::Layer& layer : member.middle) pack(layer, *packed.add_middle());
     pack(member.output, *packed.mutable_output());
   }
   fill(stored.mutable_totals(), network.totals.values());
@@ -180,7 +180,7 @@ v1::Network PackNetwork(const Network& network) {
   return stored;
 }
 
-absl::StatusOr<Network> UnpackNetwork(const v1::Network& stored, int inputs, int outputs) {
+absl::StatusOr<MlpEnsemble> UnpackNetwork(const v1::Network& stored, int inputs, int outputs) {
   TIMBREL_RETURN_IF_ERROR(RequireSound(!stored.members().empty(), "network"));
   const int width = stored.members(0).hidden().biases_size();
   const int instruments = stored.members(0).output().biases_size();
@@ -193,13 +193,13 @@ absl::StatusOr<Network> UnpackNetwork(const v1::Network& stored, int inputs, int
   };
   const auto layer = [&](const v1::Network::Layer& packed, int rows, int cols) {
     sound = sound && packed.biases_size() == rows && AllModest(packed.biases());
-    return Network::Layer{matrix(packed.weights(), rows, cols),
+    return MlpEnsemble::Layer{matrix(packed.weights(), rows, cols),
                           {packed.biases().begin(), packed.biases().end()}};
   };
-  Network network{.totals = matrix(stored.totals(), instruments, outputs),
+  MlpEnsemble network{.totals = matrix(stored.totals(), instruments, outputs),
                   .prototypes = matrix(stored.prototypes(), instruments, width)};
   for (const v1::Network::Member& packed : stored.members()) {
-    Network::Member& member = network.members.emplace_back();
+    MlpEnsemble::Member& member = network.members.emplace_back();
     member.hidden = layer(packed.hidden(), width, inputs);
     int units = width;
     for (const v1::Network::Layer& middle : packed.middle())

@@ -6,8 +6,8 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "models/heads/metric.h"
-#include "models/heads/network.h"
+#include "models/heads/kernel_ridge.h"
+#include "models/heads/mlp_ensemble.h"
 #include "models/heads/projection.h"
 #include "models/svm/kernel_machine.h"
 #include "models/svm/svm_training.h"
@@ -19,18 +19,18 @@ namespace timbrel {
 
 // The stored form of a trained head, without its calibration.
 v1::Head PackHead(std::span<const std::string> labels, const Projection& projection,
-                  const TrainedSvm& svm, float gamma, const Metric& metric = {});
+                  const TrainedSvm& svm, float gamma, const KernelRidgeScorer& metric = {});
 
 v1::Projection PackProjection(const Projection& projection);
-v1::Network PackNetwork(const Network& network);
+v1::Network PackNetwork(const MlpEnsemble& network);
 
 // Each checks every size, index and number, because `stored` may come from anyone. The dimensions
 // that `stored` states must be positive.
 absl::StatusOr<Projection> UnpackProjection(const v1::Projection& stored, int inputs, int outputs);
-absl::StatusOr<MetricMapper> UnpackMetric(const v1::KindMap& stored, int outputs);
+absl::StatusOr<KernelRidgeEvaluator> UnpackKernelRidge(const v1::KindMap& stored, int outputs);
 absl::StatusOr<KernelMachine> UnpackMachine(const v1::SupportVectorMachine& stored,
                                             int num_classes);
-absl::StatusOr<Network> UnpackNetwork(const v1::Network& stored, int inputs, int outputs);
+absl::StatusOr<MlpEnsemble> UnpackNetwork(const v1::Network& stored, int inputs, int outputs);
 absl::Status CheckCalibration(const v1::Calibration& stored);
 // For a head whose other parts are sound.
 absl::Status CheckInstruments(const v1::Head& stored);

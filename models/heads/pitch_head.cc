@@ -68,7 +68,7 @@ absl::StatusOr<PitchHead> PitchHead::Create(const v1::PitchModel& stored) {
   TIMBREL_ASSIGN_OR_RETURN(Head head, Head::Create(stored.head(), kPitchDescriptorSize));
   PitchHead pitch_head(stored, std::move(head));
   if (stored.has_nature()) {
-    TIMBREL_ASSIGN_OR_RETURN(pitch_head.nature_, Head::Create(stored.nature(), kSummarySize));
+    TIMBREL_ASSIGN_OR_RETURN(pitch_head.sound_type_, Head::Create(stored.nature(), kSummarySize));
   }
   return pitch_head;
 }
@@ -154,9 +154,9 @@ PitchEstimate PitchHead::Estimate(std::span<const PitchCandidates> frames,
                          .confidence = head_.Confidence(outcome.evidence),
                          .pitched = true,
                          .several_notes = outcome.disputed};
-  if (nature_) {
+  if (sound_type_) {
     // The columns are note against unpitched, note against mixture, and unpitched against mixture.
-    const Matrix decisions = nature_->Decide(outcome.summary).values;
+    const Matrix decisions = sound_type_->Decide(outcome.summary).values;
     estimate.pitched = decisions(0, 0) > 0;
     estimate.mixture = decisions(0, 1) < 0 && decisions(0, 2) < 0;
   }

@@ -30,7 +30,7 @@ struct PitchQuery {
 };
 
 // The classes of PitchModel.nature.
-enum class Nature { kNote, kUnpitched, kMixture };
+enum class SoundType { kNote, kUnpitched, kMixture };
 
 // Finds the note by scoring each frame's pitch candidates with one binary SVM, so that one
 // machine serves every octave. Immutable, so one instance serves every thread.
@@ -76,7 +76,7 @@ class PitchHead {
 
   v1::PitchModel stored_;
   Head head_;
-  std::optional<Head> nature_;
+  std::optional<Head> sound_type_;
 };
 
 // Whether a frame is sure of a note that is neither `hz` nor one that its harmonics could suggest.

@@ -201,11 +201,7 @@ float SparseDot(std::span<const int32_t> indices, const float* weights, const fl
   return HWY_DYNAMIC_DISPATCH(SparseDotKernel)(indices, weights, values);
 }
 
-double DenseDot(std::span<const float> weights, const float* values) {
-  double sum = 0;
-  AddDenseDots(weights, values, 0, {&sum, 1});
-  return sum;
-}
+
 
 void AddDenseDots(std::span<const float> weights, const float* values, size_t stride,
                   std::span<double> sums) {

@@ -39,9 +39,7 @@ class RbfKernel {
 // The sum of weights[i] * values[indices[i]].
 float SparseDot(std::span<const int32_t> indices, const float* weights, const float* values);
 
-// The sum of weights[i] * values[i].
-double DenseDot(std::span<const float> weights, const float* values);
-// Adds that to each of `sums`, for rows of values that lie `stride` apart.
+// Adds the sum of weights[i] * values[i] to each of `sums`, for rows of values `stride` apart.
 void AddDenseDots(std::span<const float> weights, const float* values, size_t stride,
                   std::span<double> sums);
 

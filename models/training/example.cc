@@ -5,7 +5,7 @@
 #include "base/checksum.h"
 #include "base/labels.h"
 #include "base/status_macros.h"
-#include "models/training/augment.h"
+#include "models/training/augment/augment.h"
 
 namespace timbrel {
 namespace {

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "models/analyzer.h"
-#include "models/training/augment.h"
+#include "models/frontend/analyzer.h"
+#include "models/training/augment/augment.h"
 
 namespace timbrel {
 

@@ -6,8 +6,8 @@
 
 #include "base/random.h"
 #include "base/status_macros.h"
-#include "models/answers.h"
-#include "models/pool.h"
+#include "models/answers/answers.h"
+#include "models/answers/answer_averager.h"
 
 namespace timbrel {
 namespace {
@@ -66,18 +66,18 @@ struct PooledAnswers {
 
 void JudgePool(const Head& head, std::span<const HeldOutTake* const> takes,
                PooledAnswers& answers) {
-  Pool pool(head);
+  AnswerAverager averager(head);
   for (const HeldOutTake* take : takes) {
     v1::ClassifyResponse answer;
     *answer.mutable_family() = DescribeFamily(head, take->verdict, {});
     if (auto instrument = DescribeInstrument(head, take->verdict, answer.family()))
       *answer.mutable_instrument() = *std::move(instrument);
-    pool.Add(answer, 1);
+    averager.Add(answer, 1);
   }
   const HeadExample& example = *takes[0]->example;
-  const Leader family = pool.FamilyLeader();
+  const Leader family = averager.FamilyLeader();
   answers.families.push_back({family.evidence.Values(), family.label == example.label});
-  const std::optional<Leader> instrument = pool.InstrumentLeader(example.label);
+  const std::optional<Leader> instrument = averager.InstrumentLeader(example.label);
   if (family.label == example.label && instrument)
     JudgeInstrument(head, example, *instrument, answers.instruments);
 }

@@ -64,8 +64,8 @@ class LearningLayer {
     of_biases_.Step(biases_, sums, rate, weight_decay);
   }
 
-  Network::Layer Finish(float input_gain) const {
-    Network::Layer layer{Transposed(weights_), biases_};
+  MlpEnsemble::Layer Finish(float input_gain) const {
+    MlpEnsemble::Layer layer{Transposed(weights_), biases_};
     for (float& weight : layer.weights.values()) weight *= input_gain;
     return layer;
   }
@@ -159,8 +159,8 @@ class MemberTrainer {
     hidden_.Learn(inputs, errors, rate, weight_decay_);
   }
 
-  Network::Member Finish() const {
-    Network::Member member{hidden_.Finish(input_gain_), output_.Finish(1)};
+  MlpEnsemble::Member Finish() const {
+    MlpEnsemble::Member member{hidden_.Finish(input_gain_), output_.Finish(1)};
     if (middle_) member.middle = {middle_->Finish(1)};
     return member;
   }
@@ -197,7 +197,7 @@ class MemberTrainer {
   std::vector<int> waiting_;
 };
 
-absl::StatusOr<Matrix> Prototypes(const Network::Layer& layer, const Exercises& exercises,
+absl::StatusOr<Matrix> Prototypes(const MlpEnsemble::Layer& layer, const Exercises& exercises,
                                   int threads) {
   constexpr size_t kMostRows = 30000;
   constexpr size_t kParts = 8;  // Fixed, so that the sums do not depend on the threads.
@@ -224,7 +224,7 @@ absl::StatusOr<Matrix> Prototypes(const Network::Layer& layer, const Exercises& 
 
 }  // namespace
 
-absl::StatusOr<Network> FitNetwork(const Matrix& vectors, std::span<const int> instruments,
+absl::StatusOr<MlpEnsemble> FitNetwork(const Matrix& vectors, std::span<const int> instruments,
                                    std::span<const int> labels, const NetworkOptions& options) {
   Exercises exercises{vectors, instruments, std::vector<int>(vectors.rows())};
   std::iota(exercises.rows.begin(), exercises.rows.end(), 0);
@@ -232,8 +232,8 @@ absl::StatusOr<Network> FitNetwork(const Matrix& vectors, std::span<const int> i
   exercises.rows.resize(std::min<size_t>(exercises.rows.size(), options.max_vectors));
   exercises.weights = InstrumentWeights(instruments, exercises.rows);
 
-  Network network{
-      .members = std::vector<Network::Member>(options.members),
+  MlpEnsemble network{
+      .members = std::vector<MlpEnsemble::Member>(options.members),
       .totals = Matrix(static_cast<int>(exercises.weights.size()), std::ranges::max(labels) + 1)};
   const int64_t shown =
       std::min(options.epochs * std::ssize(exercises.rows), options.max_shown_vectors);

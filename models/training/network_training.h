@@ -6,7 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "base/parallel.h"
-#include "models/heads/network.h"
+#include "models/heads/mlp_ensemble.h"
 
 namespace timbrel {
 
@@ -28,7 +28,7 @@ struct NetworkOptions {
 
 // `vectors` have a total variance of 1. `instruments` and `labels` are numbered from 0, and each
 // instrument belongs to one label. The result does not depend on the number of threads.
-absl::StatusOr<Network> FitNetwork(const Matrix& vectors, std::span<const int> instruments,
+absl::StatusOr<MlpEnsemble> FitNetwork(const Matrix& vectors, std::span<const int> instruments,
                                    std::span<const int> labels, const NetworkOptions& options);
 
 }  // namespace timbrel

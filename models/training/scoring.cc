@@ -5,7 +5,7 @@
 #include <map>
 
 #include "features/pitch/notes.h"
-#include "models/answers.h"
+#include "models/answers/answers.h"
 
 namespace timbrel {
 namespace {

@@ -2,7 +2,7 @@
 #define TIMBREL_MODELS_TRAINING_SURROUNDINGS_H_
 
 #include "absl/status/statusor.h"
-#include "models/training/augment.h"
+#include "models/training/augment/augment.h"
 #include "timbrel/v1/models.pb.h"
 
 namespace timbrel {

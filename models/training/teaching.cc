@@ -9,7 +9,7 @@
 #include "base/labels.h"
 #include "base/status_macros.h"
 #include "models/model.h"
-#include "models/training/atlas_training.h"
+#include "models/training/embedding_training.h"
 
 namespace timbrel {
 namespace {
@@ -97,7 +97,7 @@ bool Agrees(const Subject& subject, const std::string& label, const std::string&
   return subject.label == label && (subject.instrument.empty() || subject.instrument == instrument);
 }
 
-void Forget(std::span<const float> place, ClipSet& lesson) {
+void Forget(std::span<const float> place, ExemplarSet& lesson) {
   const std::vector<float> cosines = lesson.Cosines(place);
   std::vector<int> kept(cosines.size());
   std::iota(kept.begin(), kept.end(), 0);
@@ -107,9 +107,9 @@ void Forget(std::span<const float> place, ClipSet& lesson) {
 
 // The likeness that no more than `share` reach, of the model's own landmarks and of the general
 // ones.
-float ThresholdFor(const ClipSet& lesson, std::span<const ClipSet> landmarks, double share) {
+float ThresholdFor(const ExemplarSet& lesson, std::span<const ExemplarSet> landmarks, double share) {
   std::map<bool, std::vector<float>> likenesses;
-  for (const ClipSet& set : landmarks) {
+  for (const ExemplarSet& set : landmarks) {
     if (Agrees({lesson.label, lesson.instrument}, set.label, set.instrument)) continue;
     for (int r = 0; r < set.places.rows(); ++r)
       likenesses[set.label.empty()].push_back(LikenessOf(lesson.Cosines(set.places.row(r))));
@@ -123,10 +123,10 @@ float ThresholdFor(const ClipSet& lesson, std::span<const ClipSet> landmarks, do
   return std::min(threshold, 1.0F);
 }
 
-absl::Status CheckSizeOf(int64_t clips, int lessons) {
-  if (clips <= kMaxTaughtClips && lessons <= kMaxLessons) return absl::OkStatus();
+absl::Status CheckSizeOf(int64_t clips, int classes) {
+  if (clips <= kMaxTaughtClips && classes <= kMaxTaughtClasses) return absl::OkStatus();
   return absl::OutOfRangeError(
-      absl::StrCat("a model can be taught ", kMaxTaughtClips, " clips of ", kMaxLessons,
+      absl::StrCat("a model can be taught ", kMaxTaughtClips, " clips of ", kMaxTaughtClasses,
                    " instruments in all; train a new one, without --base"));
 }
 
@@ -137,17 +137,17 @@ absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
   if (examples.empty()) return absl::InvalidArgumentError("there are no usable clips to teach");
   TIMBREL_RETURN_IF_ERROR(CheckSizeOf(std::ssize(examples), 0));
   TIMBREL_ASSIGN_OR_RETURN(const auto model, Model::Create(base));
-  *base.mutable_atlas() = AtlasOf(base);
-  TIMBREL_ASSIGN_OR_RETURN(const Atlas atlas,
-                           Atlas::Create(base.atlas(), model->analyzer().num_features()));
-  std::vector<ClipSet> landmarks;
+  *base.mutable_atlas() = EmbeddingOf(base);
+  TIMBREL_ASSIGN_OR_RETURN(const TimbreEmbedding embedding,
+                           TimbreEmbedding::Create(base.atlas(), model->analyzer().num_features()));
+  std::vector<ExemplarSet> landmarks;
   for (const v1::ClipSet& set : base.atlas().landmarks()) {
-    TIMBREL_ASSIGN_OR_RETURN(landmarks.emplace_back(), ClipSet::Create(set, atlas.dimensions()));
+    TIMBREL_ASSIGN_OR_RETURN(landmarks.emplace_back(), ExemplarSet::Create(set, embedding.dimensions()));
   }
-  std::map<Subject, ClipSet> lessons;
+  std::map<Subject, ExemplarSet> classes;
   for (const v1::ClipSet& set : base.lessons()) {
-    ClipSet& lesson = lessons[{set.label(), set.instrument()}];
-    TIMBREL_ASSIGN_OR_RETURN(lesson, ClipSet::Create(set, atlas.dimensions()));
+    ExemplarSet& lesson = classes[{set.label(), set.instrument()}];
+    TIMBREL_ASSIGN_OR_RETURN(lesson, ExemplarSet::Create(set, embedding.dimensions()));
   }
 
   const SubjectReader reader(*model, examples);
@@ -158,16 +158,16 @@ absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
     const Subject answer = reader.AnswerFor(*example);
     const Subject subject = reader.Read(example->labels, answer);
     if (!Agrees(subject, answer.label, answer.instrument) ||
-        (!touched.contains(subject) && lessons.contains(subject)))
+        (!touched.contains(subject) && classes.contains(subject)))
       correcting.insert(subject);
     touched.insert(subject);
-    const std::vector<float> place = atlas.Place(example->features.family);
-    for (auto& [other, lesson] : lessons) Forget(place, lesson);
-    ClipSet& lesson =
-        lessons.try_emplace(subject, ClipSet{subject.label, subject.instrument}).first->second;
+    const std::vector<float> place = embedding.Place(example->features.family);
+    for (auto& [other, lesson] : classes) Forget(place, lesson);
+    ExemplarSet& lesson =
+        classes.try_emplace(subject, ExemplarSet{subject.label, subject.instrument}).first->second;
     lesson.places.AppendRow(place);
     for (const Matrix& variant : example->variants) {
-      if (!variant.empty()) lesson.places.AppendRow(atlas.Place(variant));
+      if (!variant.empty()) lesson.places.AppendRow(embedding.Place(variant));
     }
   }
 
@@ -175,11 +175,11 @@ absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
       std::min(kTakenByOne, kTakenByAll / static_cast<double>(correcting.size() + 1));
   base.clear_lessons();
   int64_t clips = 0;
-  for (auto& [subject, lesson] : lessons) {
+  for (auto& [subject, lesson] : classes) {
     if (lesson.places.empty()) continue;
     if (touched.contains(subject))
       lesson.threshold = ThresholdFor(lesson, landmarks, correcting.contains(subject) ? share : 0);
-    *base.add_lessons() = PackClipSet(lesson);
+    *base.add_lessons() = PackExemplarSet(lesson);
     clips += lesson.places.rows();
   }
   TIMBREL_RETURN_IF_ERROR(CheckSizeOf(clips, base.lessons_size()));

@@ -8,7 +8,7 @@
 #include "base/status_macros.h"
 #include "base/version.h"
 #include "models/heads/head.h"
-#include "models/training/atlas_training.h"
+#include "models/training/embedding_training.h"
 #include "models/training/head_training.h"
 
 namespace timbrel {
@@ -76,7 +76,7 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
   *model.mutable_recipe() = family.recipe;
   *model.mutable_family() = std::move(family.head);
   *model.mutable_pitch() = analyzer.pitch_head().stored();
-  TIMBREL_RETURN_IF_ERROR(ChartExamples(families, options, model));
+  TIMBREL_RETURN_IF_ERROR(AddTimbreEmbedding(families, options, model));
   if (distinct_notes.size() >= 2) {
     TrainingOptions untuned = options;  // The recipe has room for one C and gamma.
     untuned.tune = false;

@@ -9,8 +9,8 @@
 
 #include "absl/status/statusor.h"
 #include "base/parallel.h"
-#include "models/analyzer.h"
-#include "models/heads/metric.h"
+#include "models/frontend/analyzer.h"
+#include "models/heads/kernel_ridge.h"
 #include "models/training/example.h"
 #include "timbrel/v1/model_file.pb.h"
 
@@ -24,7 +24,7 @@ struct TrainingOptions {
   int max_working_set = 4000;
   std::string description;
   Progress progress;
-  int64_t max_metric_vectors = Metric::kMaxFittedVectors;
+  int64_t max_metric_vectors = KernelRidgeScorer::kMaxFittedVectors;
   // What answers call the examples' instruments, where that differs.
   std::vector<v1::InstrumentName> instrument_names;
   // A model with a network, such as the built-in one. If its features are the analyzer's, the new

@@ -8,7 +8,7 @@
 #include "base/labels.h"
 #include "base/random.h"
 #include "base/status_macros.h"
-#include "models/instruments.h"
+#include "models/answers/instruments.h"
 #include "models/training/network_training.h"
 
 namespace timbrel {
@@ -82,7 +82,7 @@ absl::Status ApplyMetric(std::span<const int> instruments, const v1::Recipe& rec
                                  options.max_metric_vectors, options.max_shown_vectors}));
   } else {
     TIMBREL_ASSIGN_OR_RETURN(
-        set.metric, FitMetric(set.vectors, instruments, set.classes,
+        set.metric, FitKernelRidge(set.vectors, instruments, set.classes,
                               {recipe.kind_map_centres(), options.seed, options.threads, progress,
                                options.max_metric_vectors}));
   }
@@ -94,7 +94,7 @@ absl::Status ApplyMetric(std::span<const int> instruments, const v1::Recipe& rec
   std::vector<float> nearest;
   const Matrix drawn = set.vectors.SelectRows(rows);
   set.vectors = by_network ? set.network.Apply(drawn, nearest)
-                           : MetricMapper(set.metric).Apply(drawn, nearest);
+                           : KernelRidgeEvaluator(set.metric).Apply(drawn, nearest);
   for (int& row : rows) row = set.classes[row];
   set.classes = std::move(rows);
   return absl::OkStatus();

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "models/heads/metric.h"
-#include "models/heads/network.h"
+#include "models/heads/kernel_ridge.h"
+#include "models/heads/mlp_ensemble.h"
 #include "models/heads/projection.h"
 #include "models/training/head_training.h"
 
@@ -20,8 +20,8 @@ inline constexpr int kVectorsPerLabel = 400;
 struct TrainingSet {
   std::vector<std::string> labels;
   Projection projection;
-  Metric metric;  // At most one of these two is not empty.
-  Network network;
+  KernelRidgeScorer metric;  // At most one of these two is not empty.
+  MlpEnsemble network;
   Matrix vectors;
   std::vector<int> classes;
   v1::Instruments instruments;  // Without names unless there is a metric, and the data has some.

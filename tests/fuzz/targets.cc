@@ -20,9 +20,9 @@
 #include "features/pitch/notes.h"
 #include "models/model.h"
 #include "models/model_file.h"
-#include "server/transport/form.h"
+#include "server/transport/http/form.h"
 #include "server/transport/inflate.h"
-#include "server/transport/reflection.h"
+#include "server/transport/grpc/reflection.h"
 
 namespace timbrel {
 namespace {

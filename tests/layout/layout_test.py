@@ -7,14 +7,17 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 # Each may include only itself and those before it.
 LAYERS = """
-    base audio audio/codecs features/math features/spectral features/pitch features/timbre
-    models/svm models/heads models models/training models/phrases models/studies api cli
-    server server/transport client/remote client/input client/datasets client/report
-    client/library client/tools timbrel client/commands
+    base audio audio/codecs features/math features/spectral features/onset features/pitch
+    features/tonal features/timbre models/svm models/heads models/frontend models/embedding
+    models/answers models models/transcription models/training/augment models/training
+    models/training/tracker models/training/pitch models/studies api cli server server/transport
+    server/transport/grpc server/transport/http client/remote client/input client/datasets
+    client/report client/library client/tools timbrel client/commands compat
 """.split()
 # The server's main() starts the transports.
-PLACED_AS = {"server/main.cc": "server/transport"}
-MAY_EMBED_THE_SERVER = {"server", "server/transport", "timbrel", "client/commands"}
+PLACED_AS = {"server/main.cc": "server/transport/http"}
+MAY_EMBED_THE_SERVER = {layer for layer in LAYERS if layer.startswith("server")}
+MAY_EMBED_THE_SERVER |= {"timbrel", "client/commands", "compat"}
 TOPS = {layer.split("/")[0] for layer in LAYERS}
 OTHER_TEST_FOLDERS = {
     "clients",
@@ -65,6 +68,7 @@ class LayoutTest(unittest.TestCase):
             ("base/a.h", '"audio/audio.h"'),
             ("models/a.cc", '"models/training/example.h"'),
             ("models/a.cc", '"../server/log.h"'),
+            ("client/commands/a.cc", '"compat/pool.h"'),
             ("client/report/a.cc", '"server/log.h"'),
             ("features/math/a.cc", '"timbrel/v1/audio.pb.h"'),
             ("audio/a.cc", "<grpcpp/grpcpp.h>"),

@@ -6,7 +6,7 @@
 #include "audio/resampler.h"
 #include "audio/synthesizer.h"
 #include "features/pitch/notes.h"
-#include "models/doubts.h"
+#include "models/answers/uncertainty.h"
 #include "tests/support/examples.h"
 #include "tests/support/matchers.h"
 
@@ -230,7 +230,7 @@ TEST(UploadsTest, AnUncertainAnswerSaysWhy) {
   EXPECT_THAT(reasons(Mixed(Mixed(piano, raised(4)), raised(7))), Contains(kReasonChord));
   v1::Family unsure;
   unsure.set_uncertain(true);
-  AddDoubts({.sound = {0, 1}}, /*unfamiliar=*/false, unsure);
+  AddUncertaintyReasons({.sound = {0, 1}}, /*unfamiliar=*/false, unsure);
   EXPECT_THAT(unsure.reasons(), ElementsAre(kReasonCloseCall));
 }
 

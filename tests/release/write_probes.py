@@ -14,7 +14,7 @@ from collections import Counter, defaultdict
 from functools import cache
 from pathlib import Path
 
-# A release without a list of headers installed all of these folders.
+# A release without cmake/released-headers.txt of headers installed all of these folders.
 LIBRARIES = ["audio", "features", "models", "server", "client"]
 CLASSES = ("class", "struct")
 FUNCTIONS = ("function", "prototype")

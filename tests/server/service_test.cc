@@ -4,7 +4,7 @@
 #include <thread>
 
 #include "client/remote/remote_api.h"
-#include "server/transport/grpc_server.h"
+#include "server/transport/grpc/grpc_server.h"
 #include "tests/support/matchers.h"
 #include "tests/support/signals.h"
 #include "tests/support/workspace.h"

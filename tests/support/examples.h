@@ -14,8 +14,8 @@ inline Samples ExampleClip(const std::string& name) {
 }
 
 // The default model's answer.
-inline v1::ClassifyResponse Hear(const Samples& samples, const Question& question = {}) {
-  return (*DefaultModel())->Classify(samples, question);
+inline v1::ClassifyResponse Hear(const Samples& samples, const ClassifyOptions& options = {}) {
+  return (*DefaultModel())->Classify(samples, options);
 }
 
 }  // namespace timbrel

@@ -1,6 +1,6 @@
 #include "client/report/tuner_line.h"
 
-#include "models/answers.h"
+#include "models/answers/answers.h"
 #include "tests/support/matchers.h"
 
 namespace timbrel {

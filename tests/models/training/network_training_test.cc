@@ -20,7 +20,7 @@ struct Corners {
       vectors(r, 1) += r % 4 < 2 ? 0.6F : -0.6F;
     }
   }
-  absl::StatusOr<Network> Fit(int threads, const Progress& progress = {}) const {
+  absl::StatusOr<MlpEnsemble> Fit(int threads, const Progress& progress = {}) const {
     return FitNetwork(vectors, instruments, labels, {16, 1, threads, progress, 1000});
   }
 
@@ -32,7 +32,7 @@ struct Corners {
 TEST(NetworkTrainingTest, LearnsLabelsOfSeveralInstrumentsAlikeOnAnyThreads) {
   const Corners seen(400, 1);
   const Corners unseen(100, 2);
-  const Network network = UnpackNetwork(PackNetwork(seen.Fit(2).value()), 8, 2).value();
+  const MlpEnsemble network = UnpackNetwork(PackNetwork(seen.Fit(2).value()), 8, 2).value();
   std::vector<float> nearest;
   const Matrix sums = network.Apply(unseen.vectors, nearest);
   for (int r = 0; r < sums.rows(); ++r) {

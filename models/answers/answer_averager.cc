@@ -1,0 +1,104 @@
+#include "models/answers/answer_averager.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "models/answers/uncertainty.h"
+
+namespace timbrel {
+namespace {
+
+constexpr double kLongestCountedS = 2;
+constexpr double kShortestCountedS = 0.01;
+// A reason for doubt that this share of the notes has holds for all.
+constexpr double kTellingShare = 0.4;
+
+}  // namespace
+
+void AnswerAverager::Add(const v1::ClassifyResponse& answer, double seconds) {
+  const double weight = std::sqrt(std::clamp(seconds, kShortestCountedS, kLongestCountedS));
+  for (const v1::RankedLabel& entry : answer.family().ranking())
+    families_[entry.label()] += weight * entry.confidence();
+  for (const v1::RankedLabel& entry : answer.instrument().ranking())
+    instruments_[entry.label()] += weight * entry.confidence();
+  for (const std::string& reason : answer.family().reasons()) reasons_[reason] += weight;
+  if (answer.has_instrument())
+    answered_.emplace(answer.family().label(), answer.instrument().label());
+  total_ += weight;
+  ++size_;
+}
+
+bool AnswerAverager::Often(const char* reason) const {
+  const auto found = reasons_.find(reason);
+  return found != reasons_.end() && found->second > kTellingShare * total_;
+}
+
+bool AnswerAverager::mixed() const { return Often(kReasonChord); }
+
+Shares AnswerAverager::SharesOf(const Sums& sums) const {
+  Shares shares;
+  for (const auto& [label, sum] : sums) shares.emplace_back(label, sum / total_);
+  return shares;
+}
+
+Leader AnswerAverager::Pooled(const Shares& shares) const {
+  Leader leader = LeaderOf(shares);
+  leader.evidence.support = 1 / std::sqrt(size_);
+  return leader;
+}
+
+// One note's answer is calibrated already.
+double AnswerAverager::Confidence(const Leader& leader, const v1::Calibration& calibration) const {
+  return size_ == 1 ? leader.share : ConfidenceOf(leader, calibration);
+}
+
+Leader AnswerAverager::FamilyLeader() const {
+  Shares shares = SharesOf(families_);
+  Leader leader = Pooled(shares);
+  leader.share = ShareOf(shares, leader.label);  // A ranking may sum to less than 1.
+  return leader;
+}
+
+v1::Family AnswerAverager::Family() const {
+  const Leader leader = FamilyLeader();
+  const double even_share = 1 / static_cast<double>(families_.size());
+  v1::Family family;
+  Rank(SharesOf(families_), leader.label,
+       families_.size() == 1 ? leader.share
+                             : std::max(even_share, Confidence(leader, head_.pooled_calibration())),
+       family);
+  // Models from before pools were calibrated answer as they did.
+  const bool unfamiliar = Often(kReasonUnfamiliar) && !head_.pooled_calibration().weights().empty();
+  family.set_uncertain(mixed() || unfamiliar ||
+                       family.confidence() < head_.calibration().threshold());
+  if (family.uncertain())
+    family.add_reasons(mixed() ? kReasonChord : unfamiliar ? kReasonUnfamiliar : kReasonCloseCall);
+  return family;
+}
+
+Shares AnswerAverager::InstrumentsWithin(const std::string& family) const {
+  const Shares known = InstrumentsOf(head_, {}, family);
+  Shares within = SharesOf(instruments_);
+  std::erase_if(within, [&](const auto& share) {
+    return std::ranges::count(known, share.first, &Shares::value_type::first) == 0 &&
+           !answered_.contains({family, std::string(share.first)});
+  });
+  return within;
+}
+
+std::optional<Leader> AnswerAverager::InstrumentLeader(const std::string& family) const {
+  const Shares within = InstrumentsWithin(family);
+  return within.size() < 2 ? std::nullopt : std::optional(Pooled(within));
+}
+
+std::optional<v1::Instrument> AnswerAverager::Instrument(const v1::Family& family) const {
+  const Shares within = InstrumentsWithin(family.label());
+  if (within.empty()) return std::nullopt;
+  const Leader leader = Pooled(within);
+  return InstrumentWithin(
+      family, leader.label,
+      within.size() == 1 ? 1 : Confidence(leader, head_.instruments().pooled_calibration()),
+      SharesOf(instruments_), head_.calibration().threshold());
+}
+
+}  // namespace timbrel

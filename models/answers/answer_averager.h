@@ -1,0 +1,62 @@
+#ifndef TIMBREL_MODELS_ANSWERS_ANSWER_AVERAGER_H_
+#define TIMBREL_MODELS_ANSWERS_ANSWER_AVERAGER_H_
+
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <utility>
+
+#include "models/answers/instruments.h"
+#include "timbrel/v1/classifier.pb.h"
+
+namespace timbrel {
+
+// Joins a head's answers for several notes of one instrument. Each counts with its whole ranking,
+// and a long one more than a short one. `head` must outlive the pool.
+class AnswerAverager {
+ public:
+  explicit AnswerAverager(const Head& head) : head_(head) {}
+
+  // `answer` must have a family. `seconds` is the length of its note.
+  void Add(const v1::ClassifyResponse& answer, double seconds);
+
+  int size() const { return size_; }
+  // Whether much of it is chords, several instruments or speech.
+  bool mixed() const;
+
+  // These need a note. Their labels point into the pool.
+  v1::Family Family() const;
+  std::optional<v1::Instrument> Instrument(const v1::Family& family) const;
+  // Fills the fields `family` and `instrument` of any response.
+  template <typename Response>
+  void Describe(Response& response) const {
+    *response.mutable_family() = Family();
+    if (std::optional<v1::Instrument> instrument = Instrument(response.family()))
+      *response.mutable_instrument() = *std::move(instrument);
+  }
+  // The same before calibration. An instrument without a rival has no leader.
+  Leader FamilyLeader() const;
+  std::optional<Leader> InstrumentLeader(const std::string& family) const;
+
+ private:
+  using Sums = std::map<std::string, double>;
+
+  Shares SharesOf(const Sums& sums) const;
+  Shares InstrumentsWithin(const std::string& family) const;
+  Leader Pooled(const Shares& shares) const;
+  double Confidence(const Leader& leader, const v1::Calibration& calibration) const;
+  bool Often(const char* reason) const;
+
+  const Head& head_;
+  Sums families_;
+  Sums instruments_;
+  Sums reasons_;
+  std::set<std::pair<std::string, std::string>> answered_;  // Families with their instruments.
+  double total_ = 0;
+  int size_ = 0;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_ANSWERS_ANSWER_AVERAGER_H_

@@ -1,0 +1,55 @@
+#ifndef TIMBREL_MODELS_ANSWERS_INSTRUMENTS_H_
+#define TIMBREL_MODELS_ANSWERS_INSTRUMENTS_H_
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "models/heads/calibration.h"
+#include "models/heads/head.h"
+#include "models/answers/ranking.h"
+#include "timbrel/v1/classifier.pb.h"
+
+namespace timbrel {
+
+// The instrument is chosen within the family that was answered, by the metric's own scores.
+
+// The likeliest of some shares.
+struct Leader {
+  absl::string_view label;
+  double share = 0;  // Of their sum.
+  Evidence evidence;
+};
+
+// `shares` must not be empty.
+Leader LeaderOf(const Shares& shares);
+
+// The probability that `leader` is right; its share if `calibration` is empty.
+double ConfidenceOf(const Leader& leader, const v1::Calibration& calibration);
+
+// The instruments of one label, with shares that sum to 1. Empty if the head knows none.
+Shares InstrumentsOf(const Head& head, std::span<const float> scores, absl::string_view label);
+
+// What a lesson says of the answered family's instrument.
+struct TaughtInstrument {
+  absl::string_view name;
+  double chance;  // That the clip is of this family and this instrument.
+};
+
+// Nothing if neither the head nor a lesson knows an instrument of the family.
+std::optional<v1::Instrument> DescribeInstrument(const Head& head, const Head::Verdict& verdict,
+                                                 const v1::Family& family,
+                                                 std::optional<TaughtInstrument> taught = {});
+
+// The answer `name`, which is right with probability `within` if `family` is.
+v1::Instrument InstrumentWithin(const v1::Family& family, absl::string_view name, double within,
+                                Shares shares, double threshold);
+
+// What the head's answers call an instrument of a data set; empty for one that only tells the
+// family.
+std::string NameOfInstrument(const v1::Instruments& instruments, const std::string& instrument);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_ANSWERS_INSTRUMENTS_H_

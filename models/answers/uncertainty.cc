@@ -1,0 +1,35 @@
+#include "models/answers/uncertainty.h"
+
+#include <cmath>
+#include <numbers>
+
+namespace timbrel {
+
+void AddUncertaintyReasons(const ClipFeatures& features, bool unfamiliar, v1::Family& family) {
+  constexpr float kDrowningNoiseShare = 0.125F;  // 9 dB: louder than any in training.
+  // These only explain an answer that is uncertain already.
+  constexpr float kNotableNoiseShare = 1e-3F;
+  constexpr double kNotablyShortS = 0.25;
+  const PitchEstimate& pitch = features.pitch;
+  const Conditions& conditions = features.conditions;
+  if (pitch.mixture || pitch.several_notes || pitch.out_of_range || conditions.cut_short ||
+      conditions.noise_share > kDrowningNoiseShare)
+    family.set_uncertain(true);
+  if (!family.uncertain()) return;
+  if (pitch.several_notes) family.add_reasons(kReasonSeveralNotes);
+  if (pitch.mixture) family.add_reasons(kReasonChord);
+  if (conditions.noise_share > kNotableNoiseShare) family.add_reasons(kReasonNoisy);
+  if (features.sound.end_s - features.sound.start_s < kNotablyShortS)
+    family.add_reasons(kReasonVeryShort);
+  if (unfamiliar || pitch.out_of_range) family.add_reasons(kReasonUnfamiliar);
+  if (family.reasons().empty()) family.add_reasons(kReasonCloseCall);
+}
+
+double ChanceOfNearestNote(double cents, double spread_cents) {
+  constexpr double kQuarterToneCents = 50;
+  if (spread_cents == 0) return 1;
+  return std::erfc((std::abs(cents) - kQuarterToneCents) / (spread_cents * std::numbers::sqrt2)) /
+         2;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,26 @@
+#ifndef TIMBREL_MODELS_ANSWERS_UNCERTAINTY_H_
+#define TIMBREL_MODELS_ANSWERS_UNCERTAINTY_H_
+
+#include "models/frontend/analyzer.h"
+#include "timbrel/v1/classifier.pb.h"
+
+namespace timbrel {
+
+// The values of Family.reasons.
+inline constexpr char kReasonNoisy[] = "noisy";
+inline constexpr char kReasonVeryShort[] = "very_short";
+inline constexpr char kReasonSeveralNotes[] = "several_notes";
+inline constexpr char kReasonChord[] = "chord";
+inline constexpr char kReasonUnfamiliar[] = "unlike_anything_known";
+inline constexpr char kReasonCloseCall[] = "close_call";
+
+// Marks `family` uncertain where the clip alone rules out trust, and gives an uncertain one its
+// reasons. `unfamiliar` says that the head found it unlike its training data.
+void AddUncertaintyReasons(const ClipFeatures& features, bool unfamiliar, v1::Family& family);
+
+// The probability that a pitch which was measured `cents` from a note was meant as that note.
+double ChanceOfNearestNote(double cents, double spread_cents);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_ANSWERS_UNCERTAINTY_H_

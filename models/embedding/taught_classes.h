@@ -1,0 +1,45 @@
+#ifndef TIMBREL_MODELS_EMBEDDING_TAUGHT_CLASSES_H_
+#define TIMBREL_MODELS_EMBEDDING_TAUGHT_CLASSES_H_
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "models/embedding/timbre_embedding.h"
+
+namespace timbrel {
+
+inline constexpr int kMaxTaughtClasses = 2000;
+// Two places this close are of one clip.
+inline constexpr float kSameClipCosine = 0.9999F;
+
+// What a model was taught after its training: sets of clips, each of which overrules the family
+// head for the sounds that are like it. Immutable, so one instance serves every thread.
+class TaughtClasses {
+ public:
+  struct Match {
+    const ExemplarSet* lesson;
+    double chance;  // That the clip is of the lesson's instrument; at least a half.
+  };
+
+  // Checks `stored`, which may come from anyone.
+  static absl::StatusOr<TaughtClasses> Create(const v1::ModelFile& stored, int dimensions);
+
+  // The lesson that a place is most like, among those whose label is `allowed`. Nothing if it is
+  // like none, unless `needed`.
+  std::optional<Match> Find(std::span<const float> place, std::span<const std::string> allowed,
+                            bool needed) const;
+
+  const std::vector<ExemplarSet>& sets() const { return sets_; }
+
+ private:
+  std::vector<ExemplarSet> sets_;
+};
+
+
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_EMBEDDING_TAUGHT_CLASSES_H_

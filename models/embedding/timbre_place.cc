@@ -1,0 +1,49 @@
+#include "models/embedding/timbre_place.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "audio/excerpt.h"
+#include "models/embedding/timbre_embedding.h"
+
+namespace timbrel {
+namespace {
+
+// Each view's share of the dot product of two places.
+constexpr double kFamilyShare = 0.4;
+constexpr double kInstrumentShare = 0.3;
+constexpr double kDetailShare = 0.3;
+
+// The dot product of the roots of two distributions is Bhattacharyya's coefficient.
+template <typename Labels, typename Ranking>
+void AddRoots(const Labels& labels, const Ranking& ranking, double share,
+              std::vector<float>& place) {
+  for (const std::string& label : labels) {
+    const auto found = std::ranges::find(ranking, label, &v1::RankedLabel::label);
+    place.push_back(
+        found == ranking.end() ? 0 : static_cast<float>(std::sqrt(share * found->confidence())));
+  }
+}
+
+}  // namespace
+
+std::vector<float> PlaceOfTimbre(const v1::ModelInfo& model, const v1::ClassifyResponse& answer,
+                                 std::span<const float> detail) {
+  std::vector<float> place;
+  AddRoots(model.labels(), answer.family().ranking(), kFamilyShare, place);
+  AddRoots(model.instruments(), answer.instrument().ranking(), kInstrumentShare, place);
+  for (const float value : detail)
+    place.push_back(static_cast<float>(std::sqrt(kDetailShare) * value));
+  const int size = static_cast<int>(place.size());
+  return DirectionOf(Matrix(size, std::move(place)));
+}
+
+double PeakLevelDb(std::span<const float> clip, const ClipFeatures::Stretch& stretch) {
+  const auto sample_at = [&](double time_s) {
+    return std::min(clip.size(), static_cast<size_t>(time_s * kSampleRateHz));
+  };
+  const size_t first = sample_at(stretch.start_s);
+  return 10 * std::log10(PeakPower(clip.subspan(first, sample_at(stretch.end_s) - first)) + 1e-12);
+}
+
+}  // namespace timbrel

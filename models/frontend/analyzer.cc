@@ -1,0 +1,122 @@
+#include "models/frontend/analyzer.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "base/status_macros.h"
+#include "features/timbre/feature_sets.h"
+#include "features/timbre/note_sound.h"
+#include "models/frontend/feature_versions.h"
+
+namespace timbrel {
+namespace {
+
+absl::StatusOr<BarkRegression> MakeBarkRegression(const v1::BarkParameters& parameters) {
+  return BarkRegression::Create({parameters.frequency_resolution_hz(),
+                                 parameters.time_resolution_s(), parameters.time_slots()});
+}
+
+std::span<const double> WindowEnds(const v1::Recipe& recipe) {
+  return {recipe.window_ends_s().data(), static_cast<size_t>(recipe.window_ends_s_size())};
+}
+
+Matrix DescribeBySets(const NoteSound& sound, std::span<const FeatureSet* const> sets) {
+  std::vector<Matrix> parts;
+  int width = 0;
+  for (const FeatureSet* set : sets) width += parts.emplace_back(set->describe(sound)).cols();
+  Matrix vectors(static_cast<int>(sound.windows.size()), width);
+  for (int w = 0; w < vectors.rows(); ++w) {
+    auto next = vectors.row(w).begin();
+    for (const Matrix& part : parts) next = std::ranges::copy(part.row(w), next).out;
+  }
+  return vectors;
+}
+
+}  // namespace
+
+absl::StatusOr<Analyzer> Analyzer::Create(const v1::Recipe& recipe, const v1::PitchModel& pitch,
+                                          int feature_version) {
+  TIMBREL_ASSIGN_OR_RETURN(const FeatureVersion* version, FindFeatureVersion(feature_version));
+  TIMBREL_RETURN_IF_ERROR(CheckRecipe(recipe, version->sets()));
+  TIMBREL_ASSIGN_OR_RETURN(PitchHead pitch_head, PitchHead::Create(pitch));
+  Analyzer analyzer(recipe, std::move(pitch_head), version);
+  for (const std::string& name : recipe.features())
+    analyzer.sets_.push_back(FindFeatureSet(name, version->sets()));
+  if (recipe.has_bark_note()) {
+    TIMBREL_ASSIGN_OR_RETURN(analyzer.bark_note_, MakeBarkRegression(recipe.bark_note()));
+  }
+  if (recipe.has_bark_family()) {
+    TIMBREL_ASSIGN_OR_RETURN(analyzer.bark_family_, MakeBarkRegression(recipe.bark_family()));
+    analyzer.num_features_ = BarkRegression::kNumFeatures;
+  } else {
+    // Describing a click gives the width, and makes every plan and filter bank before the first
+    // clip.
+    const std::vector<float> click = {1};
+    analyzer.num_features_ =
+        DescribeBySets(AnalyseNote(click, kFallbackPitchHz, WindowEnds(recipe)), analyzer.sets_)
+            .cols();
+  }
+  return analyzer;
+}
+
+int Analyzer::feature_version() const { return version_->number; }
+
+std::vector<std::string> Analyzer::ColumnNames() const {
+  std::vector<std::string> names;
+  for (const FeatureSet* set : sets_) {
+    for (const std::string& column : set->columns())
+      names.push_back(absl::StrCat(set->name, ".", column));
+  }
+  return names;
+}
+
+ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& query) const {
+  const std::optional<HeardSound> heard =
+      version_->hear({clip, pitch_head_, query, WindowEnds(recipe_)});
+  if (!heard) return {};
+  ClipFeatures features{.pitch = heard->pitch, .family = DescribeBySets(heard->sound, sets_)};
+  const double onset_s = static_cast<double>(heard->excerpt.onset) / kSampleRateHz;
+  for (const NoteSound::Window& window : heard->sound.windows) {
+    features.windows.push_back(
+        {onset_s, onset_s + static_cast<double>(window.num_samples) / kSampleRateHz});
+  }
+  features.sound = {
+      onset_s, features.windows.empty()
+                   ? onset_s + static_cast<double>(heard->excerpt.samples.size()) / kSampleRateHz
+                   : features.windows.back().end_s};
+  features.conditions = heard->conditions;
+  AddBarkFeatures(clip, heard->excerpt.onset, features);
+  return features;
+}
+
+std::span<const float> Analyzer::SamplesOf(const Audio& audio) const {
+  return version_->heeds_source && !audio.looped.empty() ? audio.looped : audio.samples;
+}
+
+ClipFeatures Analyzer::AnalyzeAudio(const Audio& audio, const PitchQuery& query) const {
+  ClipFeatures features = Analyze(SamplesOf(audio), query);
+  features.sound.end_s = std::min(features.sound.end_s, audio.duration_s());  // A loop plays on.
+  features.sound.start_s = std::min(features.sound.start_s, features.sound.end_s);
+  if (version_->heeds_source && audio.above_band) features.pitch = {.out_of_range = true};
+  return features;
+}
+
+void Analyzer::AddBarkFeatures(std::span<const float> clip, size_t onset,
+                               ClipFeatures& features) const {
+  // Guven's clips last 3 s and have their onset at 0.2 s.
+  const size_t start = onset - std::min<size_t>(onset, kSampleRateHz / 5);
+  clip = clip.subspan(start, std::min(clip.size() - start, size_t{3} * kSampleRateHz));
+  if (bark_note_) features.bark_note = bark_note_->Compute(clip);
+  if (!bark_family_) return;
+  features.family = bark_family_->Compute(clip);
+  features.windows.clear();
+  const double start_s = static_cast<double>(start) / kSampleRateHz;
+  const double hop_s = bark_family_->layout().hop_s();
+  for (int n = 0; n < features.family.rows(); ++n) {
+    features.windows.push_back(
+        {start_s + hop_s * std::max(0, n + 1 - recipe_.bark_family().time_slots()),
+         start_s + hop_s * n});
+  }
+}
+
+}  // namespace timbrel

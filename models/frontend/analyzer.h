@@ -1,0 +1,91 @@
+#ifndef TIMBREL_MODELS_FRONTEND_ANALYZER_H_
+#define TIMBREL_MODELS_FRONTEND_ANALYZER_H_
+
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "audio/audio.h"
+#include "features/math/matrix.h"
+#include "features/spectral/bark_regression.h"
+#include "features/timbre/feature_sets.h"
+#include "models/heads/pitch_head.h"
+#include "timbrel/v1/model_file.pb.h"
+
+namespace timbrel {
+
+// How much of a note, from its onset, is analysed.
+inline constexpr size_t kMaxNoteSamples = kSampleRateHz * 18 / 10;
+
+// What makes a sound hard to judge. Feature version 1 measures none of it.
+struct Conditions {
+  float noise_share = 0;   // The noise's power over the sound's peak.
+  bool cut_short = false;  // A pitched sound too short to show its timbre.
+  bool chord = false;      // Clearly several notes at once.
+};
+
+// All that a model needs to know of a clip.
+struct ClipFeatures {
+  struct Stretch {
+    double start_s;
+    double end_s;
+  };
+
+  PitchEstimate pitch;
+  Matrix family;                 // A row a window; none for silence.
+  std::vector<Stretch> windows;  // Where each lies in the clip.
+  Matrix bark_note;              // Only for a recipe with Guven's note head.
+  Stretch sound{};               // What was analysed.
+  Conditions conditions;
+
+  bool silent() const { return family.empty(); }
+};
+
+// Checks a recipe that may come from anyone. `sets` are those that it may name.
+absl::Status CheckRecipe(const v1::Recipe& recipe,
+                         std::span<const FeatureSet> sets = AllFeatureSets());
+
+struct FeatureVersion;
+
+// Turns samples into a recipe's features. It holds the note head, because several features depend
+// on the note. Immutable after Create(), so one instance serves every thread.
+class Analyzer {
+ public:
+  static absl::StatusOr<Analyzer> Create(const v1::Recipe& recipe, const v1::PitchModel& pitch,
+                                         int feature_version = kFeatureVersion);
+
+  // The query narrows the pitch that is reported, and leaves the family's features alone.
+  ClipFeatures Analyze(std::span<const float> clip, const PitchQuery& query = {}) const;
+
+  // The same for a decoded file.
+  ClipFeatures AnalyzeAudio(const Audio& audio, const PitchQuery& query = {}) const;
+  // The samples that AnalyzeAudio() takes.
+  std::span<const float> SamplesOf(const Audio& audio) const;
+
+  // The width of ClipFeatures::family.
+  int num_features() const { return num_features_; }
+  // SET.COLUMN for each of them; none for Guven's features.
+  std::vector<std::string> ColumnNames() const;
+  int feature_version() const;
+  const v1::Recipe& recipe() const { return recipe_; }
+  const PitchHead& pitch_head() const { return pitch_head_; }
+
+ private:
+  Analyzer(v1::Recipe recipe, PitchHead pitch_head, const FeatureVersion* version)
+      : recipe_(std::move(recipe)), pitch_head_(std::move(pitch_head)), version_(version) {}
+  void AddBarkFeatures(std::span<const float> clip, size_t onset, ClipFeatures& features) const;
+
+  v1::Recipe recipe_;
+  PitchHead pitch_head_;
+  const FeatureVersion* version_;
+  std::vector<const FeatureSet*> sets_;
+  std::optional<BarkRegression> bark_family_;
+  std::optional<BarkRegression> bark_note_;
+  int num_features_ = 0;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_FRONTEND_ANALYZER_H_

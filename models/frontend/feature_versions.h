@@ -1,0 +1,26 @@
+#ifndef TIMBREL_MODELS_FRONTEND_FEATURE_VERSIONS_H_
+#define TIMBREL_MODELS_FRONTEND_FEATURE_VERSIONS_H_
+
+#include <span>
+
+#include "absl/status/statusor.h"
+#include "features/timbre/feature_sets.h"
+#include "models/frontend/front_end.h"
+
+namespace timbrel {
+
+// All that a model's feature version selects.
+struct FeatureVersion {
+  int number;
+  FrontEnd hear;
+  std::span<const FeatureSet> (*sets)();
+  // Whether it heeds what a file tells beside its samples: a loop, and sound above the band.
+  bool heeds_source = false;
+};
+
+// Never null. FAILED_PRECONDITION for a version that this Timbrel does not know.
+absl::StatusOr<const FeatureVersion*> FindFeatureVersion(int number);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_FRONTEND_FEATURE_VERSIONS_H_

@@ -1,0 +1,61 @@
+#ifndef TIMBREL_MODELS_FRONTEND_FRONT_END_H_
+#define TIMBREL_MODELS_FRONTEND_FRONT_END_H_
+
+#include <optional>
+#include <span>
+
+#include "audio/excerpt.h"
+#include "features/timbre/note_sound.h"
+#include "models/frontend/analyzer.h"
+#include "models/heads/pitch_head.h"
+
+namespace timbrel {
+
+// For the features of a sound without any spectral peak.
+inline constexpr double kFallbackPitchHz = 220;
+
+// The one sound of a clip that is classified. Move it, and never copy it: `sound` points into
+// `excerpt`.
+struct HeardSound {
+  Excerpt excerpt;
+  PitchEstimate pitch;
+  NoteSound sound;
+  Conditions conditions;
+};
+
+// What a front end is asked.
+struct FrontEndInput {
+  std::span<const float> clip;
+  const PitchHead& head;
+  PitchQuery query;
+  std::span<const double> window_ends_s;
+};
+
+// A front end chooses the sound, cuts it out and finds its pitch. It gives nothing for silence.
+using FrontEnd = std::optional<HeardSound> (*)(const FrontEndInput& input);
+
+// The clip's loudest sound, from where the whole band's level rises.
+std::optional<HeardSound> HearLoudestSound(const FrontEndInput& input);
+
+// The long frames from which HearProminentNote() judges a pitch.
+inline constexpr size_t kProminentNoteFrames = 3;
+
+// The most prominent pitched sound or, if there is none, the loudest; from where its own harmonics
+// rise, and without the noise.
+std::optional<HeardSound> HearProminentNote(const FrontEndInput& input);
+
+// What the front ends share.
+
+// Fills in `heard.sound`, and the exact pitch within the query's range. `heard.pitch` is the
+// estimate from `frames`.
+void MeasureSound(const FrontEndInput& input, std::span<const PitchCandidates> frames,
+                  EnvelopeSource envelope, HeardSound& heard);
+
+// Whether `stretch` has a second attack or, outside the `length` samples from `onset`, another
+// pitch.
+bool HoldsOtherNotes(const PitchHead& head, std::span<const float> stretch, size_t onset,
+                     size_t length, double f0_hz);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_FRONTEND_FRONT_END_H_

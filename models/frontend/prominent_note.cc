@@ -1,0 +1,171 @@
+#include <algorithm>
+
+#include "features/math/vector_math.h"
+#include "features/onset/noise_discount.h"
+#include "features/onset/note_extent.h"
+#include "features/pitch/out_of_range.h"
+#include "features/pitch/peak_spectrum.h"
+#include "features/timbre/isolated_note.h"
+#include "models/frontend/chord_head.h"
+#include "models/frontend/front_end.h"
+
+namespace timbrel {
+namespace {
+
+constexpr size_t kMostJudgedSounds = 4;
+// What is far less prominent than a drum or a chord is its echo, or belongs to the place.
+constexpr float kLeastShareOfFirst = 0.25F;
+// A tone under the range may be taken for one of its first harmonics.
+constexpr double kHighestOvertoneOfLowToneHz = 80;
+// Players, and the measurement itself, stray about this far from a note.
+constexpr double kPitchSpreadCents = 8;
+constexpr size_t kLeastTimbreSamples = kSampleRateHz / 12;
+
+struct JudgedSound {
+  FoundSound found;
+  LeadNoise noise;
+  std::vector<PitchCandidates> frames;
+  PitchEstimate pitch;
+};
+
+class NoteSearch {
+ public:
+  NoteSearch(const FrontEndInput& input, std::span<const float> samples)
+      : input_(input),
+        samples_(samples),
+        power_(SearchSpectrogram(samples)),
+        sounds_(FindSounds(power_)) {}
+
+  // The most prominent single note; or else the most prominent chord; or else the loudest sound.
+  JudgedSound Choose() const {
+    const std::vector<FoundSound>& candidates = sounds_.candidates;
+    std::vector<JudgedSound> passed;
+    for (const FoundSound& found :
+         std::span(candidates).first(std::min(kMostJudgedSounds, candidates.size()))) {
+      // The clip as a whole has no prominence of its own.
+      if (!passed.empty() && found.prominence > 0 &&
+          found.prominence < kLeastShareOfFirst * candidates[0].prominence)
+        continue;
+      JudgedSound sound = Judge(found);
+      if (sound.pitch.out_of_range || (sound.pitch.pitched && !sound.pitch.mixture)) return sound;
+      passed.push_back(std::move(sound));
+    }
+    const FoundSound& loudest = candidates[sounds_.loudest];
+    auto best =
+        std::ranges::find_if(passed, [](const JudgedSound& sound) { return sound.pitch.pitched; });
+    if (best == passed.end())
+      best = std::ranges::find_if(passed,
+                                  [&](const JudgedSound& sound) { return sound.found == loudest; });
+    return best == passed.end() ? Judge(loudest) : std::move(*best);
+  }
+
+  // Whether the clip holds another note, within `extent` or outside it.
+  bool HearsOtherNotes(const JudgedSound& note, const FoundSound& extent,
+                       const HeardSound& heard) const {
+    const size_t onset = heard.excerpt.onset;
+    const size_t length = heard.excerpt.samples.size();
+    const size_t end = std::clamp(static_cast<size_t>(extent.end) * kSearchLayout.hop_length,
+                                  onset + length, samples_.size());
+    return note.pitch.several_notes ||
+           HoldsOtherNotes(input_.head, samples_.subspan(onset, end - onset), 0, length,
+                           heard.sound.f0_hz) ||
+           HasRival(note, extent);
+  }
+
+  const Matrix& power() const { return power_; }
+
+ private:
+  // Whether a note of like prominence sounds outside `extent`.
+  bool HasRival(const JudgedSound& note, const FoundSound& extent) const {
+    constexpr float kLeastShare = 0.5F;
+    size_t judged = 0;
+    return std::ranges::any_of(sounds_.all, [&](const FoundSound& other) {
+      const int middle = (other.first + other.end) / 2;
+      if (extent.Overlaps({middle, middle + 1}) ||
+          other.prominence <= kLeastShare * note.found.prominence || ++judged > kMostJudgedSounds)
+        return false;
+      const PitchEstimate pitch = Judge(other).pitch;
+      return pitch.pitched && !pitch.mixture;
+    });
+  }
+
+  JudgedSound Judge(const FoundSound& found) const {
+    JudgedSound sound{found, MeasureLeadNoise(power_, found)};
+    const std::vector<float> samples =
+        SamplesForPitch(found, samples_, sound.noise, kMaxNoteSamples);
+    sound.frames = ProposeNotePitches(samples, kProminentNoteFrames);
+    sound.pitch = input_.head.Estimate(sound.frames, {.vote = input_.query.vote});
+    // A pitch that drops onto its note is no second note, so the first frame cannot dispute it.
+    if (sound.pitch.several_notes)
+      sound.pitch.several_notes = input_.head.Vote(std::span(sound.frames).subspan(1)).disputed;
+    const bool maybe_low =
+        !sound.pitch.pitched || sound.pitch.frequency_hz < kHighestOvertoneOfLowToneHz;
+    if (IsToneAboveRange(power_, found, sound.noise.under()) ||
+        (maybe_low && IsToneBelowRange(samples)))
+      sound.pitch = {.frequency_hz = sound.pitch.frequency_hz, .out_of_range = true};
+    return sound;
+  }
+
+  const FrontEndInput& input_;
+  std::span<const float> samples_;
+  Matrix power_;
+  FoundSounds sounds_;
+};
+
+// Where no noise was heard before a note, its quiet bins show at least a hiss.
+float NoisePower(const Matrix& power, const FoundSound& extent, double f0_hz,
+                 std::span<const float> noise) {
+  if (!noise.empty() || f0_hz == 0) return NoisePowerOver(f0_hz, noise);
+  std::vector<float> bins = MeanSpectrum(power, extent.first, extent.end);
+  std::ranges::nth_element(bins, bins.begin() + std::ssize(bins) / 4);
+  return PowerOfSpectrum(bins[bins.size() / 4] * static_cast<float>(bins.size()));
+}
+
+// A chord's notes may share a period that lies under every note. Unlike a tone that low, it has
+// nothing down there.
+bool MayBeChordUnderRange(std::span<const float> sound, const PitchEstimate& judged) {
+  constexpr double kDeepHz = 55;
+  constexpr float kMostDeepShare = 0.05F;
+  return judged.out_of_range && judged.frequency_hz > 0 &&
+         PeakSpectrum::WithoutAutocorrelation(
+             sound.first(std::min(sound.size(), kPitchFrameLength)))
+                 .ShareBelow(kDeepHz) < kMostDeepShare;
+}
+
+// Taking a note away is the worse mistake, so that needs the note head's doubt too.
+void ListenForChord(std::span<const float> sound, const PitchEstimate& judged, HeardSound& heard) {
+  if (!judged.pitched && !MayBeChordUnderRange(sound, judged)) return;
+  if (ChordMargin(ChordHeadOfVersion2(), sound, judged.frequency_hz) <= 0) return;
+  heard.conditions.chord = judged.mixture || judged.out_of_range;
+  heard.pitch.mixture = true;
+  heard.pitch.out_of_range = false;
+}
+
+}  // namespace
+
+std::optional<HeardSound> HearProminentNote(const FrontEndInput& input) {
+  const std::optional<TrimmedClip> clip = TrimClip(input.clip);
+  if (!clip || PeakPower(clip->samples) < kSilentPower) return std::nullopt;
+  const std::span<const float> samples = clip->samples;
+  const NoteSearch search(input, samples);
+  const JudgedSound note = search.Choose();
+  const double f0_hz = note.pitch.pitched ? note.pitch.frequency_hz : 0;
+  const FoundSound extent = FollowHarmonics(search.power(), note.found, f0_hz, note.noise);
+
+  auto [excerpt, peak] = IsolateNote(samples, extent, f0_hz, note.noise, kMaxNoteSamples);
+  HeardSound heard{std::move(excerpt), note.pitch};
+  MeasureSound(input, note.frames,
+               f0_hz > 0 ? EnvelopeSource::kHarmonics : EnvelopeSource::kWholeBand, heard);
+  heard.pitch.several_notes = note.pitch.pitched && search.HearsOtherNotes(note, extent, heard);
+  heard.pitch.spread_cents = kPitchSpreadCents;
+  for (const float power : note.noise.under()) heard.sound.noise.push_back(power / peak);
+  heard.conditions = {
+      .noise_share = NoisePower(search.power(), extent, f0_hz, note.noise.under()) / peak,
+      .cut_short = note.pitch.pitched && heard.excerpt.samples.size() < kLeastTimbreSamples};
+  ListenForChord(samples.subspan(heard.excerpt.onset, heard.excerpt.samples.size()), note.pitch,
+                 heard);
+  heard.excerpt.onset += clip->start;
+  return heard;
+}
+
+}  // namespace timbrel

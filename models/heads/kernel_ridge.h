@@ -1,0 +1,72 @@
+#ifndef TIMBREL_MODELS_HEADS_KERNEL_RIDGE_H_
+#define TIMBREL_MODELS_HEADS_KERNEL_RIDGE_H_
+
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "base/parallel.h"
+#include "features/math/matrix.h"
+#include "models/svm/rbf_kernel.h"
+
+namespace timbrel {
+
+// A learned metric. A family such as "strings" holds instruments that have nothing in
+// common, and some instruments have far more data than others. So a kernel ridge regression first
+// scores how much a vector is like each instrument, and the scores are summed by label. Vectors are
+// then close if they are like the same labels.
+struct KernelRidgeScorer {
+  // Scores under this are taken for noise, of which a label with many instruments would collect
+  // most.
+  static constexpr float kFloor = 0.03F;
+  // By default: the few thousand centres of a map have little use for more.
+  static constexpr int64_t kMaxFittedVectors = 60000;
+
+  Matrix centres;
+  float gamma = 1;
+  Matrix weights;  // A row a centre, a column an instrument.
+  Matrix totals;   // A row an instrument, a column a label.
+  // If positive, the sums are divided by their length plus this. An instrument that was never heard
+  // scores low everywhere, and would otherwise land among whatever was fitted worst.
+  float length_offset = 0;
+};
+
+// The map, ready to run. Immutable, so one instance serves every thread.
+class KernelRidgeEvaluator {
+ public:
+  explicit KernelRidgeEvaluator(const KernelRidgeScorer& map);
+
+  // A column a label. `nearest` receives each vector's kernel value with its nearest centre.
+  Matrix Apply(const Matrix& vectors, std::vector<float>& nearest) const {
+    return Total(Score(vectors, nearest));
+  }
+
+  // Its two steps. Between them, a column is an instrument.
+  Matrix Score(const Matrix& vectors, std::vector<float>& nearest) const;
+  Matrix Total(const Matrix& scores) const;
+
+ private:
+  RbfKernel kernel_;
+  Matrix weights_;  // A row an instrument.
+  Matrix totals_;
+  float length_offset_;
+};
+
+struct KernelRidgeOptions {
+  int num_centres;
+  uint64_t seed;
+  int threads;
+  Progress progress;
+  int64_t max_vectors = KernelRidgeScorer::kMaxFittedVectors;  // Fitted on; drawn by the seed.
+};
+
+// `vectors` have a total variance of 1, and their images a length under 1. `instruments` and
+// `labels` are numbered from 0, and each instrument belongs to one label.
+absl::StatusOr<KernelRidgeScorer> FitKernelRidge(const Matrix& vectors, std::span<const int> instruments,
+                                 std::span<const int> labels, const KernelRidgeOptions& options);
+
+
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_HEADS_KERNEL_RIDGE_H_

@@ -1,0 +1,60 @@
+#include "models/heads/mlp_ensemble.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "features/math/products.h"
+#include "features/math/vector_math.h"
+
+namespace timbrel {
+
+Matrix WithBiases(Matrix products, std::span<const float> biases) {
+  for (int r = 0; r < products.rows(); ++r) AddScaled(biases.data(), 1, products.row(r));
+  return products;
+}
+
+Matrix MlpEnsemble::Layer::Apply(const Matrix& inputs) const {
+  return WithBiases(MultiplyByTransposed(inputs, weights), biases);
+}
+
+void Rectify(Matrix& values) {
+  for (float& value : values.values()) value = value > 0 ? value : 0;
+}
+
+void Softmax(Matrix& scores) {
+  constexpr float kLeastExponent = -30;  // Under it, products would become denormal and slow.
+  for (int r = 0; r < scores.rows(); ++r) {
+    const std::span<float> row = scores.row(r);
+    Exponentials(row, MaxOf(row), kLeastExponent);
+    const float share = 1 / SumOf(row);
+    for (float& score : row) score *= share;
+  }
+}
+
+Matrix MlpEnsemble::Score(const Matrix& vectors, std::vector<float>& nearest) const {
+  Matrix mean(vectors.rows(), totals.rows());
+  nearest.clear();
+  for (const Member& member : members) {
+    Matrix hidden = member.hidden.Apply(vectors);
+    Rectify(hidden);
+    if (&member == &members.front()) {
+      const Matrix products = MultiplyByTransposed(hidden, prototypes);
+      for (int r = 0; r < hidden.rows(); ++r)
+        nearest.push_back(MaxOf(products.row(r)) /
+                          std::sqrt(DotOf(hidden.row(r), hidden.row(r)) + 1e-12F));
+    }
+    for (const Layer& layer : member.middle) Rectify(hidden = layer.Apply(hidden));
+    Matrix scores = member.output.Apply(hidden);
+    Softmax(scores);
+    AddScaled(scores.values().data(), 1 / static_cast<float>(members.size()), mean.values());
+  }
+  return mean;
+}
+
+Matrix MlpEnsemble::Total(const Matrix& scores) const {
+  Matrix sums = Multiply(scores, totals);
+  SquareRoots(sums.values());
+  return sums;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,52 @@
+#ifndef TIMBREL_MODELS_HEADS_MLP_ENSEMBLE_H_
+#define TIMBREL_MODELS_HEADS_MLP_ENSEMBLE_H_
+
+#include <span>
+#include <vector>
+
+#include "features/math/matrix.h"
+
+namespace timbrel {
+
+// The learned metric of a large data set. As in metric.h, it scores how much a vector is like each
+// instrument and sums the scores by label, but small neural networks do the scoring: they learn
+// which features to trust in which noise, and they cost less as the data grows.
+struct MlpEnsemble {
+  struct Layer {
+    Matrix weights;  // A row an output, a column an input: a few vectors then read them in order.
+    std::vector<float> biases;
+
+    Matrix Apply(const Matrix& inputs) const;
+  };
+  // One hidden layer of rectifiers, and a softmax over the instruments.
+  struct Member {
+    Layer hidden;
+    Layer output;
+    std::vector<Layer> middle;  // Further rectifiers between the two.
+  };
+
+  std::vector<Member> members;
+  Matrix totals;  // A row an instrument, a column a label.
+  // A row an instrument: its mean in the first member's hidden layer, at a length of 1.
+  Matrix prototypes;
+
+  // A column a label: the root of the members' mean probability, so each row has a length of 1.
+  // `nearest` receives each vector's cosine with its nearest prototype.
+  Matrix Apply(const Matrix& vectors, std::vector<float>& nearest) const {
+    return Total(Score(vectors, nearest));
+  }
+
+  // Its two steps. Between them, a column is an instrument's probability.
+  Matrix Score(const Matrix& vectors, std::vector<float>& nearest) const;
+  Matrix Total(const Matrix& scores) const;
+};
+
+// Adds `biases` to each row.
+Matrix WithBiases(Matrix products, std::span<const float> biases);
+void Rectify(Matrix& values);
+// Turns each row of scores into probabilities.
+void Softmax(Matrix& scores);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_HEADS_MLP_ENSEMBLE_H_

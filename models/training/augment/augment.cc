@@ -1,0 +1,122 @@
+#include "models/training/augment/augment.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "audio/audio.h"
+#include "audio/excerpt.h"
+#include "audio/resampler.h"
+#include "base/status_macros.h"
+#include "features/math/fft.h"
+#include "models/training/augment/devices.h"
+#include "models/training/augment/noises.h"
+#include "models/training/augment/rooms.h"
+
+namespace timbrel {
+namespace {
+
+constexpr size_t kVariantLength = 40000;
+constexpr size_t kLeadLength = 800;
+constexpr int kConvolutionSize = 1 << 16;
+constexpr int kMostSemitones = 3;
+constexpr double kSnrRangeDb = 26;
+
+size_t SecondsToSamples(double seconds) { return static_cast<size_t>(seconds * kSampleRateHz); }
+
+void EndEarly(std::vector<float>& samples, Random& random) {
+  const size_t end = kLeadLength + SecondsToSamples(0.1 * std::exp2(random.Uniform(0, 3.5)));
+  const double fall = std::exp(-1 / (kSampleRateHz * random.Uniform(0.003, 0.06)));
+  double gain = 1;
+  for (size_t i = end; i < samples.size(); ++i) {
+    gain = gain < 1e-6 ? 0 : gain * fall;
+    samples[i] *= static_cast<float>(gain);
+  }
+}
+
+const RealFft& ConvolutionFft() {
+  static const RealFft kFft(kConvolutionSize);
+  return kFft;
+}
+
+// Passes at most kConvolutionSize samples through change(spectrum).
+template <typename Change>
+void Filter(std::vector<float>& samples, const Change& change) {
+  RealFft::Buffer sound(ConvolutionFft());
+  std::ranges::copy(samples, sound.signal().begin());
+  ConvolutionFft().Forward(sound);
+  change(sound.spectrum());
+  ConvolutionFft().Inverse(sound);
+  for (size_t i = 0; i < samples.size(); ++i) samples[i] = sound.signal()[i] / kConvolutionSize;
+}
+
+void Reverberate(std::span<std::complex<float>> spectrum, const Surroundings& surroundings,
+                 Setting setting, Random& random) {
+  RealFft::Buffer room(ConvolutionFft());
+  DrawRoom(surroundings, setting, random, room.signal().first(kConvolutionSize - kVariantLength));
+  ConvolutionFft().Forward(room);
+  std::ranges::transform(spectrum, room.spectrum(), spectrum.begin(), std::multiplies());
+}
+
+float LoudestQuarterSecond(std::span<const float> samples) {
+  constexpr size_t kBlocks = 10;
+  const std::vector<float> powers = BlockPowers(samples, kSampleRateHz / 4 / kBlocks);
+  float top = 0;
+  for (size_t b = 0; b < powers.size(); ++b)
+    top = std::max(top,
+                   std::reduce(&powers[b], powers.data() + std::min(powers.size(), b + kBlocks)));
+  return top / kBlocks;
+}
+
+// Puts the note after a lead-in and among other sounds, and records that with a phone.
+void Surround(std::vector<float>& samples, double min_snr_db, const Surroundings& surroundings,
+              Random& random) {
+  const double power = LoudestQuarterSecond(samples);
+  if (random.Chance(0.85))
+    samples.insert(samples.begin(), SecondsToSamples(random.Uniform(0.25, 1.5)), 0.0F);
+  const auto add = [&](const std::vector<float>& sound, double least_under_db, double range_db,
+                       size_t at = 0) {
+    const auto gain = static_cast<float>(std::sqrt(
+        power * std::pow(10, -random.Uniform(least_under_db, least_under_db + range_db) / 10)));
+    for (size_t i = 0; i < sound.size() && at + i < samples.size(); ++i)
+      samples[at + i] += gain * sound[i];
+  };
+  if (random.Chance(0.92))
+    add(DrawAmbience(surroundings, samples.size(), random), min_snr_db, kSnrRangeDb);
+  if (random.Chance(0.15)) add(DrawRumble(samples.size(), random), min_snr_db - 8, kSnrRangeDb);
+  if (random.Chance(0.12)) add(DrawHum(samples.size(), random), min_snr_db + 4, kSnrRangeDb);
+  if (random.Chance(0.1)) {
+    const size_t at = random.Below(samples.size());
+    add(DrawKnock(random), min_snr_db - 6, kSnrRangeDb, at);
+  }
+  if (random.Chance(0.2)) Filter(samples, [&](auto spectrum) { LimitBand(spectrum, random); });
+  if (random.Chance(0.1)) ControlGain(samples, random);
+}
+
+}  // namespace
+
+absl::StatusOr<Variant> MakeVariant(std::span<const float> clip, double min_snr_db, Random& random,
+                                    Setting setting, const Surroundings& surroundings) {
+  const std::optional<Excerpt> excerpt = FindExcerpt(clip, kVariantLength);
+  if (!excerpt) return Variant{.samples = {clip.begin(), clip.end()}};
+  Variant variant{.semitones = random.Below(2 * kMostSemitones + 1) - kMostSemitones};
+  TIMBREL_ASSIGN_OR_RETURN(
+      variant.samples,
+      Resample(excerpt->samples, kSampleRateHz * std::exp2(variant.semitones / 12.0),
+               kSampleRateHz));
+  std::vector<float>& samples = variant.samples;
+  samples.insert(samples.begin(), kLeadLength, 0.0F);
+  const bool in_room = random.Chance(setting == Setting::kRoom ? 0.85 : 0.4);
+  // A room rings on after a short sound.
+  samples.resize(std::min(samples.size() + (in_room ? kSampleRateHz / 2 : 0), kVariantLength));
+  if (random.Chance(0.2)) EndEarly(samples, random);
+  Filter(samples, [&](auto spectrum) {
+    Equalise(spectrum, random);
+    if (setting == Setting::kStudio && random.Chance(0.35)) LimitBand(spectrum, random);
+    if (in_room) Reverberate(spectrum, surroundings, setting, random);
+  });
+  if (setting == Setting::kRoom) Surround(samples, min_snr_db, surroundings, random);
+  return variant;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,23 @@
+#ifndef TIMBREL_MODELS_TRAINING_EMBEDDING_TRAINING_H_
+#define TIMBREL_MODELS_TRAINING_EMBEDDING_TRAINING_H_
+
+#include <span>
+
+#include "absl/status/status.h"
+#include "models/training/head_training.h"
+#include "timbrel/v1/model_file.pb.h"
+
+namespace timbrel {
+
+// Gives `model`, whose family head was trained on `examples`, its atlas: the guide's, and with it
+// the sounds that are familiar; or else its own, if the data is large enough for a network.
+absl::Status AddTimbreEmbedding(std::span<const HeadExample> examples, const TrainingOptions& options,
+                           v1::ModelFile& model);
+
+// The atlas of any model. For one that has none, it is the space of its family head, with the
+// metric's centres or the support vectors for landmarks.
+v1::Atlas EmbeddingOf(const v1::ModelFile& model);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRAINING_EMBEDDING_TRAINING_H_

@@ -1,0 +1,227 @@
+#include "models/training/tracker/boundary_training.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "base/status_macros.h"
+#include "models/heads/head_file.h"
+#include "models/transcription/fragments.h"
+#include "models/training/network_training.h"
+
+namespace timbrel {
+namespace {
+
+constexpr std::array kLookaheads = {Lookahead::kLive, Lookahead::kWhole};
+// A frame this near to a note's start is its onset, and one up to the second may be.
+constexpr double kOnsetReachS = 0.016;
+constexpr double kOnsetDoubtS = 0.036;
+// A pitch this near to the note's is the note, and one up to the second may be.
+constexpr double kSamePitchSemitones = 0.45;
+constexpr double kPitchDoubtSemitones = 0.75;
+
+struct BoundaryExamples {
+  std::array<Matrix, kLookaheads.size()> descriptions;
+  std::vector<int> classes;
+};
+
+float PitchAt(const Phrase& phrase, double time_s) {
+  const auto tick = static_cast<int64_t>(time_s * kSampleRateHz / Phrase::kSamplesPerTick);
+  return tick < 0 || tick >= std::ssize(phrase.pitches) ? Phrase::kSilent : phrase.pitches[tick];
+}
+
+// Nothing where it cannot be said.
+std::optional<NotePhase> PhaseOf(const Phrase& phrase, double time_s, double midi) {
+  // The proposals look ahead, so a pitch that is about to sound counts too.
+  const float soon = PitchAt(phrase, time_s + 0.03);
+  bool doubtful = false;
+  for (const Phrase::Onset& onset : phrase.onsets) {
+    const double away_s = std::abs(time_s - onset.time_s);
+    if (away_s > kOnsetDoubtS) continue;
+    const double apart = std::abs(midi - onset.midi);
+    if (away_s < kOnsetReachS && apart < kSamePitchSemitones) return NotePhase::kBegins;
+    doubtful =
+        doubtful || apart < kPitchDoubtSemitones || std::abs(midi - soon) < kSamePitchSemitones;
+  }
+  const float now = PitchAt(phrase, time_s);
+  if (doubtful || now == Phrase::kUnsure) return std::nullopt;
+  if (now == Phrase::kSilent) return NotePhase::kIsAbsent;
+  // In a vibrato, the pitch moves on without a boundary.
+  const bool stays = std::ranges::none_of(phrase.onsets, [&](const Phrase::Onset& onset) {
+    return onset.time_s > time_s && onset.time_s < time_s + 0.1;
+  });
+  const double apart = std::min(std::abs(midi - now), std::abs(midi - (stays ? soon : now)));
+  if (apart < kSamePitchSemitones) return NotePhase::kGoesOn;
+  return apart < kPitchDoubtSemitones ? std::nullopt : std::optional(NotePhase::kIsAbsent);
+}
+
+// Most frames are dull. Those near a change are kept more often.
+double ChanceToKeep(NotePhase phase, const PitchFrames& frames, int64_t frame, int bin) {
+  constexpr float kLivelyRiseDb = 4;
+  constexpr float kLivelyFluxDb = 1.5;
+  if (phase == NotePhase::kBegins) return 1;
+  const PitchFrame& before = frames.at(frame - 3);
+  const PitchFrame& after = frames.at(frame + 4);
+  const bool salient = after.salience[bin] > 0.5F * after.top_salience;
+  const bool lively = after.medium_db[bin] > before.medium_db[bin] + kLivelyRiseDb ||
+                      frames.at(frame + 1).flux_db[1] > kLivelyFluxDb;
+  if (phase == NotePhase::kGoesOn) return lively ? 0.7 : 0.15;
+  return (lively ? 0.1 : 0.025) * (salient ? 2 : 1);
+}
+
+BoundaryExamples FrameExamples(const Phrase& phrase, Random& random) {
+  BoundaryExamples examples;
+  PitchFrames frames = FramesFor(Lookahead::kWhole);
+  std::vector<float> description;
+  for (std::span<const float> rest = phrase.samples; frames.Consume(rest);) {
+    const int64_t frame = frames.latest() - FramesOf(Lookahead::kWhole);
+    if (frame < 0) continue;
+    for (const int bin : ProposeNoteBins(frames, frame)) {
+      const std::optional<NotePhase> phase =
+          PhaseOf(phrase, PitchFrames::TimeOf(frame), MidiOfPitchBin(bin));
+      if (!phase || !random.Chance(ChanceToKeep(*phase, frames, frame, bin))) continue;
+      for (size_t i = 0; i < kLookaheads.size(); ++i) {
+        description.clear();
+        DescribeNoteBin(frames, frame, bin, kLookaheads[i], description);
+        examples.descriptions[i].AppendRow(description);
+      }
+      examples.classes.push_back(static_cast<int>(*phase));
+    }
+  }
+  return examples;
+}
+
+// The note that was struck last for most of the fragment, or -1. One that is about to be counts
+// too.
+int NoteUnder(const Phrase& phrase, const Fragment& fragment) {
+  constexpr double kLeadS = 0.02;
+  constexpr double kLeadAfterRestS = 0.12;
+  constexpr double kLongestEchoS = 0.3;
+  std::map<int, int> votes;
+  for (int frame = fragment.first_frame; frame < fragment.end_frame; ++frame) {
+    const double time_s = PitchFrames::TimeOf(frame);
+    const bool rest = PitchAt(phrase, time_s) == Phrase::kSilent;
+    const auto next = std::ranges::upper_bound(
+        phrase.onsets, time_s + (rest ? kLeadAfterRestS : kLeadS), {}, &Phrase::Onset::time_s);
+    const int note = static_cast<int>(next - phrase.onsets.begin()) - 1;
+    const bool its_pitch =
+        note >= 0 && std::abs(phrase.onsets[note].midi - MidiOfPitchBin(fragment.bin)) < 1;
+    const bool echo =
+        its_pitch &&
+        (PitchAt(phrase, time_s - kLongestEchoS) != Phrase::kSilent ||
+         PitchAt(phrase, PitchFrames::TimeOf(fragment.first_frame) + kLeadS) != Phrase::kSilent);
+    if (!rest || echo || (note >= 0 && phrase.onsets[note].time_s > time_s))
+      votes[note] += its_pitch ? 3 : 1;
+  }
+  const auto most =
+      std::ranges::max_element(votes, {}, [](const auto& vote) { return vote.second; });
+  return most == votes.end() ? -1 : most->first;
+}
+
+BoundaryExamples FragmentExamples(const Phrase& phrase, const BoundaryModel& model) {
+  const DecodedClip decoded = DecodeFragments(model, phrase.samples, {}).value();
+  BoundaryExamples examples{{DescribeFragments(decoded)}};
+  int last = -1;
+  for (const Fragment& fragment : decoded.fragments) {
+    const int note = NoteUnder(phrase, fragment);
+    using enum FragmentRole;
+    examples.classes.push_back(static_cast<int>(note < 0       ? kNoNote
+                                                : note <= last ? kSameNote
+                                                               : kNewNote));
+    last = std::max(last, note);
+  }
+  return examples;
+}
+
+Phrase DrawPhrase(const BoundaryTraining& training, Random& random) {
+  constexpr double kOscillatorShare = 0.07;
+  constexpr double kEmptyShare = 0.02;
+  Phrase phrase =
+      random.Chance(kOscillatorShare)
+          ? PlayPhrase(DrawOscillator(random), random)
+          : PlayPhrase(*training.instruments[random.Below(training.instruments.size())], random);
+  if (random.Chance(kEmptyShare)) phrase = {std::vector<float>(phrase.samples.size())};
+  RecordPhrase(training.surroundings, random, phrase.samples);
+  return phrase;
+}
+
+// From `count` phrases, which `seed` picks.
+BoundaryExamples Gather(const BoundaryTraining& training, int count, uint64_t seed,
+                        absl::FunctionRef<BoundaryExamples(const Phrase&, Random&)> examples_of) {
+  std::vector<BoundaryExamples> parts(count);
+  ParallelFor(count, training.threads, [&](size_t number) {
+    Random random(seed, number);
+    parts[number] = examples_of(DrawPhrase(training, random), random);
+    return absl::OkStatus();
+  }).IgnoreError();
+  BoundaryExamples all;
+  for (BoundaryExamples& part : parts) {
+    for (size_t i = 0; i < all.descriptions.size(); ++i) {
+      for (int r = 0; r < part.descriptions[i].rows(); ++r)
+        all.descriptions[i].AppendRow(part.descriptions[i].row(r));
+    }
+    all.classes.insert(all.classes.end(), part.classes.begin(), part.classes.end());
+    part = {};
+  }
+  return all;
+}
+
+absl::StatusOr<v1::Head> FitFrameNetwork(Matrix vectors, std::span<const int> phases,
+                                         uint64_t seed) {
+  const Projection projection = FitScaling(vectors);
+  vectors = projection.Apply(std::move(vectors));
+  // There are so many frames that the network needs little to keep it from learning them by heart.
+  const NetworkOptions options{.width = 192,
+                               .seed = seed,
+                               .threads = 1,
+                               .max_vectors = vectors.rows(),
+                               .members = 1,
+                               .middle_width = 96,
+                               .epochs = 8,
+                               .input_noise = 0.1F,
+                               .dropout = 0.05,
+                               .weight_decay = 0.1F};
+  TIMBREL_ASSIGN_OR_RETURN(const MlpEnsemble network, FitNetwork(vectors, phases, phases, options));
+  v1::Head head;
+  *head.mutable_projection() = PackProjection(projection);
+  *head.mutable_network() = PackNetwork(network);
+  return head;
+}
+
+absl::StatusOr<v1::Head> FitFragmentHead(const BoundaryTraining& training, const v1::Head& whole) {
+  constexpr float kGamma = 0.7F;
+  TIMBREL_ASSIGN_OR_RETURN(const BoundaryModel model,
+                           BoundaryModel::Create(whole, Lookahead::kWhole));
+  // Other phrases than the network has learned.
+  const BoundaryExamples examples =
+      Gather(training, training.num_phrases / 3, training.seed + 1,
+             [&](const Phrase& phrase, Random&) { return FragmentExamples(phrase, model); });
+  const Projection projection = FitScaling(examples.descriptions[0]);
+  TIMBREL_ASSIGN_OR_RETURN(const TrainedSvm svm,
+                           TrainSvm(projection.Apply(examples.descriptions[0]), examples.classes,
+                                    {.c = 4,
+                                     .gamma = kGamma,
+                                     .max_working_set = 9000,
+                                     .seed = training.seed,
+                                     .threads = training.threads}));
+  return PackHead(std::vector<std::string>{"new note", "same note", "no note"}, projection, svm,
+                  kGamma);
+}
+
+}  // namespace
+
+absl::StatusOr<TrackerHeads> TrainTrackerHeads(const BoundaryTraining& training) {
+  std::array<v1::Head, kLookaheads.size()> heads;
+  {
+    BoundaryExamples frames = Gather(training, training.num_phrases, training.seed, FrameExamples);
+    TIMBREL_RETURN_IF_ERROR(ParallelFor(heads.size(), training.threads, [&](size_t i) {
+      TIMBREL_ASSIGN_OR_RETURN(heads[i], FitFrameNetwork(std::move(frames.descriptions[i]),
+                                                         frames.classes, training.seed));
+      return absl::OkStatus();
+    }));
+  }
+  TIMBREL_ASSIGN_OR_RETURN(v1::Head fragment, FitFragmentHead(training, heads[1]));
+  return TrackerHeads{heads[0], heads[1], std::move(fragment)};
+}
+
+}  // namespace timbrel

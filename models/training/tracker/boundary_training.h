@@ -1,0 +1,34 @@
+#ifndef TIMBREL_MODELS_TRAINING_TRACKER_BOUNDARY_TRAINING_H_
+#define TIMBREL_MODELS_TRAINING_TRACKER_BOUNDARY_TRAINING_H_
+
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "features/pitch/note_hypotheses.h"
+#include "models/training/tracker/phrase_synthesis.h"
+#include "timbrel/v1/model_file.pb.h"
+
+namespace timbrel {
+
+struct BoundaryTraining {
+  // Each phrase is played by one of these, drawn evenly, or by an oscillator.
+  std::vector<const StockInstrument*> instruments;
+  Surroundings surroundings;
+  int num_phrases = 1000;
+  uint64_t seed = 0;
+  int threads = 1;
+};
+
+// As in tracker_models.h.
+struct TrackerHeads {
+  v1::Head live;
+  v1::Head whole;
+  v1::Head fragment;
+};
+
+absl::StatusOr<TrackerHeads> TrainTrackerHeads(const BoundaryTraining& training);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRAINING_TRACKER_BOUNDARY_TRAINING_H_

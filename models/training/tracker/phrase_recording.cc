@@ -1,0 +1,81 @@
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "audio/audio.h"
+#include "audio/excerpt.h"
+#include "features/math/fft.h"
+#include "features/math/vector_math.h"
+#include "models/training/augment/devices.h"
+#include "models/training/augment/noises.h"
+#include "models/training/augment/rooms.h"
+#include "models/training/tracker/phrase_synthesis.h"
+
+namespace timbrel {
+namespace {
+
+void PassThroughRoom(const Surroundings& surroundings, Random& random,
+                     std::vector<float>& samples) {
+  constexpr int kSize = 1 << 17;
+  static const RealFft kFft(kSize);
+  RealFft::Buffer sound(kFft);
+  std::ranges::copy(samples, sound.signal().begin());
+  kFft.Forward(sound);
+  Equalise(sound.spectrum(), random);
+  if (random.Chance(0.1)) LimitBand(sound.spectrum(), random);
+  if (random.Chance(0.55)) {
+    RealFft::Buffer room(kFft);
+    DrawRoom(surroundings, random.Chance(0.7) ? Setting::kRoom : Setting::kStudio, random,
+             room.signal().first(kSize - samples.size()));
+    kFft.Forward(room);
+    std::ranges::transform(sound.spectrum(), room.spectrum(), sound.spectrum().begin(),
+                           std::multiplies());
+  }
+  kFft.Inverse(sound);
+  std::copy_n(sound.signal().begin(), samples.size(), samples.begin());
+}
+
+// A machine's steady tone, at a mean square of about 1.
+std::vector<float> DrawWhine(size_t length, Random& random) {
+  const double step = 2 * std::numbers::pi * 40 * std::exp2(random.Uniform(0, 6.5)) / kSampleRateHz;
+  const double overtone = random.Uniform(0, 0.7);
+  std::vector<float> whine(length);
+  for (size_t i = 0; i < length; ++i) {
+    const double phase = step * static_cast<double>(i);
+    whine[i] = static_cast<float>(1.3 * (std::sin(phase) + overtone * std::sin(2 * phase)));
+  }
+  return whine;
+}
+
+float GainOf(double db) { return static_cast<float>(std::pow(10, db / 20)); }
+
+}  // namespace
+
+void RecordPhrase(const Surroundings& surroundings, Random& random, std::vector<float>& samples) {
+  if (random.Chance(0.85)) PassThroughRoom(surroundings, random, samples);
+  const double level_db = random.Chance(0.15) ? random.Uniform(-62, -35) : random.Uniform(-35, -6);
+  const float gain = GainOf(level_db) / std::sqrt(PeakPower(samples) + 1e-20F);
+  for (float& sample : samples) sample *= gain;
+  const auto add = [&](const std::vector<float>& sound, double db, size_t at = 0) {
+    AddScaled(sound.data(), GainOf(db),
+              std::span(samples).subspan(at, std::min(sound.size(), samples.size() - at)));
+  };
+  if (random.Chance(0.6))
+    add(DrawAmbience(surroundings, samples.size(), random), level_db - random.Uniform(16, 50));
+  if (random.Chance(0.08))
+    add(DrawRumble(samples.size(), random), level_db - random.Uniform(8, 35));
+  if (random.Chance(0.2)) {
+    const double hum_db = std::min(level_db - 12, random.Uniform(-72, -38));
+    add(DrawHum(samples.size(), random), hum_db,
+        random.Chance(0.2) ? random.Below(kSampleRateHz) : 0);
+  }
+  if (random.Chance(0.06))
+    add(DrawWhine(samples.size(), random), std::min(level_db - 18, random.Uniform(-72, -48)));
+  while (random.Chance(0.15)) {
+    const size_t at = random.Below(samples.size());
+    add(DrawKnock(random), level_db - random.Uniform(0, 30), at);
+  }
+  if (random.Chance(0.05)) ControlGain(samples, random);
+}
+
+}  // namespace timbrel

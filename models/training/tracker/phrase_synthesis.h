@@ -1,0 +1,49 @@
+#ifndef TIMBREL_MODELS_TRAINING_TRACKER_PHRASE_SYNTHESIS_H_
+#define TIMBREL_MODELS_TRAINING_TRACKER_PHRASE_SYNTHESIS_H_
+
+#include <span>
+#include <vector>
+
+#include "base/random.h"
+#include "models/training/augment/augment.h"
+
+// Melodies joined from single notes, for which every boundary is known.
+namespace timbrel {
+
+struct StockNote {
+  std::vector<float> samples;  // At a peak RMS level of 1.
+  double midi;                 // As it sounds.
+  size_t onset = 0;
+};
+
+// The notes of one instrument.
+using StockInstrument = std::vector<StockNote>;
+
+struct Phrase {
+  static constexpr int kSamplesPerTick = 16;
+  static constexpr float kSilent = 0;
+  static constexpr float kUnsure = -1;  // A note is fading, or on its way to another.
+
+  struct Onset {
+    double time_s;
+    double midi;
+  };
+
+  std::vector<float> samples;
+  std::vector<Onset> onsets;
+  std::vector<float> pitches;  // For each tick: a fractional MIDI number, or one of the above.
+};
+
+// A few seconds of held notes or of a melody, played or as if sung: with slurs, slides, vibrato,
+// trills, repeats and fast runs.
+Phrase PlayPhrase(const StockInstrument& instrument, Random& random);
+
+// Steady tones with a spectrum by chance.
+StockInstrument DrawOscillator(Random& random);
+
+// As a microphone would have it: at any level, and perhaps in a room, with noise, hum or knocks.
+void RecordPhrase(const Surroundings& surroundings, Random& random, std::vector<float>& samples);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRAINING_TRACKER_PHRASE_SYNTHESIS_H_

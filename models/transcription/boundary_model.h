@@ -1,0 +1,48 @@
+#ifndef TIMBREL_MODELS_TRANSCRIPTION_BOUNDARY_MODEL_H_
+#define TIMBREL_MODELS_TRANSCRIPTION_BOUNDARY_MODEL_H_
+
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "features/pitch/note_hypotheses.h"
+#include "models/heads/head.h"
+
+namespace timbrel {
+
+// The classes of a frame's network: at this frame, a note of this pitch...
+enum class NotePhase { kBegins, kGoesOn, kIsAbsent };
+
+// What one frame says of one pitch. Both scores are log odds.
+struct PitchEvidence {
+  int bin;
+  float onset;
+  float sounding;
+  float midi;  // Exact.
+};
+
+// Tells where notes begin and sound. Immutable, so one instance serves every thread.
+class BoundaryModel {
+ public:
+  // `stored` has a projection and a network, and no SVM.
+  static absl::StatusOr<BoundaryModel> Create(const v1::Head& stored, Lookahead lookahead);
+
+  // For each pitch that ProposeNoteBins() gives.
+  std::vector<PitchEvidence> Weigh(const PitchFrames& frames, int64_t frame) const;
+
+ private:
+  BoundaryModel(Projection projection, const MlpEnsemble::Member& network, Lookahead lookahead);
+  Matrix Chances(Matrix descriptions) const;
+
+  Projection projection_;
+  std::vector<MlpEnsemble::Layer> layers_;  // With a row an input, which suits several vectors at once.
+  Lookahead lookahead_;
+};
+
+// The frames that a description needs at once.
+inline PitchFrames FramesFor(Lookahead lookahead) {
+  return PitchFrames(kLookbackFrames + FramesOf(lookahead) + 1);
+}
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRANSCRIPTION_BOUNDARY_MODEL_H_

@@ -1,0 +1,204 @@
+#include "models/transcription/fragments.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "base/status_macros.h"
+
+namespace timbrel {
+namespace {
+
+constexpr float kScoreLimit = 6;
+constexpr int kFarFrames = 60;
+
+std::vector<Fragment> TraceBack(std::span<const NoteDecoder::Stretch> finishers) {
+  std::vector<Fragment> fragments;
+  for (int end = static_cast<int>(finishers.size()); end > 0;) {
+    const NoteDecoder::Stretch& stretch = finishers[end - 1];
+    const int first = static_cast<int>(stretch.first_frame);
+    if (stretch.bin != NoteDecoder::kRest)
+      fragments.push_back({stretch.bin, first, end, stretch.onset});
+    end = first;
+  }
+  std::ranges::reverse(fragments);
+  return fragments;
+}
+
+// What the descriptions of a fragment and of its neighbours share. The default is for none.
+struct Profile {
+  Fragment fragment{};
+  float log_gap = std::log(kFarFrames + 2.0F);  // Before it.
+  float log_frames = 0;
+  float onset = -kScoreLimit;
+  float sounding = -kScoreLimit;
+  float peak_db = PitchFrame::kFloorDb;
+  float midi = 0;
+  float first_midi = 0;
+  float last_midi = 0;
+  float spread = 0;
+};
+
+float MeanOf(std::span<const float> values) {
+  return std::reduce(values.begin(), values.end()) / static_cast<float>(values.size());
+}
+
+Profile ProfileOf(const DecodedClip& clip, const Fragment& fragment, int end_before) {
+  Profile profile{
+      fragment,
+      std::log(static_cast<float>(std::min(fragment.first_frame - end_before, kFarFrames) + 2)),
+      std::log(static_cast<float>(std::min(fragment.frames(), 3 * kFarFrames))),
+      std::clamp(fragment.onset, -kScoreLimit, kScoreLimit),
+      MeanSounding(clip, fragment, fragment.bin)};
+  std::vector<float> pitches;
+  for (const WeighedFrame& frame :
+       std::span(clip.frames).subspan(fragment.first_frame, fragment.frames() - 2)) {
+    profile.peak_db = std::max(profile.peak_db, frame.level_db);
+    if (const PitchEvidence* pitch = EvidenceFor(frame.evidence, fragment.bin))
+      pitches.push_back(pitch->midi);
+  }
+  if (pitches.empty()) pitches = {static_cast<float>(MidiOfPitchBin(fragment.bin))};
+  const size_t edge = std::clamp<size_t>(pitches.size() / 3, 1, 4);
+  profile.midi = MeanOf(pitches);
+  profile.first_midi = MeanOf(std::span(pitches).first(edge));
+  profile.last_midi = MeanOf(std::span(pitches).last(edge));
+  for (float& pitch : pitches) pitch = std::abs(pitch - profile.midi);
+  profile.spread = std::sqrt(MeanOf(pitches));
+  return profile;
+}
+
+float Nearness(float semitones) { return std::min(std::abs(semitones), 2.5F); }
+
+// How far an interval is from those between a note and its harmonics.
+float FromHarmonic(float semitones) {
+  float least = 1;
+  for (const float leap : {12.0F, 19.0F, 24.0F})
+    least = std::min(least, std::abs(std::abs(semitones) - leap));
+  return least;
+}
+
+float Limited(float difference_db) {
+  return difference_db / std::sqrt(4 + std::abs(difference_db));
+}
+
+// The fragments within a second and a half: how many begin clearly, how clearly, and the loudest.
+std::array<float, 3> Neighbourhood(std::span<const Profile> profiles, size_t own) {
+  constexpr int kReachFrames = 150;
+  constexpr size_t kMostNeighbours = 30;
+  float clear = 0;
+  std::vector<float> onsets;
+  float loudest_db = profiles[own].peak_db;
+  const size_t first = own - std::min(own, kMostNeighbours);
+  for (const Profile& other :
+       profiles.subspan(first, std::min(profiles.size(), own + kMostNeighbours) - first)) {
+    if (other.fragment.frames() == 0 ||
+        other.fragment.end_frame + kReachFrames < profiles[own].fragment.first_frame ||
+        other.fragment.first_frame > profiles[own].fragment.first_frame + kReachFrames)
+      continue;
+    clear += other.onset > 2 ? 1 : 0;
+    onsets.push_back(other.onset);
+    loudest_db = std::max(loudest_db, other.peak_db);
+  }
+  return {std::log(1 + clear), MeanOf(onsets), Limited(profiles[own].peak_db - loudest_db)};
+}
+
+}  // namespace
+
+absl::StatusOr<DecodedClip> DecodeFragments(const BoundaryModel& model, std::span<const float> clip,
+                                            const TrackingOptions& options,
+                                            const Interrupt& interrupt) {
+  constexpr int kAhead = FramesOf(Lookahead::kWhole);
+  constexpr int kFramesPerInterrupt = 50;
+  const std::vector<float> silence(PitchFrames::kDelaySamples + kAhead * PitchFrames::kHopLength);
+  PitchFrames frames = FramesFor(Lookahead::kWhole);
+  NoteDecoder decoder(Lookahead::kWhole);
+  DecodedClip decoded;
+  std::vector<NoteDecoder::Stretch> finishers;
+  for (std::span<const float> rest : {clip, std::span(silence)}) {
+    while (frames.Consume(rest)) {
+      const int64_t frame = frames.latest() - kAhead;
+      if (frame < 0) continue;
+      if (interrupt && frame % kFramesPerInterrupt == 0) TIMBREL_RETURN_IF_ERROR(interrupt());
+      decoded.frames.push_back(
+          {WeighFrame(model, frames, frame, options), frames.at(frame).level_db});
+      decoder.Step(decoded.frames.back().evidence);
+      finishers.push_back(decoder.finisher());
+    }
+  }
+  decoded.fragments = TraceBack(finishers);
+  return decoded;
+}
+
+float MeanSounding(const DecodedClip& clip, const Fragment& fragment, int bin) {
+  float sum = 0;
+  for (const WeighedFrame& frame :
+       std::span(clip.frames).subspan(fragment.first_frame, fragment.frames())) {
+    const PitchEvidence* pitch = EvidenceFor(frame.evidence, bin);
+    sum += pitch == nullptr ? -kScoreLimit : std::clamp(pitch->sounding, -kScoreLimit, kScoreLimit);
+  }
+  return fragment.frames() == 0 ? -kScoreLimit : sum / static_cast<float>(fragment.frames());
+}
+
+Matrix DescribeFragments(const DecodedClip& clip) {
+  std::vector<Profile> profiles(2);
+  int end_before = -kFarFrames;
+  for (const Fragment& fragment : clip.fragments)
+    profiles.push_back(ProfileOf(clip, fragment, std::exchange(end_before, fragment.end_frame)));
+  profiles.emplace_back();
+  Matrix rows;
+  for (size_t i = 2; i + 1 < profiles.size(); ++i) {
+    const Profile& last = profiles[i - 1];
+    const Profile& own = profiles[i];
+    const Profile& next = profiles[i + 1];
+    const auto level_db = [&](int offset) {
+      return clip
+          .frames[std::clamp<int64_t>(own.fragment.first_frame + offset, 0,
+                                      std::ssize(clip.frames) - 1)]
+          .level_db;
+    };
+    const float dip_db =
+        std::min({level_db(-3), level_db(-2), level_db(-1), level_db(0), level_db(1)});
+    const auto [clear_onsets, usual_onset, under_loudest] = Neighbourhood(profiles, i);
+    // The onset's score and the interval decide most, so they stand twice, in two forms.
+    const std::array<float, kFragmentDescriptionSize> row = {
+        own.onset,
+        std::tanh(own.onset / 2),
+        own.log_gap,
+        own.log_frames,
+        own.sounding,
+        own.midi,
+        own.spread,
+        Nearness(own.last_midi - own.first_midi),
+        Limited(level_db(4) - dip_db),
+        Limited(level_db(-7) - dip_db),
+        last.onset,
+        last.log_gap,
+        last.log_frames,
+        last.sounding,
+        last.spread,
+        Nearness(last.last_midi - last.first_midi),
+        Limited(own.peak_db - last.peak_db),
+        Nearness(own.midi - last.midi),
+        std::min(1.0F, Nearness(own.midi - last.midi)),
+        Nearness(own.first_midi - last.last_midi),
+        FromHarmonic(own.midi - last.midi),
+        std::min(std::abs(own.midi - last.midi), 16.0F),
+        Nearness(own.midi - profiles[i - 2].midi),
+        MeanSounding(clip, own.fragment, last.fragment.bin),
+        MeanSounding(clip, last.fragment, own.fragment.bin),
+        next.onset,
+        next.log_gap,
+        next.log_frames,
+        Nearness(own.midi - next.midi),
+        Nearness(last.midi - next.midi),
+        Limited(own.peak_db - next.peak_db),
+        clear_onsets,
+        usual_onset,
+        own.onset - usual_onset,
+        under_loudest};
+    rows.AppendRow(row);
+  }
+  return rows;
+}
+
+}  // namespace timbrel

@@ -1,0 +1,51 @@
+#ifndef TIMBREL_MODELS_TRANSCRIPTION_FRAGMENTS_H_
+#define TIMBREL_MODELS_TRANSCRIPTION_FRAGMENTS_H_
+
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "base/interrupt.h"
+#include "models/transcription/note_decoder.h"
+
+namespace timbrel {
+
+struct WeighedFrame {
+  std::vector<PitchEvidence> evidence;
+  float level_db;
+};
+
+// A note of the decoder's best sequence. Frames cannot tell a scoop, a late swell or an echo from a
+// note of its own; the fragments around it can.
+struct Fragment {
+  int bin;
+  int first_frame;
+  int end_frame;
+  float onset;
+
+  int frames() const { return end_frame - first_frame; }
+};
+
+enum class FragmentRole { kNewNote, kSameNote, kNoNote };
+
+struct DecodedClip {
+  std::vector<WeighedFrame> frames;
+  std::vector<Fragment> fragments;
+};
+
+// `model` has Lookahead::kWhole.
+absl::StatusOr<DecodedClip> DecodeFragments(const BoundaryModel& model, std::span<const float> clip,
+                                            const TrackingOptions& options,
+                                            const Interrupt& interrupt = {});
+
+inline constexpr int kFragmentDescriptionSize = 35;
+
+// A row for each fragment: its own course, and how it meets its neighbours.
+Matrix DescribeFragments(const DecodedClip& clip);
+
+// The mean score with which the frames of `fragment` sound `bin`.
+float MeanSounding(const DecodedClip& clip, const Fragment& fragment, int bin);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRANSCRIPTION_FRAGMENTS_H_

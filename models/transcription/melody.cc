@@ -1,0 +1,147 @@
+#include "models/transcription/melody.h"
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <numbers>
+
+#include "base/status_macros.h"
+#include "features/pitch/notes.h"
+#include "models/transcription/fragments.h"
+#include "models/transcription/note_course.h"
+#include "models/transcription/tracker_models.h"
+
+namespace timbrel {
+namespace {
+
+constexpr double kLevelRangeDb = 40;  // Anything further under the loudest note is the room.
+
+// The columns are new against same, new against none, and same against none.
+FragmentRole RoleOf(std::span<const float> margins) {
+  if (margins[1] < 0 && margins[2] < 0) return FragmentRole::kNoNote;
+  return margins[0] > 0 ? FragmentRole::kNewNote : FragmentRole::kSameNote;
+}
+
+// One fragment for the parts of a note: at the pitch that fits them best, and without what only led
+// up to it or rang on after it.
+Fragment Joined(const DecodedClip& clip, std::span<const Fragment> parts) {
+  constexpr int kWidestScoopBins = 3 * kBinsPerSemitone;
+  constexpr size_t kMostJudgedParts = 8;
+  const auto judged = parts.first(std::min(parts.size(), kMostJudgedParts));
+  const auto fit = [&](const Fragment& candidate) {
+    float sum = 0;
+    for (const Fragment& part : judged)
+      sum += MeanSounding(clip, part, candidate.bin) * static_cast<float>(part.frames());
+    return sum;
+  };
+  const Fragment main = std::ranges::max(judged, {}, fit);
+  const auto belongs = [&](const Fragment& part) {
+    const int apart = std::abs(part.bin - main.bin);
+    return apart <= kWidestScoopBins || (apart + 1) % (12 * kBinsPerSemitone) <= 2;
+  };
+  const Fragment& first = *std::ranges::find_if(
+      parts, [&](const Fragment& part) { return belongs(part) || part.onset > main.onset; });
+  return {main.bin, first.first_frame,
+          std::find_if(parts.rbegin(), parts.rend(), belongs)->end_frame, first.onset};
+}
+
+std::vector<Fragment> JoinFragments(const DecodedClip& clip) {
+  constexpr int kLongestLapseFrames = 50;
+  constexpr float kClearlySounding = 1.5F;
+  constexpr int kLeastUnheraldedFrames = 25;
+  if (clip.fragments.empty()) return {};
+  const Matrix margins = FragmentHead().Decide(DescribeFragments(clip)).values;
+  std::vector<std::vector<Fragment>> notes;
+  for (int i = 0; i < margins.rows(); ++i) {
+    const FragmentRole role = RoleOf(margins.row(i));
+    const Fragment& fragment = clip.fragments[i];
+    const bool follows = !notes.empty() && fragment.first_frame - notes.back().back().end_frame <=
+                                               kLongestLapseFrames;
+    // A long clear fragment far from any note is one, however faintly it begins.
+    const bool unheralded = !follows &&
+                            MeanSounding(clip, fragment, fragment.bin) > kClearlySounding &&
+                            fragment.frames() >= kLeastUnheraldedFrames;
+    if (role == FragmentRole::kNewNote || unheralded) {
+      notes.push_back({fragment});
+    } else if (role == FragmentRole::kSameNote && follows) {
+      notes.back().push_back(fragment);
+    }
+  }
+  std::vector<Fragment> joined;
+  for (const std::vector<Fragment>& parts : notes) joined.push_back(Joined(clip, parts));
+  return joined;
+}
+
+// A single frame that leaps away from both of its neighbours was measured wrongly.
+void RemoveSpikes(std::vector<float>& pitches) {
+  constexpr float kLeastSpikeSemitones = 0.25F;
+  for (size_t i = 1; i + 1 < pitches.size(); ++i) {
+    const auto [low, high] = std::minmax(pitches[i - 1], pitches[i + 1]);
+    if (pitches[i] < low - kLeastSpikeSemitones || pitches[i] > high + kLeastSpikeSemitones)
+      pitches[i] = (low + high) / 2;
+  }
+}
+
+MelodyNote NoteOf(const Fragment& fragment, std::span<const WeighedFrame> frames, double clip_s) {
+  // A frame's pitch is that of a moment later, so the last frames already hear the next note.
+  constexpr int kFramesOfNextNote = 3;
+  const auto time_of = [&](int frame) {
+    return std::clamp(PitchFrames::TimeOf(frame), 0.0, clip_s);
+  };
+  MelodyNote note{time_of(fragment.first_frame), time_of(fragment.end_frame)};
+  NoteCourse course(fragment.bin);
+  for (const WeighedFrame& frame :
+       frames.subspan(fragment.first_frame, fragment.frames() - kFramesOfNextNote)) {
+    const PitchEvidence* pitch = course.Add(frame.evidence, frame.level_db);
+    note.pitches.push_back(pitch != nullptr       ? pitch->midi
+                           : note.pitches.empty() ? static_cast<float>(course.Midi())
+                                                  : note.pitches.back());
+  }
+  RemoveSpikes(note.pitches);
+  const float first_pitch = note.pitches.front();
+  // The first frames are centred before the clip starts.
+  const int64_t early =
+      std::lround((note.start_s - PitchFrames::TimeOf(fragment.first_frame)) / PitchFrames::kHopS);
+  note.pitches.insert(note.pitches.begin(), std::max<int64_t>(0, kFramesOfNextNote - early),
+                      first_pitch);
+  note.midi = course.Midi();
+  note.confidence = course.Confidence();
+  note.level_db = course.peak_db();
+  return note;
+}
+
+}  // namespace
+
+absl::StatusOr<std::vector<MelodyNote>> FindMelody(std::span<const float> clip,
+                                                   const TrackingOptions& options,
+                                                   const Interrupt& interrupt) {
+  TIMBREL_ASSIGN_OR_RETURN(const DecodedClip decoded,
+                           DecodeFragments(WholeBoundaryModel(), clip, options, interrupt));
+  std::vector<MelodyNote> notes;
+  double loudest_db = PitchFrame::kFloorDb;
+  for (const Fragment& fragment : JoinFragments(decoded)) {
+    notes.push_back(
+        NoteOf(fragment, decoded.frames, static_cast<double>(clip.size()) / kSampleRateHz));
+    loudest_db = std::max(loudest_db, notes.back().level_db);
+  }
+  std::erase_if(notes, [&](const MelodyNote& note) {
+    return note.level_db < loudest_db - kLevelRangeDb || note.seconds() <= PitchFrames::kHopS;
+  });
+  return notes;
+}
+
+// The mean of the notes' directions on a circle of one semitone.
+std::optional<double> TuningCents(std::span<const MelodyNote> notes, double a4_hz) {
+  constexpr double kLeastAgreement = 0.3;
+  std::complex<double> sum;
+  double total = 0;
+  for (const MelodyNote& note : notes) {
+    const double weight = std::min(note.seconds(), 1.0);
+    sum += std::polar(weight, 2 * std::numbers::pi * HzToMidi(MidiToHz(note.midi), a4_hz));
+    total += weight;
+  }
+  if (std::abs(sum) <= kLeastAgreement * total) return std::nullopt;
+  return 100 * std::arg(sum) / (2 * std::numbers::pi);
+}
+
+}  // namespace timbrel

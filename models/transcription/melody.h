@@ -1,0 +1,35 @@
+#ifndef TIMBREL_MODELS_TRANSCRIPTION_MELODY_H_
+#define TIMBREL_MODELS_TRANSCRIPTION_MELODY_H_
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "base/interrupt.h"
+#include "models/transcription/note_decoder.h"
+
+namespace timbrel {
+
+struct MelodyNote {
+  double start_s;
+  double end_s;
+  double midi;                 // Fractional: the centre of its pitches.
+  double confidence;           // As NoteCourse::Confidence().
+  double level_db;             // The peak.
+  std::vector<float> pitches;  // For every frame from the start.
+
+  double seconds() const { return end_s - start_s; }
+};
+
+// The notes of a whole recording. It looks further ahead than NoteTracker, and decides at the end.
+absl::StatusOr<std::vector<MelodyNote>> FindMelody(std::span<const float> clip,
+                                                   const TrackingOptions& options,
+                                                   const Interrupt& interrupt = {});
+
+// How far the notes lie above their equal-tempered names, from -50 to 50, if they agree on that.
+std::optional<double> TuningCents(std::span<const MelodyNote> notes, double a4_hz);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRANSCRIPTION_MELODY_H_

@@ -1,0 +1,32 @@
+#ifndef TIMBREL_MODELS_TRANSCRIPTION_NOTE_COURSE_H_
+#define TIMBREL_MODELS_TRANSCRIPTION_NOTE_COURSE_H_
+
+#include <deque>
+
+#include "models/transcription/boundary_model.h"
+
+namespace timbrel {
+
+// The pitch and the level of one note, from its latest few seconds.
+class NoteCourse {
+ public:
+  explicit NoteCourse(int bin) : bin_(bin) {}
+
+  // Returns the evidence that was taken for this note, or null.
+  const PitchEvidence* Add(std::span<const PitchEvidence> evidence, float level_db);
+
+  // The centre of its pitches, as a fractional MIDI number.
+  double Midi() const;
+  // Rough: the mean of the frames' scores, through a logistic curve.
+  double Confidence() const;
+  double peak_db() const { return peak_db_; }
+
+ private:
+  int bin_;
+  std::deque<PitchEvidence> heard_;
+  float peak_db_ = PitchFrame::kFloorDb;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRANSCRIPTION_NOTE_COURSE_H_

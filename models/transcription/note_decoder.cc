@@ -1,0 +1,127 @@
+#include "models/transcription/note_decoder.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace timbrel {
+namespace {
+
+// Neighbouring frames overlap, so each counts for a part of its score.
+constexpr float kFrameWeight = 0.3F;
+constexpr float kMostFrameScore = 3;
+constexpr float kOnsetCost = 0.5F;
+constexpr float kLeastOnsetScore = -7;
+constexpr float kRestCost = 1;
+// A stream has no fragments to join afterwards, so a note that repeats must be surer of its onset.
+constexpr float kLiveRepeatCost = 1.5F;
+// Nobody repeats a note sooner, while one blurred onset may score high for nearly as long.
+constexpr int kLeastRepeatFrames = 8;
+// A pitch may stray from its note, as in a vibrato: a little for nothing, and further at a cost.
+constexpr int kFreeStrayBins = 1;
+constexpr int kMostStrayBins = 3;
+constexpr float kCostPerStrayBin = 1.2F;
+constexpr float kOutOfTheRace = -1e6F;
+
+float StrayCost(int bins) {
+  constexpr float kTieBreak = 0.02F;
+  return kTieBreak * static_cast<float>(std::abs(bins)) +
+         kCostPerStrayBin * static_cast<float>(std::max(0, std::abs(bins) - kFreeStrayBins));
+}
+
+float FrameScore(const PitchEvidence& evidence, int bin) {
+  if (std::abs(evidence.bin - bin) > kMostStrayBins) return -kMostFrameScore;
+  return std::max(-kMostFrameScore,
+                  std::min(evidence.sounding, kMostFrameScore) - StrayCost(evidence.bin - bin));
+}
+
+}  // namespace
+
+std::vector<PitchEvidence> WeighFrame(const BoundaryModel& model, const PitchFrames& frames,
+                                      int64_t frame, const TrackingOptions& options) {
+  // A note's first frames are still quiet.
+  constexpr int kRiseFrames = 3;
+  if (std::max(frames.at(frame).level_db, frames.at(frame + kRiseFrames).level_db) <
+      options.gate_db)
+    return {};
+  std::vector<PitchEvidence> evidence = model.Weigh(frames, frame);
+  std::erase_if(evidence, [&](const PitchEvidence& pitch) {
+    return pitch.midi < options.lowest_midi || pitch.midi > options.highest_midi;
+  });
+  return evidence;
+}
+
+const PitchEvidence* EvidenceFor(std::span<const PitchEvidence> evidence, int bin) {
+  const PitchEvidence* best = nullptr;
+  for (const PitchEvidence& pitch : evidence) {
+    if (std::abs(pitch.bin - bin) <= kMostStrayBins &&
+        (best == nullptr || pitch.sounding > best->sounding))
+      best = &pitch;
+  }
+  return best;
+}
+
+NoteDecoder::NoteDecoder(Lookahead lookahead)
+    : stretches_(kHighestNoteBin + kMostStrayBins + 1, {.score = kOutOfTheRace}),
+      repeat_cost_(lookahead == Lookahead::kLive ? kLiveRepeatCost : 0) {
+  stretches_[kRest] = {};
+}
+
+void NoteDecoder::Step(std::span<const PitchEvidence> evidence) {
+  const Stretch last = finisher();
+  const float before = last.score;
+  if (before - kRestCost > stretches_[kRest].score)
+    stretches_[kRest] = {kRest, frame_, 0, before - kRestCost};
+  std::vector<float> gains(stretches_.size(), -kMostFrameScore);
+  for (const PitchEvidence& pitch : evidence) {
+    for (int bin = pitch.bin - kMostStrayBins; bin <= pitch.bin + kMostStrayBins; ++bin) {
+      gains[bin] = std::max(gains[bin], FrameScore(pitch, bin));
+      const bool repeats = std::abs(pitch.bin - last.bin) < kMostStrayBins;
+      if (repeats && frame_ - last.first_frame < kLeastRepeatFrames) continue;
+      const float entered = before + std::max(pitch.onset, kLeastOnsetScore) - kOnsetCost -
+                            kFrameWeight * StrayCost(pitch.bin - bin) -
+                            (repeats ? repeat_cost_ : 0);
+      if (entered > stretches_[bin].score) stretches_[bin] = {bin, frame_, pitch.onset, entered};
+    }
+  }
+  for (size_t bin = kRest + 1; bin < stretches_.size(); ++bin)
+    stretches_[bin].score += kFrameWeight * gains[bin];
+  const float best = leader().score;
+  for (Stretch& stretch : stretches_) stretch.score = std::max(kOutOfTheRace, stretch.score - best);
+  ++frame_;
+}
+
+const NoteDecoder::Stretch& NoteDecoder::leader() const {
+  return *std::ranges::max_element(stretches_, {}, &Stretch::score);
+}
+
+const NoteDecoder::Stretch& NoteDecoder::finisher() const {
+  const Stretch* best = &stretches_[kRest];
+  for (const Stretch& stretch : stretches_) {
+    if (stretch.score > best->score && frame_ - stretch.first_frame >= kLeastNoteFrames)
+      best = &stretch;
+  }
+  return *best;
+}
+
+float NoteDecoder::Lead() const {
+  const int bin = leader().bin;
+  float rival = kOutOfTheRace;
+  for (const Stretch& stretch : stretches_) {
+    if (std::abs(stretch.bin - bin) > kMostStrayBins) rival = std::max(rival, stretch.score);
+  }
+  return -rival;
+}
+
+void NoteDecoder::Commit(Stretch chosen) {
+  for (Stretch& stretch : stretches_) {
+    const bool agrees = std::abs(stretch.bin - chosen.bin) < kMostStrayBins &&
+                        std::abs(stretch.first_frame - chosen.first_frame) < kLeastNoteFrames;
+    if (agrees) {
+      stretch.first_frame = chosen.first_frame;
+    } else {
+      stretch.score = kOutOfTheRace;
+    }
+  }
+}
+
+}  // namespace timbrel

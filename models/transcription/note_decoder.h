@@ -1,0 +1,67 @@
+#ifndef TIMBREL_MODELS_TRANSCRIPTION_NOTE_DECODER_H_
+#define TIMBREL_MODELS_TRANSCRIPTION_NOTE_DECODER_H_
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "models/transcription/boundary_model.h"
+
+namespace timbrel {
+
+// What the notes of a melody may be.
+struct TrackingOptions {
+  static constexpr double kDefaultGateDb = -75;
+
+  double gate_db = kDefaultGateDb;  // A frame whose RMS level is under it is silence.
+  double lowest_midi = 0;           // Fractional, at A4 = 440 Hz.
+  double highest_midi = 127;
+};
+
+// The model's evidence for a frame, within the options.
+std::vector<PitchEvidence> WeighFrame(const BoundaryModel& model, const PitchFrames& frames,
+                                      int64_t frame, const TrackingOptions& options);
+
+// The evidence that best fits a note at `bin`, or null.
+const PitchEvidence* EvidenceFor(std::span<const PitchEvidence> evidence, int bin);
+
+// Finds the likeliest sequence of notes and rests, a frame at a time (Viterbi, 1967). A note gains
+// its onset's score once, and its pitch's in every frame.
+class NoteDecoder {
+ public:
+  static constexpr int kRest = 0;
+  static constexpr int kLeastNoteFrames = 5;
+
+  // The last note or rest of a sequence.
+  struct Stretch {
+    int bin = kRest;
+    int64_t first_frame = 0;
+    float onset = 0;
+    float score = 0;  // Of the whole sequence, against the best.
+  };
+
+  explicit NoteDecoder(Lookahead lookahead);
+
+  void Step(std::span<const PitchEvidence> evidence);
+
+  // The best sequence so far.
+  const Stretch& leader() const;
+  // The best that may end here, which is the one that a stretch from the next frame would follow.
+  const Stretch& finisher() const;
+
+  // By how much it leads every sequence that ends on another pitch, or in a rest.
+  float Lead() const;
+
+  // Drops the sequences that disagree with `chosen`, which has been announced.
+  void Commit(Stretch chosen);
+
+ private:
+  // For each pitch bin. The first stands for a rest.
+  std::vector<Stretch> stretches_;
+  float repeat_cost_;
+  int64_t frame_ = 0;
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRANSCRIPTION_NOTE_DECODER_H_

@@ -1,0 +1,54 @@
+#ifndef TIMBREL_MODELS_TRANSCRIPTION_TRANSCRIPTION_H_
+#define TIMBREL_MODELS_TRANSCRIPTION_TRANSCRIPTION_H_
+
+#include <optional>
+#include <span>
+
+#include "absl/status/statusor.h"
+#include "audio/codecs/mono_sink.h"
+#include "models/model.h"
+#include "models/transcription/note_decoder.h"
+#include "timbrel/v1/transcription.pb.h"
+
+namespace timbrel {
+
+struct TranscriptionOptions {
+  std::optional<double> gate_db;
+  bool include_bends = false;
+};
+
+// Splits a monophonic clip into notes with FindMelody(), then gives each to the model as a whole.
+absl::StatusOr<v1::TranscribeResponse> TranscribeMelody(const Model& model,
+                                                        std::span<const float> clip,
+                                                        const ClassifyOptions& classify_options,
+                                                        const TranscriptionOptions& options,
+                                                        const Interrupt& interrupt = {});
+
+// The same with the default options.
+absl::StatusOr<v1::TranscribeResponse> TranscribeClip(const Model& model,
+                                                      std::span<const float> clip,
+                                                      const ClassifyOptions& classify_options,
+                                                      const Interrupt& interrupt = {});
+
+// Checks the gate.
+absl::StatusOr<TrackingOptions> TrackingOptionsOf(const ClassifyOptions& classify_options,
+                                                  std::optional<double> gate_db);
+
+// The fields that a TranscribeRequest or a ListenRequest shares with a ClassifyRequest.
+template <typename Request>
+v1::ClassifyRequest PitchOptionsOf(const Request& request) {
+  v1::ClassifyRequest options;
+  if (request.has_a4_hz()) options.set_a4_hz(request.a4_hz());
+  if (request.has_lowest_note()) options.set_lowest_note(request.lowest_note());
+  if (request.has_highest_note()) options.set_highest_note(request.highest_note());
+  return options;
+}
+
+template <typename Request>
+std::optional<double> GateOf(const Request& request) {
+  return request.has_gate_db() ? std::optional(request.gate_db()) : std::nullopt;
+}
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_MODELS_TRANSCRIPTION_TRANSCRIPTION_H_

@@ -1,0 +1,136 @@
+#include "server/transport/grpc/grpc_server.h"
+
+#include <grpcpp/grpcpp.h>
+
+#include "absl/strings/str_cat.h"
+#include "api/address.h"
+#include "server/log.h"
+#include "server/transport/grpc/grpc_handlers.h"
+
+namespace timbrel {
+namespace {
+
+// Streams that wait for their callers need a thread each, besides the workers and the queue.
+size_t MostWaitingStreams(const WorkGate::Options& work) {
+  constexpr size_t kPerWorker = 64;
+  return std::max(StreamWatch::kMostWaits, kPerWorker * work.workers);
+}
+
+absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> MakeServerCredentials(
+    const ServerTls& tls) {
+  if (tls.certificate.empty() && tls.key.empty() && tls.client_ca.empty())
+    return grpc::InsecureServerCredentials();
+  if (tls.certificate.empty() || tls.key.empty())
+    return absl::InvalidArgumentError("TLS needs both --tls-cert and --tls-key");
+  grpc::SslServerCredentialsOptions options(
+      tls.client_ca.empty() ? GRPC_SSL_DONT_REQUEST_CLIENT_CERTIFICATE
+                            : GRPC_SSL_REQUEST_AND_REQUIRE_CLIENT_CERTIFICATE_AND_VERIFY);
+  auto& pair = options.pem_key_cert_pairs.emplace_back();
+  TIMBREL_ASSIGN_OR_RETURN(pair.cert_chain, ReadSecretFile(tls.certificate));
+  TIMBREL_ASSIGN_OR_RETURN(pair.private_key, ReadSecretFile(tls.key));
+  TIMBREL_ASSIGN_OR_RETURN(options.pem_root_certs, ReadSecretFile(tls.client_ca));
+  return grpc::SslServerCredentials(options);
+}
+
+void BoundResources(Gateway& gateway, grpc::ServerBuilder& builder) {
+  constexpr int kSpareThreads = 128;
+  constexpr int kUnreadBytesPerStream = 1 << 17;
+  const WorkGate::Options& work = gateway.work_options();
+  const int most_calls =
+      work.workers + work.queue + static_cast<int>(MostWaitingStreams(work)) + kSpareThreads;
+  builder.SetMaxReceiveMessageSize(
+      static_cast<int>(LargestMessageBytes(gateway.service().limits())));
+  grpc::ResourceQuota quota;
+  quota.SetMaxThreads(most_calls);
+  quota.Resize(gateway.bodies().bytes());
+  builder.SetResourceQuota(quota);
+  // gRPC would inflate a message whole before it looked at its size; GrpcCall does so within
+  // bounds.
+  builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);
+  // A caller gets no further than this until its handler reads. Probing would raise it without
+  // bound.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, kUnreadBytesPerStream);
+  // Keeping a few threads saves starting one for every call.
+  builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 2 * work.workers + 8);
+  builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, most_calls);
+}
+
+void TendConnections(const GrpcServer::Options& options, grpc::ServerBuilder& builder) {
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 60000);
+  // Clients may ask for signs of life this often.
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 500);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
+  if (options.connection_age_s > 0)
+    builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_MS,
+                               static_cast<int>(1000 * options.connection_age_s));
+}
+
+}  // namespace
+
+struct GrpcServer::State {
+  State(Gateway& served, Options chosen)
+      : gateway(served),
+        options(std::move(chosen)),
+        watch(options.idle_limit_s, MostWaitingStreams(served.work_options())) {}
+  Gateway& gateway;
+  Options options;
+  StreamWatch watch;
+  std::vector<std::shared_ptr<grpc::Service>> handlers;
+  std::unique_ptr<grpc::Server> server;
+};
+
+GrpcServer::GrpcServer(std::unique_ptr<State> state) : state_(std::move(state)) {}
+
+absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Gateway& gateway,
+                                                              const Options& options) {
+  static std::once_flag prepared;
+  std::call_once(prepared, [] {
+    gpr_set_log_function([](gpr_log_func_args* entry) {
+      Log(Severity::kWarning, "grpc", {{"message", entry->message}});
+    });
+    grpc::EnableDefaultHealthCheckService(true);
+  });
+  const absl::StatusOr<Address> address = Address::Parse(options.address);
+  const bool socket_file = IsSocketFile(options.address);
+  if (!socket_file) TIMBREL_RETURN_IF_ERROR(address.status());
+  int port = 0;
+  TIMBREL_ASSIGN_OR_RETURN(const auto credentials, MakeServerCredentials(options.tls));
+  auto state = std::make_unique<State>(gateway, options);
+  grpc::ServerBuilder builder;
+  builder.AddListeningPort(options.address, credentials, &port);
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT,
+                             0);  // Or a second server would silently share the port.
+  BoundResources(gateway, builder);
+  TendConnections(options, builder);
+  state->handlers = MakeGrpcHandlers(gateway, state->watch);
+  for (const auto& handlers : state->handlers) builder.RegisterService(handlers.get());
+  state->server = builder.BuildAndStart();
+  if (state->server == nullptr) {
+    return absl::UnavailableError(absl::StrCat(
+        "cannot listen on ", options.address,
+        ": the port is in use, or the address is not this machine's",
+        options.tls.key.empty() ? "" : ", or the TLS key does not fit its certificate"));
+  }
+  for (const std::string& name : ServiceNames())
+    state->server->GetHealthCheckService()->SetServingStatus(name, true);
+  if (!socket_file) state->options.address = Address{address->host, port}.ToString();
+  return std::unique_ptr<GrpcServer>(new GrpcServer(std::move(state)));
+}
+
+void GrpcServer::MarkNotServing() {
+  state_->gateway.MarkNotServing();
+  state_->server->GetHealthCheckService()->Shutdown();
+}
+
+GrpcServer::~GrpcServer() {
+  MarkNotServing();
+  state_->watch.Drain();
+  state_->server->Shutdown(
+      std::chrono::system_clock::now() +
+      std::chrono::milliseconds(static_cast<int64_t>(1000 * state_->options.drain_s)));
+}
+
+const std::string& GrpcServer::address() const { return state_->options.address; }
+
+}  // namespace timbrel

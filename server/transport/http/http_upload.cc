@@ -1,0 +1,127 @@
+#include "server/transport/http/http_upload.h"
+
+#include <google/protobuf/util/json_util.h>
+
+#include <limits>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
+#include "api/json_value.h"
+#include "audio/limits.h"
+#include "base/text.h"
+#include "server/transport/http/form.h"
+#include "server/transport/inflate.h"
+
+namespace timbrel {
+namespace {
+
+constexpr size_t kFormOverheadBytes = 1 << 14;
+constexpr size_t kLongestFieldBytes = 1 << 16;
+
+absl::Status MergeJson(const std::string& json, google::protobuf::Message& message) {
+  const std::unique_ptr<google::protobuf::Message> part(message.New());
+  const auto status = google::protobuf::util::JsonStringToMessage(json, part.get());
+  if (!status.ok())
+    return absl::InvalidArgumentError(
+        absl::StrCat("bad request field: ", status.message().ToString().substr(0, 200)));
+  message.MergeFrom(*part);
+  return absl::OkStatus();
+}
+
+const google::protobuf::FieldDescriptor* FieldOf(const std::string& key,
+                                                 const google::protobuf::Message& message) {
+  return message.GetDescriptor()->FindFieldByName(key.substr(0, key.find('.')));
+}
+
+// A parameter is a field of the request, such as a4_hz=442, families=brass,reed or
+// options.hop_length=256.
+absl::Status MergeParameter(const std::string& key, absl::string_view value,
+                            google::protobuf::Message& message) {
+  const auto* field = FieldOf(key, message);
+  if (field == nullptr)
+    return absl::InvalidArgumentError(
+        absl::StrCat("there is no parameter \"", key.substr(0, 100), "\""));
+  if (value.size() > kLongestFieldBytes)
+    return absl::InvalidArgumentError(
+        absl::StrCat("the parameter \"", key.substr(0, 100), "\" is too long"));
+  const std::pair<std::string, std::string> names = absl::StrSplit(key, absl::MaxSplits('.', 1));
+  const std::string text = ToUtf8(value);
+  const std::vector<std::string> items = absl::StrSplit(text, ',');
+  Json json = field->is_repeated() ? Json(items) : Json(text);
+  if (!names.second.empty()) json = Json::object({{ToUtf8(names.second), json}});
+  return MergeJson(JsonLine(Json::object({{names.first, json}})), message);
+}
+
+absl::Status InflateBody(HttpRequest& http, const AudioLimits& limits, BodyBudget::Lease& lease) {
+  const std::string encoding = absl::AsciiStrToLower(http.Header("content-encoding"));
+  if (encoding.empty() || encoding == "identity") return absl::OkStatus();
+  if (encoding != "gzip" && encoding != "x-gzip" && encoding != "deflate" && encoding != "br")
+    return absl::InvalidArgumentError("the Content-Encoding must be gzip, deflate or br");
+  const size_t packed = http.body.size();
+  size_t total = 0;
+  const auto admit = [&](size_t piece) {
+    if (http.interrupt) TIMBREL_RETURN_IF_ERROR(http.interrupt());
+    TIMBREL_RETURN_IF_ERROR(CheckBodySize(total += piece, limits));
+    return lease.Grow(piece);
+  };
+  TIMBREL_ASSIGN_OR_RETURN(
+      http.body,
+      Inflate(http.body, encoding == "br" ? Compression::kBrotli : Compression::kZlibOrGzip,
+              LargestBodyBytes(limits), admit));
+  lease.Shrink(packed);
+  return absl::OkStatus();
+}
+
+// Leaves the form's one file as the body. Fields that the request lacks, such as a button's, or
+// that were left empty, are passed over.
+absl::Status TakeForm(HttpRequest& http, google::protobuf::Message& message) {
+  TIMBREL_ASSIGN_OR_RETURN(const std::vector<FormPart> parts,
+                           ParseForm(http.body, http.Header("content-type")));
+  absl::string_view file;
+  bool has_file = false;
+  for (const FormPart& part : parts) {
+    if (part.has_file_name || part.name == "audio" || part.name == "file") {
+      if (!file.empty() && !part.content.empty())
+        return absl::InvalidArgumentError("the form has several files; send one a call");
+      if (file.empty()) file = part.content;
+      has_file = true;
+    } else if (FieldOf(part.name, message) != nullptr && !part.content.empty()) {
+      TIMBREL_RETURN_IF_ERROR(MergeParameter(part.name, part.content, message));
+    }
+  }
+  if (!has_file)
+    return absl::InvalidArgumentError("the form has no file; send one as the field `audio`");
+  const size_t start = file.data() - http.body.data();
+  http.body.resize(start + file.size());
+  http.body.erase(0, start);
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+size_t LargestBodyBytes(const AudioLimits& limits) { return limits.max_bytes + kFormOverheadBytes; }
+
+absl::Status CheckBodySize(uint64_t bytes, const AudioLimits& limits) {
+  return bytes <= LargestBodyBytes(limits) ? absl::OkStatus()
+                                           : CheckSize(std::numeric_limits<int64_t>::max(), limits);
+}
+
+absl::Status ReadUpload(HttpRequest& http, const AudioLimits& limits, BodyBudget::Lease& lease,
+                        google::protobuf::Message& message) {
+  TIMBREL_RETURN_IF_ERROR(InflateBody(http, limits, lease));
+  const std::string type = http.Header("content-type");
+  if (absl::StartsWithIgnoreCase(type, "application/json")) {
+    TIMBREL_RETURN_IF_ERROR(MergeJson(std::exchange(http.body, {}), message));
+  } else {
+    if (absl::StartsWithIgnoreCase(type, "multipart/form-data"))
+      TIMBREL_RETURN_IF_ERROR(TakeForm(http, message));
+    message.GetReflection()->SetString(&message, FieldOf("audio", message), std::move(http.body));
+  }
+  for (const auto& [key, value] : http.query)
+    TIMBREL_RETURN_IF_ERROR(MergeParameter(key, value, message));
+  return absl::OkStatus();
+}
+
+}  // namespace timbrel

@@ -1,0 +1,24 @@
+#ifndef TIMBREL_SERVER_TRANSPORT_HTTP_HTTP_UPLOAD_H_
+#define TIMBREL_SERVER_TRANSPORT_HTTP_HTTP_UPLOAD_H_
+
+#include <google/protobuf/message.h>
+
+#include "absl/status/status.h"
+#include "server/transport/http/http_api.h"
+
+namespace timbrel {
+
+// A clip of the limit's size, with a form around it.
+size_t LargestBodyBytes(const AudioLimits& limits);
+
+// OUT_OF_RANGE past that.
+absl::Status CheckBodySize(uint64_t bytes, const AudioLimits& limits);
+
+// Fills a request that has the field `audio` from the body, which it uses up, and from the query.
+// The body may be compressed, and is a file, a form or the message's JSON.
+absl::Status ReadUpload(HttpRequest& http, const AudioLimits& limits, BodyBudget::Lease& lease,
+                        google::protobuf::Message& message);
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_SERVER_TRANSPORT_HTTP_HTTP_UPLOAD_H_
