@@ -7,20 +7,22 @@
 
 namespace timbrel {
 
-// Every analysis runs at this rate.
-inline constexpr int kSampleRateHz = 16000;
+// The rate to which clips are decoded, and at which they are analysed, unless a caller names
+// another.
+inline constexpr int kDefaultSampleRateHz = 16000;
 
 // A decoded clip.
 struct Audio {
-  std::vector<float> samples;  // Mono, at kSampleRateHz.
-  int source_rate_hz = kSampleRateHz;
+  std::vector<float> samples;  // Mono, at `sample_rate_hz`.
+  int source_rate_hz = kDefaultSampleRateHz;
   int source_channels = 1;
   std::vector<std::string> warnings;
   // For a very short file with a sampler's loop, such as a single cycle: what a held key plays.
   std::vector<float> looped;
-  bool above_band = false;  // Nearly all of the source's power lies above 8 kHz, and is lost.
+  bool above_band = false;  // Nearly all of the source's power was lost in resampling.
+  int sample_rate_hz = kDefaultSampleRateHz;
 
-  double duration_s() const { return static_cast<double>(samples.size()) / kSampleRateHz; }
+  double duration_s() const { return static_cast<double>(samples.size()) / sample_rate_hz; }
 };
 
 // What one clip may cost. Audio past a limit is refused with OUT_OF_RANGE.

@@ -81,6 +81,14 @@ std::optional<TrimmedClip> Trim(std::span<const float> clip, bool keep_first_sam
 
 }  // namespace
 
+std::span<const float> SamplesBetween(std::span<const float> clip, int sample_rate_hz,
+                                      double start_s, double end_s) {
+  const auto index_at = [&](double time_s) {
+    return std::min(clip.size(), static_cast<size_t>(std::max(0.0, time_s) * sample_rate_hz));
+  };
+  return clip.first(index_at(std::max(start_s, end_s))).subspan(index_at(start_s));
+}
+
 std::vector<float> BlockPowers(std::span<const float> samples, size_t block_size) {
   std::vector<float> powers((samples.size() + block_size - 1) / block_size);
   for (size_t b = 0; b < powers.size(); ++b) {

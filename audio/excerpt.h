@@ -19,7 +19,7 @@ struct TrimmedClip {
 // Nothing if no sample is left.
 std::optional<TrimmedClip> TrimClip(std::span<const float> clip);
 
-// The greatest mean square over 32 ms, in steps of half that.
+// The greatest mean square over 512 samples, in steps of half that.
 float PeakPower(std::span<const float> samples);
 
 // The part of a clip that holds one sound, made independent of level and of what precedes
@@ -31,6 +31,10 @@ struct Excerpt {
 
 // At most `max_samples` of the loudest sound, from its onset on. Nothing for silence.
 std::optional<Excerpt> FindExcerpt(std::span<const float> clip, size_t max_samples);
+
+// The samples from `start_s` up to `end_s`, as far as the clip has them.
+std::span<const float> SamplesBetween(std::span<const float> clip, int sample_rate_hz,
+                                      double start_s, double end_s);
 
 // The mean square of each block of `block_size` samples, the last one padded with zeroes.
 std::vector<float> BlockPowers(std::span<const float> samples, size_t block_size);

@@ -12,6 +12,12 @@ LiveMixer::LiveMixer(int channels, int rate_hz)
       channel_energies_(channels),
       last_frame_(channels) {}
 
+bool LiveMixer::ChannelsCancel(std::span<const double> channel_energies, double sum_energy) {
+  // The sum of unrelated channels has the sum of their energies.
+  return sum_energy <
+         kCancelledShare * std::reduce(channel_energies.begin(), channel_energies.end());
+}
+
 void LiveMixer::Weigh(std::span<const float> samples, double seconds) {
   constexpr double kMemoryS = 0.3;
   constexpr double kFadeS = 0.01;
@@ -20,7 +26,7 @@ void LiveMixer::Weigh(std::span<const float> samples, double seconds) {
   const size_t channels = weights_.size();
   for (double& energy : channel_energies_)
     energy = energy * (1 - seconds / kMemoryS) + kFaintestEnergy;
-  mean_energy_ = mean_energy_ * (1 - seconds / kMemoryS) + kFaintestEnergy;
+  sum_energy_ = sum_energy_ * (1 - seconds / kMemoryS) + kFaintestEnergy;
   for (size_t at = 0; at < samples.size(); at += channels) {
     double sum = 0;
     for (size_t c = 0; c < channels; ++c) {
@@ -28,13 +34,12 @@ void LiveMixer::Weigh(std::span<const float> samples, double seconds) {
       channel_energies_[c] += change * change;
       sum += change;
     }
-    mean_energy_ += sum * sum;
+    sum_energy_ += sum * sum;
   }
   const auto loudest = std::ranges::max_element(channel_energies_);
   if (*loudest > kLouderToSwitch * channel_energies_[kept_])
     kept_ = loudest - channel_energies_.begin();
-  const bool cancelled = mean_energy_ < kCancelledShare * std::reduce(channel_energies_.begin(),
-                                                                      channel_energies_.end());
+  const bool cancelled = ChannelsCancel(channel_energies_, sum_energy_);
   for (size_t c = 0; c < channels; ++c) {
     const double wanted = !cancelled   ? 1 / static_cast<double>(channels)
                           : c == kept_ ? 1

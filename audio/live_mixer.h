@@ -12,6 +12,10 @@ class LiveMixer {
   // The mean's energy is under this share of what unrelated channels would give it.
   static constexpr double kCancelledShare = 0.4;
 
+  // Whether channels of these energies largely cancel in their sum, whose energy is `sum_energy`.
+  // Decoded files are held to the same test.
+  static bool ChannelsCancel(std::span<const double> channel_energies, double sum_energy);
+
   LiveMixer(int channels, int rate_hz);
 
   // Whole frames of a few milliseconds, interleaved.
@@ -24,7 +28,7 @@ class LiveMixer {
   std::vector<float> weights_;
   // Of the differences between neighbouring samples, so that a DC offset counts for nothing.
   std::vector<double> channel_energies_;
-  double mean_energy_ = 0;
+  double sum_energy_ = 0;
   std::vector<float> last_frame_;
   size_t kept_ = 0;
 };

@@ -102,7 +102,7 @@ absl::StatusOr<std::unique_ptr<Synthesizer>> Synthesizer::Create(
   return std::unique_ptr<Synthesizer>(new Synthesizer(std::move(engine)));
 }
 
-absl::StatusOr<std::vector<float>> Synthesizer::Render(const Note& note) {
+absl::StatusOr<std::vector<float>> Synthesizer::Render(const Note& note, int sample_rate_hz) {
   const FluidApi& fluid = Fluid();
   fluid_synth_t* synth = engine_->synth.get();
   constexpr int kDrumBank = 128;
@@ -125,7 +125,7 @@ absl::StatusOr<std::vector<float>> Synthesizer::Render(const Note& note) {
     engine_->Play(0.01, discarded);
   }
   mono.resize(std::lround(note.length_s * kRenderRateHz));
-  return Resample(mono, kRenderRateHz, kSampleRateHz);
+  return Resample(mono, kRenderRateHz, sample_rate_hz);
 }
 
 }  // namespace timbrel

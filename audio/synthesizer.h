@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "audio/audio.h"
 
 namespace timbrel {
 
@@ -25,8 +26,9 @@ class Synthesizer {
   static absl::StatusOr<std::unique_ptr<Synthesizer>> Create(const std::string& soundfont_path);
   ~Synthesizer();
 
-  // Mono at the analysis rate; all zeroes where the SoundFont has no such sound.
-  absl::StatusOr<std::vector<float>> Render(const Note& note);
+  // Mono, and all zeroes where the SoundFont has no such sound.
+  absl::StatusOr<std::vector<float>> Render(const Note& note,
+                                            int sample_rate_hz = kDefaultSampleRateHz);
 
  private:
   struct Engine;

@@ -17,7 +17,8 @@ HALVES = {"1 to 3": ("1", "2", "3"), "4 and 5": ("4", "5")}
 NAMES = ROOT / "models" / "weights" / "instrument-names.csv"
 # As scripts/train-default-model.
 TRAINING = ["--group", "studio", "--augment", 12, "--augment-extra", 2]
-TRAINING += ["--max-metric-vectors", 300000, "--guide", "none", "--instrument-names", NAMES]
+TRAINING += ["--max-metric-vectors", 300000, "--instrument-names", NAMES]
+TRAINING += ["--reference-model", "none"]
 
 
 @dataclass

@@ -141,10 +141,10 @@ def teaching(rows: list[Row], models: dict[str, Path], out: Path) -> None:
 
 
 def own_models(rows: list[Row], models: dict[str, Path], out: Path) -> None:
-    """Three random acoustic groups of a fold, guided by the model that never heard them."""
+    """Three random acoustic groups of a fold, whose reference model never heard them."""
     random = np.random.default_rng(0)
     results = []
-    for fold, guide in models.items():
+    for fold, reference in models.items():
         held_out = [row for row in rows if row["fold"] == fold]
         groups = [g for g in by_group(held_out) if len(g) >= 16 and folds.instrument_of(g[0])]
         groups = [g for g in groups if not g[0]["family"].startswith(("synth", "sound"))]
@@ -153,7 +153,7 @@ def own_models(rows: list[Row], models: dict[str, Path], out: Path) -> None:
             drawn = [[g[i] for i in random.permutation(len(g))] for g in chosen]
             training = [row for g in drawn for row in g[: min(30, len(g) * 2 // 3)]]
             manifest = write_manifest(out / "own.csv", training, ["path", "group"])
-            options = ["--label", "group", "--guide", guide, "--note-head", guide]
+            options = ["--label", "group", "--reference-model", reference, "--note-head", reference]
             timbrel("train", manifest, *options, "--out", out / "own.tmbl")
             names = {folds.instrument_of(row) for row in training}
             known = {row["family"] for row in training}

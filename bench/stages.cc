@@ -93,7 +93,8 @@ void Floor(benchmark::State& state) {
     return [a = Matrix(rows, inner), b = Matrix(inner, values / inner)] { Multiply(a, b); };
   };
   // The pitch is judged on one short frame and three long ones, and on some after the excerpt.
-  const std::span<const float> note = std::span(Clip()).first(kMaxNoteSamples);
+  const std::span<const float> note =
+      std::span(Clip()).first(static_cast<size_t>(kMaxNoteS * kDefaultSampleRateHz));
   std::vector<PitchCandidates> frames = ProposeNotePitches(note, kProminentNoteFrames);
   const auto later = SurveyClip(Clip(), 0, note.size()).other_frames;
   for (const std::vector<float>& frame : later) frames.push_back(ProposePitches(frame));
@@ -112,7 +113,8 @@ void Floor(benchmark::State& state) {
       transforms(16384, 1),
       kernel(candidates, model.pitch().head()),
       kernel(1, model.pitch().nature()),
-      kernel(1, ParseBuiltInHead(*ReadFile(SourcePath("models/weights/chord-2.head"), kMaxModelBytes))),
+      kernel(1, ParseBuiltInHead(
+                    *ReadFile(SourcePath("models/weights/chord-2.head"), kMaxModelBytes))),
       kernel(3, model.family()),
       products(3, member.hidden().biases_size(),
                network.members_size() *

@@ -6,16 +6,17 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "audio/excerpt.h"
 #include "base/files.h"
 #include "base/labels.h"
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
 #include "models/answers/answers.h"
-#include "models/answers/uncertainty.h"
-#include "models/heads/head_file.h"
 #include "models/answers/instruments.h"
-#include "models/model_file.h"
+#include "models/answers/uncertainty.h"
 #include "models/embedding/timbre_place.h"
+#include "models/heads/head_file.h"
+#include "models/model_file.h"
 
 namespace timbrel {
 namespace {
@@ -80,12 +81,14 @@ absl::Status Model::AddEmbedding(const v1::ModelFile& stored) {
   if (!stored.has_atlas())
     return RequireSound(!stored.has_familiarity() && stored.lessons().empty(), "atlas");
   TIMBREL_RETURN_IF_ERROR(RequireSound(stored.lessons_size() <= kMaxTaughtClasses, "lessons"));
-  TIMBREL_ASSIGN_OR_RETURN(TimbreEmbedding embedding, TimbreEmbedding::Create(stored.atlas(), analyzer_.num_features()));
+  TIMBREL_ASSIGN_OR_RETURN(TimbreEmbedding embedding,
+                           TimbreEmbedding::Create(stored.atlas(), analyzer_.num_features()));
   TIMBREL_ASSIGN_OR_RETURN(taught_classes_, TaughtClasses::Create(stored, embedding.dimensions()));
   if (stored.has_familiarity()) {
     TIMBREL_ASSIGN_OR_RETURN(
-        novelty_detector_, NoveltyDetector::Create(stored.familiarity(), analyzer_.num_features(),
-                                          embedding.dimensions(), stored.family().labels_size()));
+        novelty_detector_,
+        NoveltyDetector::Create(stored.familiarity(), analyzer_.num_features(),
+                                embedding.dimensions(), stored.family().labels_size()));
   }
   embedding_ = std::move(embedding);
   return absl::OkStatus();
@@ -147,30 +150,35 @@ absl::StatusOr<ClassifyOptions> Model::Interpret(const v1::ClassifyRequest& requ
   return options;
 }
 
-v1::ClassifyResponse Model::Classify(std::span<const float> clip, const ClassifyOptions& options) const {
+v1::ClassifyResponse Model::Classify(std::span<const float> clip,
+                                     const ClassifyOptions& options) const {
   const ClipFeatures features = analyzer_.Analyze(clip, PitchQueryOf(options));
   v1::ClassifyResponse response = Answer(features, options);
-  if (options.include_timbre) AddTimbre(clip, features, response);
+  if (options.include_timbre) AddTimbre(clip, analyzer_.sample_rate_hz(), features, response);
   return response;
 }
 
-v1::ClassifyResponse Model::ClassifyAudio(const Audio& audio, const ClassifyOptions& options) const {
+v1::ClassifyResponse Model::ClassifyAudio(const Audio& audio,
+                                          const ClassifyOptions& options) const {
   const ClipFeatures features = analyzer_.AnalyzeAudio(audio, PitchQueryOf(options));
   v1::ClassifyResponse response = Answer(features, options);
-  if (options.include_timbre) AddTimbre(audio.samples, features, response);
+  if (options.include_timbre) AddTimbre(audio.samples, audio.sample_rate_hz, features, response);
   return response;
 }
 
-void Model::AddTimbre(std::span<const float> clip, const ClipFeatures& features,
+void Model::AddTimbre(std::span<const float> clip, int sample_rate_hz, const ClipFeatures& features,
                       v1::ClassifyResponse& response) const {
   if (features.silent()) return;
   std::vector<float> nearest;
-  const std::vector<float> detail = embedding_ ? embedding_->Place(features.family)
-                                           : DirectionOf(family_.Embed(features.family, nearest));
+  const std::vector<float> detail = embedding_
+                                        ? embedding_->Place(features.family)
+                                        : DirectionOf(family_.Embed(features.family, nearest));
   const std::vector<float> place = PlaceOfTimbre(info_, response, detail);
   v1::Timbre& timbre = *response.mutable_timbre();
   timbre.mutable_place()->Assign(place.begin(), place.end());
-  timbre.set_level_db(Rounded(PeakLevelDb(clip, features.sound), 1));
+  const float peak =
+      PeakPower(SamplesBetween(clip, sample_rate_hz, features.sound.start_s, features.sound.end_s));
+  timbre.set_level_db(Rounded(10 * std::log10(peak + 1e-12), 1));
 }
 
 PitchEstimate Model::BarkPitch(const ClipFeatures& features, const ClassifyOptions& options) const {
@@ -187,49 +195,95 @@ PitchEstimate Model::BarkPitch(const ClipFeatures& features, const ClassifyOptio
           bark_note_->Confidence(verdict.evidence), true};
 }
 
-void Model::Identify(const ClipFeatures& features, const ClassifyOptions& options,
-                     v1::ClassifyResponse& response) const {
-  std::vector<int> trained = options.allowed_labels;
-  std::erase_if(trained, [&](int label) { return label >= std::ssize(family_.labels()); });
-  const bool only_taught = trained.empty() && !options.allowed_labels.empty();
-  const Head::Verdict verdict = family_.Judge(features.family, options.vote, trained);
-  v1::Family& family = *response.mutable_family();
-  if (!only_taught) family = DescribeFamily(family_, verdict, trained);
-  bool unfamiliar = verdict.similarity < family_.calibration().min_similarity();
-
-  std::optional<TaughtInstrument> taught;
-  if (embedding_ && (novelty_detector_ || !taught_classes_.sets().empty())) {
-    const std::vector<float> place = embedding_->Place(features.family);
-    std::vector<std::string> allowed =
-        options.allowed_labels.empty() ? labels_ : std::vector<std::string>();
-    for (const int label : options.allowed_labels) allowed.push_back(labels_[label]);
-    if (const std::optional<TaughtClasses::Match> match = taught_classes_.Find(place, allowed, only_taught)) {
-      family = Overrule(family, *match);
-      family.set_uncertain(family.confidence() <
-                           std::max(kLeastTaughtConfidence, family_.calibration().threshold()));
-      unfamiliar = false;
-      if (!match->lesson->instrument.empty()) taught = {match->lesson->instrument, match->chance};
-    } else if (novelty_detector_ && !novelty_detector_->Knows(novelty_detector_->Place(place, features.family),
-                                                    verdict.tally.winner)) {
-      family.set_uncertain(true);
-      unfamiliar = true;
-    }
-    RankTheRestLast(allowed, family);
+void Model::AddNote(const ClipFeatures& features, const ClassifyOptions& options,
+                    v1::ClassifyResponse& response) const {
+  if (features.conditions.chord) {
+    response.add_warnings("the sound is a chord, and so has no one note");
+    return;
   }
-  AddUncertaintyReasons(features, unfamiliar, family);
-  if (std::optional<v1::Instrument> instrument =
-          DescribeInstrument(family_, verdict, family, taught))
-    *response.mutable_instrument() = *std::move(instrument);
-  for (size_t w = 0; options.include_windows && w < features.windows.size(); ++w) {
-    v1::WindowVote& window = *family.add_windows();
-    window.set_start_s(Rounded(features.windows[w].start_s, 3));
-    window.set_end_s(Rounded(features.windows[w].end_s, 3));
-    window.set_label(family_.labels()[verdict.tally.ballots[w].choice]);
-    window.set_weight(Rounded(verdict.tally.ballots[w].weight, 3));
+  const PitchEstimate pitch = bark_note_ ? BarkPitch(features, options) : features.pitch;
+  if (!pitch.pitched) return;
+  v1::Note note = DescribeNote(pitch.frequency_hz, pitch.confidence, options.a4_hz);
+  note.set_confidence(
+      Rounded(pitch.confidence * ChanceOfNearestNote(note.cents(), pitch.spread_cents), 4));
+  if (note.midi() >= options.lowest_note && note.midi() <= options.highest_note) {
+    *response.mutable_note() = std::move(note);
+  } else {
+    response.add_warnings(
+        absl::StrFormat("no note in the range asked for fits; the sound is %s", note.name()));
   }
 }
 
-v1::ClassifyResponse Model::Answer(const ClipFeatures& features, const ClassifyOptions& options) const {
+// The family as it stands between the steps, and what the later steps need to know.
+struct Model::Draft {
+  Head::Verdict verdict;
+  v1::Family family;  // Empty at first if the request allows only labels that were taught.
+  bool novel;         // The sound is unlike the training data.
+  std::optional<TaughtInstrument> taught_instrument;
+};
+
+Model::Draft Model::JudgeByHead(const ClipFeatures& features,
+                                const ClassifyOptions& options) const {
+  std::vector<int> trained = options.allowed_labels;
+  std::erase_if(trained, [&](int label) { return label >= std::ssize(family_.labels()); });
+  Draft draft{.verdict = family_.Judge(features.family, options.vote, trained)};
+  if (!trained.empty() || options.allowed_labels.empty())
+    draft.family = DescribeFamily(family_, draft.verdict, trained);
+  draft.novel = draft.verdict.similarity < family_.calibration().min_similarity();
+  return draft;
+}
+
+// A taught class that is near the sound overrules the head. If there is none, the novelty detector
+// may cast doubt on the head's answer.
+void Model::ConsultEmbedding(const ClipFeatures& features, const ClassifyOptions& options,
+                             Draft& draft) const {
+  const std::vector<float> place = embedding_->Place(features.family);
+  std::vector<std::string> allowed =
+      options.allowed_labels.empty() ? labels_ : std::vector<std::string>();
+  for (const int label : options.allowed_labels) allowed.push_back(labels_[label]);
+  v1::Family& family = draft.family;
+  if (const auto match =
+          taught_classes_.Find(place, allowed, /*needed=*/family.ranking().empty())) {
+    family = Overrule(family, *match);
+    family.set_uncertain(family.confidence() <
+                         std::max(kLeastTaughtConfidence, family_.calibration().threshold()));
+    draft.novel = false;
+    if (!match->lesson->instrument.empty())
+      draft.taught_instrument = {match->lesson->instrument, match->chance};
+  } else if (novelty_detector_ &&
+             !novelty_detector_->Knows(novelty_detector_->Place(place, features.family),
+                                       draft.verdict.tally.winner)) {
+    family.set_uncertain(true);
+    draft.novel = true;
+  }
+  RankTheRestLast(allowed, family);
+}
+
+void Model::AddWindowVotes(const ClipFeatures& features, Draft& draft) const {
+  for (size_t w = 0; w < features.windows.size(); ++w) {
+    v1::WindowVote& window = *draft.family.add_windows();
+    window.set_start_s(Rounded(features.windows[w].start_s, 3));
+    window.set_end_s(Rounded(features.windows[w].end_s, 3));
+    window.set_label(family_.labels()[draft.verdict.tally.ballots[w].choice]);
+    window.set_weight(Rounded(draft.verdict.tally.ballots[w].weight, 3));
+  }
+}
+
+void Model::AddFamilyAndInstrument(const ClipFeatures& features, const ClassifyOptions& options,
+                                   v1::ClassifyResponse& response) const {
+  Draft draft = JudgeByHead(features, options);
+  if (novelty_detector_ || !taught_classes_.sets().empty())
+    ConsultEmbedding(features, options, draft);
+  AddUncertaintyReasons(features, draft.novel, draft.family);
+  if (options.include_windows) AddWindowVotes(features, draft);
+  if (auto instrument =
+          DescribeInstrument(family_, draft.verdict, draft.family, draft.taught_instrument))
+    *response.mutable_instrument() = *std::move(instrument);
+  *response.mutable_family() = std::move(draft.family);
+}
+
+v1::ClassifyResponse Model::Answer(const ClipFeatures& features,
+                                   const ClassifyOptions& options) const {
   v1::ClassifyResponse response;
   if (features.pitch.out_of_range)
     response.add_warnings("the sound lies above or below the notes from A0 to C8");
@@ -237,21 +291,8 @@ v1::ClassifyResponse Model::Answer(const ClipFeatures& features, const ClassifyO
     response.set_silent(true);
     return response;
   }
-  const PitchEstimate pitch = bark_note_ ? BarkPitch(features, options) : features.pitch;
-  if (features.conditions.chord) {
-    response.add_warnings("the sound is a chord, and so has no one note");
-  } else if (pitch.pitched) {
-    v1::Note& note = *response.mutable_note();
-    note = DescribeNote(pitch.frequency_hz, pitch.confidence, options.a4_hz);
-    note.set_confidence(
-        Rounded(pitch.confidence * ChanceOfNearestNote(note.cents(), pitch.spread_cents), 4));
-    if (note.midi() < options.lowest_note || note.midi() > options.highest_note) {
-      response.add_warnings(
-          absl::StrFormat("no note in the range asked for fits; the sound is %s", note.name()));
-      response.clear_note();
-    }
-  }
-  Identify(features, options, response);
+  AddNote(features, options, response);
+  AddFamilyAndInstrument(features, options, response);
   response.mutable_sound()->set_start_s(Rounded(features.sound.start_s, 3));
   response.mutable_sound()->set_end_s(Rounded(features.sound.end_s, 3));
   if (features.pitch.several_notes)

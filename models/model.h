@@ -10,11 +10,11 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "models/frontend/analyzer.h"
-#include "models/embedding/timbre_embedding.h"
 #include "models/embedding/novelty_detector.h"
-#include "models/heads/head.h"
 #include "models/embedding/taught_classes.h"
+#include "models/embedding/timbre_embedding.h"
+#include "models/frontend/analyzer.h"
+#include "models/heads/head.h"
 #include "models/model_file.h"
 #include "timbrel/v1/classifier.pb.h"
 #include "timbrel/v1/models.pb.h"
@@ -46,11 +46,13 @@ class Model {
   // Reads every field of `request` but the audio and the model's name.
   absl::StatusOr<ClassifyOptions> Interpret(const v1::ClassifyRequest& request) const;
 
-  v1::ClassifyResponse Classify(std::span<const float> clip, const ClassifyOptions& options = {}) const;
+  v1::ClassifyResponse Classify(std::span<const float> clip,
+                                const ClassifyOptions& options = {}) const;
   // The same for a decoded file, which may tell more than its samples.
   v1::ClassifyResponse ClassifyAudio(const Audio& audio, const ClassifyOptions& options = {}) const;
   // The same from features that analyzer() made.
-  v1::ClassifyResponse Answer(const ClipFeatures& features, const ClassifyOptions& options = {}) const;
+  v1::ClassifyResponse Answer(const ClipFeatures& features,
+                              const ClassifyOptions& options = {}) const;
 
   const Analyzer& analyzer() const { return analyzer_; }
   const Head& family_head() const { return family_; }
@@ -67,11 +69,19 @@ class Model {
   static absl::StatusOr<std::shared_ptr<const Model>> Create(const v1::ModelFile& stored,
                                                              v1::ModelInfo info);
   absl::Status AddEmbedding(const v1::ModelFile& stored);
-  void Identify(const ClipFeatures& features, const ClassifyOptions& options,
-                v1::ClassifyResponse& response) const;
-  void AddTimbre(std::span<const float> clip, const ClipFeatures& features,
-                 v1::ClassifyResponse& response) const;
+  void AddNote(const ClipFeatures& features, const ClassifyOptions& options,
+               v1::ClassifyResponse& response) const;
   PitchEstimate BarkPitch(const ClipFeatures& features, const ClassifyOptions& options) const;
+  void AddFamilyAndInstrument(const ClipFeatures& features, const ClassifyOptions& options,
+                              v1::ClassifyResponse& response) const;
+  // The steps of that, in order.
+  struct Draft;
+  Draft JudgeByHead(const ClipFeatures& features, const ClassifyOptions& options) const;
+  void ConsultEmbedding(const ClipFeatures& features, const ClassifyOptions& options,
+                        Draft& draft) const;
+  void AddWindowVotes(const ClipFeatures& features, Draft& draft) const;
+  void AddTimbre(std::span<const float> clip, int sample_rate_hz, const ClipFeatures& features,
+                 v1::ClassifyResponse& response) const;
 
   Analyzer analyzer_;
   Head family_;

@@ -11,7 +11,8 @@ constexpr size_t kMostIdBytes = 4096;
 
 }  // namespace
 
-ClassifyTogetherCall::ClassifyTogetherCall(NamedModel model, ClassifyOptions options, const AudioLimits& limits)
+ClassifyTogetherCall::ClassifyTogetherCall(NamedModel model, ClassifyOptions options,
+                                           const AudioLimits& limits)
     : model_(std::move(model)),
       options_(std::move(options)),
       limits_(limits),
@@ -22,7 +23,7 @@ ClassifyTogetherCall::ClassifyTogetherCall(NamedModel model, ClassifyOptions opt
 }
 
 absl::StatusOr<double> ClassifyTogetherCall::Add(const v1::ClassifyTogetherRequest& clip,
-                                      const Interrupt& interrupt) {
+                                                 const Interrupt& interrupt) {
   const absl::StatusOr<Audio> audio = DecodeRequest(clip.request(), limits_, interrupt);
   if (interrupt) TIMBREL_RETURN_IF_ERROR(interrupt());
   if (!audio.ok()) {

@@ -6,8 +6,8 @@
 #include "absl/status/statusor.h"
 #include "audio/audio.h"
 #include "base/interrupt.h"
-#include "models/model_store.h"
 #include "models/answers/answer_averager.h"
+#include "models/model_store.h"
 
 namespace timbrel {
 

@@ -219,7 +219,7 @@ constexpr FeatureKind kFeatureKinds[] = {
 };
 
 double FrameTime(int64_t frame, int hop_length) {
-  return static_cast<double>(frame * hop_length) / kSampleRateHz;
+  return static_cast<double>(frame * hop_length) / kDefaultSampleRateHz;
 }
 
 }  // namespace

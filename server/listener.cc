@@ -16,8 +16,9 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Create(const v1::ListenReque
   TIMBREL_ASSIGN_OR_RETURN(const ClassifyOptions options, model->Interpret(PitchOptionsOf(first)));
   TIMBREL_ASSIGN_OR_RETURN(const TrackingOptions tracking,
                            TrackingOptionsOf(options, GateOf(first)));
-  TIMBREL_ASSIGN_OR_RETURN(Resampler resampler, Resampler::Create(format.rate_hz, kSampleRateHz,
-                                                                  Resampler::Priority::kLowDelay));
+  TIMBREL_ASSIGN_OR_RETURN(Resampler resampler,
+                           Resampler::Create(format.rate_hz, PitchFrames::kSampleRateHz,
+                                             Resampler::Priority::kLowDelay));
   std::unique_ptr<Listener> listener(new Listener(std::move(model), format, std::move(resampler),
                                                   options.a4_hz, first.include_readings(),
                                                   tracking));

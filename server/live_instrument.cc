@@ -2,12 +2,13 @@
 
 #include <algorithm>
 
+#include "features/pitch/pitch_frames.h"
 #include "models/answers/answer_averager.h"
 
 namespace timbrel {
 namespace {
 
-constexpr size_t kKeptSamples = size_t{2} * kSampleRateHz;
+constexpr size_t kKeptSamples = size_t{2} * PitchFrames::kSampleRateHz;
 constexpr double kEnoughS = 0.7;
 constexpr double kLeadS = 0.02;
 constexpr size_t kPooledNotes = 5;
@@ -23,8 +24,8 @@ void LiveInstrument::Describe(bool ends, v1::NoteEvent& event) {
   if (!start_s_ || (!ends && event.time_s() - *start_s_ < kEnoughS)) return;
   const auto sample_at = [&](double time_s) {
     return recent_.begin() +
-           std::clamp<int64_t>(static_cast<int64_t>(time_s * kSampleRateHz) - dropped_, 0,
-                               std::ssize(recent_));
+           std::clamp<int64_t>(static_cast<int64_t>(time_s * PitchFrames::kSampleRateHz) - dropped_,
+                               0, std::ssize(recent_));
   };
   const std::vector<float> note(sample_at(*start_s_ - kLeadS),
                                 sample_at(std::max(*start_s_, event.time_s())));

@@ -37,7 +37,8 @@ class Service : public Api {
   absl::StatusOr<v1::ClassifyTogetherResponse> ClassifyTogether(size_t count,
                                                                 const PooledClip& clip) override;
   // Reads all but the audio from `first`.
-  absl::StatusOr<std::unique_ptr<ClassifyTogetherCall>> StartGathering(const v1::ClassifyRequest& first);
+  absl::StatusOr<std::unique_ptr<ClassifyTogetherCall>> StartGathering(
+      const v1::ClassifyRequest& first);
 
   absl::StatusOr<v1::ExtractFeaturesResponse> ExtractFeatures(
       const v1::ExtractFeaturesRequest& request) override {

@@ -7,13 +7,6 @@
 
 namespace timbrel {
 
-// The named recipe with the request's changes.
-absl::StatusOr<v1::Recipe> RecipeOf(const v1::TrainingStart& start);
-
-// The contents of `start.base_file`, if they are sound and `start` asks for nothing that only a new
-// training can do.
-absl::StatusOr<v1::ModelFile> BaseOf(const v1::TrainingStart& start);
-
 // A job that trains in this process and publishes to `store`. It holds `turn` for as long as it
 // lives.
 absl::StatusOr<std::unique_ptr<TrainingJob>> StartTrainingJob(const v1::TrainingStart& start,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 
 namespace timbrel {
@@ -24,6 +25,17 @@ std::optional<ChunkLayout> LayoutOf(const RecognisedFile& file) {
 uint64_t ContentSize(absl::string_view file, const ChunkLayout& layout, const NumberField& field) {
   const uint64_t size = field.Read(file);
   return layout.size_counts_head ? size - std::min<uint64_t>(size, layout.head_bytes()) : size;
+}
+
+std::optional<uint64_t> SizeOfLeadingChunk(absl::string_view rest, const ChunkLayout& layout,
+                                           uint64_t ds64_size) {
+  if (rest.size() < layout.head_bytes() ||
+      !std::ranges::all_of(rest.substr(0, 4), absl::ascii_isprint))
+    return std::nullopt;
+  uint64_t size =
+      ContentSize(rest, layout, {layout.name_bytes, layout.size_bytes, layout.big_endian});
+  if (size == kSizeIsInDs64) size = ds64_size;
+  return size <= rest.size() - layout.head_bytes() ? std::optional(size) : std::nullopt;
 }
 
 std::optional<size_t> FindChunk(absl::string_view file, const ChunkLayout& layout,

@@ -52,6 +52,14 @@ std::optional<ChunkLayout> LayoutOf(const RecognisedFile& file);
 // The size of a chunk's content, from the field that states it.
 uint64_t ContentSize(absl::string_view file, const ChunkLayout& layout, const NumberField& field);
 
+// RF64 has this in place of the sizes of the file and of its audio, which stand in its first chunk.
+inline constexpr uint64_t kSizeIsInDs64 = 0xFFFFFFFF;
+
+// The size of the content of the chunk with which `rest` starts. Nothing unless its name is text
+// and all of it is there. `ds64_size` is the audio's size in an RF64 file.
+std::optional<uint64_t> SizeOfLeadingChunk(absl::string_view rest, const ChunkLayout& layout,
+                                           uint64_t ds64_size = kSizeIsInDs64);
+
 // Where the first chunk of that name starts. Its head lies within `file`; its content may not.
 std::optional<size_t> FindChunk(absl::string_view file, const ChunkLayout& layout,
                                 absl::string_view name);

@@ -8,6 +8,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "audio/codecs/id3.h"
 
 namespace timbrel {
 namespace {
@@ -17,13 +18,7 @@ bool HasAt(absl::string_view bytes, size_t offset, absl::string_view magic) {
 }
 
 absl::string_view SkipId3Tags(absl::string_view bytes) {
-  constexpr size_t kHeaderSize = 10;
-  while (HasAt(bytes, 0, "ID3") && bytes.size() >= kHeaderSize) {
-    size_t size = 0;
-    for (size_t i = 6; i < kHeaderSize; ++i) size = size << 7 | (bytes[i] & 0x7F);
-    const bool has_footer = (bytes[5] & 0x10) != 0;
-    bytes.remove_prefix(std::min(bytes.size(), size + kHeaderSize * (has_footer ? 2 : 1)));
-  }
+  while (!LeadingId3Tag(bytes).empty()) bytes.remove_prefix(LeadingId3Tag(bytes).size());
   return bytes;
 }
 

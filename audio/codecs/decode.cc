@@ -89,11 +89,12 @@ absl::Status DecodeContainer(const RecognisedFile& file, MonoSink& sink) {
 
 // Cancelling channels are rare, so decoding those twice beats holding every clip's channels.
 absl::StatusOr<Audio> DecodeToMono(absl::FunctionRef<absl::Status(MonoSink&)> decode,
-                                   const AudioLimits& limits, const Interrupt& interrupt) {
-  MonoSink sink(limits, interrupt);
+                                   const AudioLimits& limits, const Interrupt& interrupt,
+                                   int sample_rate_hz) {
+  MonoSink sink(limits, interrupt, {}, sample_rate_hz);
   TIMBREL_RETURN_IF_ERROR(decode(sink));
   if (const std::optional<int> channel = sink.ChannelToKeep()) {
-    sink = MonoSink(limits, interrupt, channel);
+    sink = MonoSink(limits, interrupt, channel, sample_rate_hz);
     TIMBREL_RETURN_IF_ERROR(decode(sink));
   }
   return sink.Finish();
@@ -102,15 +103,16 @@ absl::StatusOr<Audio> DecodeToMono(absl::FunctionRef<absl::Status(MonoSink&)> de
 }  // namespace
 
 absl::StatusOr<Audio> DecodeAudio(absl::string_view bytes, const AudioLimits& limits,
-                                  const Interrupt& interrupt) {
+                                  const Interrupt& interrupt, int sample_rate_hz) {
   TIMBREL_RETURN_IF_ERROR(CheckSize(std::ssize(bytes), limits));
   TIMBREL_ASSIGN_OR_RETURN(const RecognisedFile file, RecogniseFile(bytes));
   return DecodeToMono([&](MonoSink& sink) { return DecodeContainer(file, sink); }, limits,
-                      interrupt);
+                      interrupt, sample_rate_hz);
 }
 
 absl::StatusOr<Audio> DecodePcm(absl::string_view bytes, const PcmFormat& format,
-                                const AudioLimits& limits, const Interrupt& interrupt) {
+                                const AudioLimits& limits, const Interrupt& interrupt,
+                                int sample_rate_hz) {
   TIMBREL_RETURN_IF_ERROR(CheckSize(std::ssize(bytes), limits));
   TIMBREL_RETURN_IF_ERROR(CheckLayout(format.rate_hz, format.channels, limits));
   if (bytes.empty()) return absl::InvalidArgumentError("the PCM data is empty");
@@ -128,7 +130,7 @@ absl::StatusOr<Audio> DecodePcm(absl::string_view bytes, const PcmFormat& format
     }
     return absl::OkStatus();
   };
-  return DecodeToMono(decode, limits, interrupt);
+  return DecodeToMono(decode, limits, interrupt, sample_rate_hz);
 }
 
 }  // namespace timbrel

@@ -11,10 +11,12 @@ namespace timbrel {
 
 // Decodes a whole audio file from memory. Safe for untrusted bytes, and from any thread.
 absl::StatusOr<Audio> DecodeAudio(absl::string_view bytes, const AudioLimits& limits = {},
-                                  const Interrupt& interrupt = {});
+                                  const Interrupt& interrupt = {},
+                                  int sample_rate_hz = kDefaultSampleRateHz);
 
 absl::StatusOr<Audio> DecodePcm(absl::string_view bytes, const PcmFormat& format,
-                                const AudioLimits& limits = {}, const Interrupt& interrupt = {});
+                                const AudioLimits& limits = {}, const Interrupt& interrupt = {},
+                                int sample_rate_hz = kDefaultSampleRateHz);
 
 }  // namespace timbrel
 

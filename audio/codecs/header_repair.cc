@@ -4,22 +4,10 @@
 #include <cstdint>
 #include <optional>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "audio/codecs/chunks.h"
 
 namespace timbrel {
-namespace {
-
-// After an audio chunk that is truly empty comes nothing, or another chunk.
-bool StartsWithChunk(absl::string_view rest, const ChunkLayout& layout) {
-  return rest.size() >= layout.head_bytes() &&
-         std::all_of(rest.begin(), rest.begin() + 4, absl::ascii_isprint) &&
-         NumberField{layout.name_bytes, layout.size_bytes, layout.big_endian}.Read(rest) <=
-             rest.size();
-}
-
-}  // namespace
 
 HeaderRepair RepairHeader(const RecognisedFile& file) {
   const absl::string_view bytes = file.bytes;
@@ -45,8 +33,9 @@ HeaderRepair RepairHeader(const RecognisedFile& file) {
   }
   const uint64_t promised = ContentSize(bytes, *layout, audio_size);
   const uint64_t present = bytes.size() - content;
+  // After an audio chunk that is truly empty comes nothing, or another chunk.
   const bool left_empty = promised <= layout->audio_prefix && present > promised &&
-                          !StartsWithChunk(bytes.substr(content + promised), *layout);
+                          !SizeOfLeadingChunk(bytes.substr(content + promised), *layout);
   if (promised <= present && !left_empty) return {};
 
   // 0xFFFFFFFF and 0x7FFFF000 are common, and writers round them to whole frames.

@@ -35,13 +35,14 @@ absl::Status MonoSink::Start(int rate_hz, int channels) {
     return absl::InvalidArgumentError("the sample rate changes within the file; export it again");
   }
   rate_hz_ = rate_hz;
-  TIMBREL_ASSIGN_OR_RETURN(resampler_, Resampler::Create(rate_hz, kSampleRateHz));
+  TIMBREL_ASSIGN_OR_RETURN(resampler_, Resampler::Create(rate_hz, audio_.sample_rate_hz));
   return absl::OkStatus();
 }
 
 absl::Status MonoSink::Expect(int64_t frames) {
   expected_frames_ = frames;
-  audio_.samples.reserve(size_t{5} * kSampleRateHz);  // Most clips then need no second allocation.
+  audio_.samples.reserve(size_t{5} *
+                         audio_.sample_rate_hz);  // Most clips then need no second allocation.
   return CheckDuration(earlier_s_ + static_cast<double>(frames) / rate_hz_, limits_);
 }
 
@@ -60,7 +61,7 @@ absl::StatusOr<std::vector<float>> MonoSink::PlayLoop() {
   std::vector<float>& held = up_to_loop_end_;
   const size_t period = loop_end_ - loop_first_;
   while (std::ssize(held) < rate_hz_) held.push_back(held[held.size() - period]);
-  return Resample(held, rate_hz_, kSampleRateHz);
+  return Resample(held, rate_hz_, audio_.sample_rate_hz);
 }
 
 absl::Status MonoSink::Push(std::span<const float> samples) {
@@ -74,7 +75,7 @@ absl::Status MonoSink::Push(std::span<const float> samples) {
   }
   const auto looped = samples.first(std::min(samples.size(), loop_end_ - up_to_loop_end_.size()));
   up_to_loop_end_.insert(up_to_loop_end_.end(), looped.begin(), looped.end());
-  if (rate_hz_ > kSampleRateHz) source_energy_ += double{Energy(samples)} / rate_hz_;
+  if (rate_hz_ > audio_.sample_rate_hz) source_energy_ += double{Energy(samples)} / rate_hz_;
   resampler_->Push(samples, audio_.samples);
   return absl::OkStatus();
 }
@@ -111,10 +112,8 @@ void MonoSink::Mix(std::span<const float> samples) {
 
 std::optional<int> MonoSink::ChannelToKeep() const {
   if (channel_ || channels_ < 2) return std::nullopt;
-  // Unrelated channels give a mean of exactly this energy; far less means cancellation.
-  const double unrelated = std::reduce(channel_energy_.begin(), channel_energy_.end()) /
-                           static_cast<double>(channels_ * channels_);
-  if (mix_energy_ >= LiveMixer::kCancelledShare * unrelated) return std::nullopt;
+  const double sum_energy = mix_energy_ * static_cast<double>(channels_ * channels_);
+  if (!LiveMixer::ChannelsCancel(channel_energy_, sum_energy)) return std::nullopt;
   return static_cast<int>(std::ranges::max_element(channel_energy_) - channel_energy_.begin());
 }
 
@@ -136,8 +135,8 @@ absl::StatusOr<Audio> MonoSink::Finish() {
     TIMBREL_ASSIGN_OR_RETURN(audio_.looped, PlayLoop());
   }
   constexpr double kLeastShareInBand = 3e-3;
-  audio_.above_band = source_energy_ > 0 &&
-                      Energy(audio_.samples) / kSampleRateHz < kLeastShareInBand * source_energy_;
+  audio_.above_band = source_energy_ > 0 && Energy(audio_.samples) / audio_.sample_rate_hz <
+                                                kLeastShareInBand * source_energy_;
   if (cut_off_ || frames_ < expected_frames_) {
     audio_.warnings.push_back(absl::StrFormat(
         "the file is cut off or damaged; used the %.2f s that could be read", seconds()));

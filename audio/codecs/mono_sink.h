@@ -18,8 +18,12 @@ namespace timbrel {
 class MonoSink {
  public:
   // With `channel`, keeps that one alone in place of the mean of all.
-  MonoSink(const AudioLimits& limits, Interrupt interrupt, std::optional<int> channel = {})
-      : limits_(limits), interrupt_(std::move(interrupt)), channel_(channel) {}
+  MonoSink(const AudioLimits& limits, Interrupt interrupt, std::optional<int> channel = {},
+           int sample_rate_hz = kDefaultSampleRateHz)
+      : limits_(limits),
+        interrupt_(std::move(interrupt)),
+        channel_(channel),
+        audio_{.sample_rate_hz = sample_rate_hz} {}
 
   // Comes before Push(), and again whenever the layout may have changed.
   absl::Status Start(int rate_hz, int channels);
@@ -66,8 +70,9 @@ class MonoSink {
   // Of the differences between neighbouring samples, so that a DC offset counts for nothing.
   std::vector<double> channel_energy_;
   double mix_energy_ = 0;
-  double source_energy_ =
-      0;  // Of the mono samples over their rate, if they are resampled downwards.
+  // The energy of the mono samples over their rate. It is kept only if they are resampled
+  // downwards.
+  double source_energy_ = 0;
   size_t loop_first_ = 0;
   size_t loop_end_ = 0;
   std::vector<float> up_to_loop_end_;

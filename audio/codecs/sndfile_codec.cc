@@ -98,9 +98,10 @@ absl::Status DecodeWithSndfile(absl::string_view bytes, absl::string_view header
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::string> EncodeAudio(std::span<const float> samples, AudioFormat format) {
+absl::StatusOr<std::string> EncodeAudio(std::span<const float> samples, AudioFormat format,
+                                        int sample_rate_hz) {
   MemoryFile file;
-  SF_INFO info{.samplerate = kSampleRateHz, .channels = 1};
+  SF_INFO info{.samplerate = sample_rate_hz, .channels = 1};
   info.format = (format == AudioFormat::kFlac16 ? SF_FORMAT_FLAC : SF_FORMAT_WAV) |
                 (format == AudioFormat::kWavFloat ? SF_FORMAT_FLOAT : SF_FORMAT_PCM_16);
   TIMBREL_ASSIGN_OR_RETURN(SoundFile sound, OpenSoundFile(file, SFM_WRITE, info));

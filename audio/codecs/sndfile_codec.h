@@ -16,8 +16,9 @@ absl::Status DecodeWithSndfile(absl::string_view bytes, absl::string_view header
 
 enum class AudioFormat { kWav16, kWavFloat, kFlac16 };
 
-// A mono file at the analysis rate.
-absl::StatusOr<std::string> EncodeAudio(std::span<const float> samples, AudioFormat format);
+// A mono file.
+absl::StatusOr<std::string> EncodeAudio(std::span<const float> samples, AudioFormat format,
+                                        int sample_rate_hz = kDefaultSampleRateHz);
 
 }  // namespace timbrel
 

@@ -59,13 +59,18 @@ absl::StatusOr<v1::Evaluation> ScoreRecipe(const EvaluateFlags& flags, ClipReade
                                            const Progress& progress) {
   if (!flags.model.empty())
     return UsageError("give --model to score a model, or --recipe to cross-validate, not both");
-  TIMBREL_ASSIGN_OR_RETURN(TrainingData data,
-                           flags.training.Load(reader, progress, /*keep_silent=*/true));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, flags.training.StartWithFiles());
+  // The built-in model may have heard the test clips, so it is no reference here.
+  TIMBREL_ASSIGN_OR_RETURN(
+      TrainingData data,
+      flags.training.Load(start, /*reference=*/nullptr, reader, progress, /*keep_silent=*/true));
   std::vector<TestSet> sets;
   sets.push_back({flags.training.dataset.path, std::move(data.main)});
-  TIMBREL_RETURN_IF_ERROR(AddTestSets(flags.also_test, flags, data.analyzer, reader, sets));
-  data.options.progress = progress;
-  return CrossValidate(data.analyzer, sets, data.extra, flags.folding, data.options);
+  TIMBREL_RETURN_IF_ERROR(
+      AddTestSets(flags.also_test, flags, data.trainer.analyzer(), reader, sets));
+  TrainingOptions options = data.trainer.options();
+  options.progress = progress;
+  return CrossValidate(data.trainer.analyzer(), sets, data.extra, flags.folding, options);
 }
 
 absl::Status RunEvaluate(const EvaluateFlags& flags) {

@@ -8,9 +8,6 @@
 #include "client/commands/training_flags.h"
 #include "models/default_model.h"
 #include "models/model_file.h"
-#include "models/training/surroundings.h"
-#include "models/training/teaching.h"
-#include "server/training_job.h"
 
 namespace timbrel {
 namespace {
@@ -22,7 +19,7 @@ struct TrainFlags {
   std::string name;
   std::string description;
   std::string base;
-  std::string guide = "default";
+  std::string reference = "default";
 };
 
 // Roughly, the part of the time that goes to reading the clips.
@@ -33,11 +30,11 @@ double ShareOfReading(const TrainFlags& flags) {
   return reading / (reading + (training.no_calibration && !training.tune ? 1 : 3));
 }
 
-absl::StatusOr<std::shared_ptr<const v1::ModelFile>> ReadReferenceModel(const std::string& guide) {
-  if (guide == "none") return nullptr;
-  if (guide == "default") return DefaultModelFile();
-  TIMBREL_RETURN_IF_ERROR(Model::FromFile(guide).status());
-  TIMBREL_ASSIGN_OR_RETURN(const std::string bytes, ReadFile(guide, kMaxModelBytes));
+absl::StatusOr<std::shared_ptr<const v1::ModelFile>> ReadReferenceModel(const std::string& name) {
+  if (name == "none") return nullptr;
+  if (name == "default") return DefaultModelFile();
+  TIMBREL_RETURN_IF_ERROR(Model::FromFile(name).status());
+  TIMBREL_ASSIGN_OR_RETURN(const std::string bytes, ReadFile(name, kMaxModelBytes));
   TIMBREL_ASSIGN_OR_RETURN(ParsedModel parsed, ParseModel(bytes));
   return std::make_shared<const v1::ModelFile>(std::move(parsed.contents));
 }
@@ -50,9 +47,10 @@ absl::StatusOr<v1::TrainingStart> StartOf(TrainFlags& flags) {
   start.set_description(ToUtf8(flags.description));
   if (flags.base.empty()) return start;
   if (!training.extra.empty() || !training.note_data.empty() || !training.note_head.empty() ||
-      flags.guide != "default")
+      flags.reference != "default")
     return UsageError(
-        "--extra, --note-data, --note-head and --guide are for a new model, without --base");
+        "--extra, --note-data, --note-head and --reference-model are for a new model, without "
+        "--base");
   ServiceFlags source = flags.service;
   source.model = flags.base;
   if (source.NamesFile()) source.connection.address.clear();
@@ -62,43 +60,24 @@ absl::StatusOr<v1::TrainingStart> StartOf(TrainFlags& flags) {
   return start;
 }
 
-void SayTaught(const std::string& name, const std::string& base, size_t num_clips,
-               const v1::ModelInfo& model) {
-  Say(absl::StrFormat("taught %s: %s and %d more %s; it has %d labels and %d instruments", name,
-                      base, num_clips, num_clips == 1 ? "clip" : "clips", model.labels_size(),
-                      model.instruments_size()));
-}
-
-absl::Status TeachToFile(TrainFlags& flags, ClipReader& reader) {
-  const TrainingFlags& training = flags.training;
-  TIMBREL_RETURN_IF_ERROR(CheckWritable(flags.out));
-  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, StartOf(flags));
-  TIMBREL_ASSIGN_OR_RETURN(v1::ModelFile base, BaseOf(start));
-  TIMBREL_ASSIGN_OR_RETURN(const Analyzer analyzer,
-                           Analyzer::Create(base.recipe(), base.pitch(), base.feature_version()));
-  TIMBREL_ASSIGN_OR_RETURN(const auto datasets, training.ReadDatasets(/*teaching=*/true));
-  LoadOptions loading{training.augment, static_cast<uint64_t>(training.seed), training.cache};
-  TIMBREL_ASSIGN_OR_RETURN(loading.surroundings, DecodeSurroundings(start));
-  TIMBREL_ASSIGN_OR_RETURN(const LoadedDataset data,
-                           LoadExamples(datasets.first, analyzer, loading, reader));
-  TIMBREL_ASSIGN_OR_RETURN(
-      const v1::ModelFile taught,
-      TeachModel(std::move(base), PointersTo(data.examples), start.description()));
-  TIMBREL_ASSIGN_OR_RETURN(const auto model, Model::Create(taught));
-  TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.out, SerializeModel(taught)));
-  SayTaught(flags.out, flags.base, data.examples.size(), model->info());
-  return absl::OkStatus();
-}
-
-void SayTrained(const std::string& name, const v1::Provenance& provenance, const v1::Recipe& recipe,
-                int num_labels) {
+// Says what became of the `num_clips` of the main data set.
+void SayDone(const TrainFlags& flags, const std::string& name, size_t num_clips,
+             const v1::ModelInfo& model) {
+  if (!flags.base.empty()) {
+    Say(absl::StrFormat("taught %s: %s and %d more %s; it has %d labels and %d instruments", name,
+                        flags.base, num_clips, num_clips == 1 ? "clip" : "clips",
+                        model.labels_size(), model.instruments_size()));
+    return;
+  }
+  const v1::Provenance& provenance = model.provenance();
+  const v1::Recipe& recipe = model.recipe();
   if (recipe.has_bark_family() && !recipe.has_bark_note()) {
     Warn(
         "Guven's note head needs clips of at least two notes from C4 to C5; this model has the "
         "default note head");
   }
   Say(absl::StrFormat("trained %s: %d labels from %d clips, recipe %s, C=%g, gamma=%g", name,
-                      num_labels, provenance.num_clips(), recipe.name(), recipe.c(),
+                      model.labels_size(), provenance.num_clips(), recipe.name(), recipe.c(),
                       recipe.gamma()));
   if (provenance.num_fitted_vectors() < provenance.num_vectors()) {
     Say(
@@ -114,21 +93,20 @@ void SayTrained(const std::string& name, const v1::Provenance& provenance, const
   }
 }
 
-absl::Status TrainToFile(const TrainFlags& flags, ClipReader& reader, const Progress& progress) {
+absl::Status TrainToFile(TrainFlags& flags, ClipReader& reader, const Progress& progress) {
   TIMBREL_RETURN_IF_ERROR(CheckWritable(flags.out));
-  TIMBREL_ASSIGN_OR_RETURN(const auto guide, ReadReferenceModel(flags.guide));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, StartOf(flags));
+  TIMBREL_ASSIGN_OR_RETURN(const auto reference, ReadReferenceModel(flags.reference));
   const double read = ShareOfReading(flags);
-  TIMBREL_ASSIGN_OR_RETURN(const TrainingData data,
-                           flags.training.Load(reader, AsPart(progress, 0, read)));
-  TrainingOptions options = data.options;
-  options.description = ToUtf8(flags.description);
-  options.progress = AsPart(progress, read, 1);
-  options.guide = guide;
-  TIMBREL_ASSIGN_OR_RETURN(const v1::ModelFile model,
-                           TrainModel(data.analyzer, PointersTo(data.main.examples),
-                                      PointersTo(data.extra.examples), options));
-  TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.out, SerializeModel(model)));
-  SayTrained(flags.out, model.provenance(), model.recipe(), model.family().labels_size());
+  TIMBREL_ASSIGN_OR_RETURN(const TrainingData data, flags.training.Load(start, reference, reader,
+                                                                        AsPart(progress, 0, read)));
+  TIMBREL_ASSIGN_OR_RETURN(
+      const v1::ModelFile stored,
+      data.trainer.Fit(PointersTo(data.main.examples), PointersTo(data.extra.examples),
+                       AsPart(progress, read, 1)));
+  TIMBREL_ASSIGN_OR_RETURN(const auto model, Model::Create(stored));
+  TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.out, SerializeModel(stored)));
+  SayDone(flags, flags.out, data.main.examples.size(), model->info());
   return absl::OkStatus();
 }
 
@@ -161,13 +139,12 @@ absl::StatusOr<size_t> SendClips(const Dataset& clips, v1::TrainingClip settings
 
 absl::Status TrainToName(TrainFlags& flags, ClipReader& reader, const Progress& progress) {
   const TrainingFlags& training = flags.training;
-  if (!training.note_data.empty() || !training.note_head.empty() || flags.guide != "default" ||
+  if (!training.note_data.empty() || !training.note_head.empty() || flags.reference != "default" ||
       training.max_working_set != TrainingOptions().max_working_set ||
       training.max_metric_vectors != TrainingOptions().max_metric_vectors) {
     return UsageError(
-        "--note-data, --note-head, --guide, --max-working-set and --max-metric-vectors need --out; "
-        "then "
-        "store the file with `timbrel models push`");
+        "--note-data, --note-head, --reference-model, --max-working-set and --max-metric-vectors "
+        "need --out; then store the file with `timbrel models push`");
   }
   TIMBREL_RETURN_IF_ERROR(training.Recipe().status());
   TIMBREL_ASSIGN_OR_RETURN(const auto datasets, training.ReadDatasets(!flags.base.empty()));
@@ -189,11 +166,7 @@ absl::Status TrainToName(TrainFlags& flags, ClipReader& reader, const Progress& 
   TIMBREL_RETURN_IF_ERROR(SendClips(datasets.second, settings, *job, reader).status());
   TIMBREL_ASSIGN_OR_RETURN(const v1::ModelInfo model, job->Finish(AsPart(progress, read, 1)));
   const std::string reference = absl::StrFormat("%s@%d", model.name(), model.version());
-  if (flags.base.empty()) {
-    SayTrained(reference, model.provenance(), model.recipe(), model.labels_size());
-  } else {
-    SayTaught(reference, flags.base, taken, model);
-  }
+  SayDone(flags, reference, taken, model);
   Print(reference + "\n");
   return absl::OkStatus();
 }
@@ -206,9 +179,8 @@ absl::Status RunTrain(TrainFlags& flags) {
   if (flags.out.empty()) reading.threads = 1;  // A job takes its clips in order.
   const Progress progress = bar.AsWhole();
   ClipReader reader(reading, AsPart(progress, 0, ShareOfReading(flags)));
-  TIMBREL_RETURN_IF_ERROR(flags.out.empty()    ? TrainToName(flags, reader, progress)
-                          : flags.base.empty() ? TrainToFile(flags, reader, progress)
-                                               : TeachToFile(flags, reader));
+  TIMBREL_RETURN_IF_ERROR(flags.out.empty() ? TrainToName(flags, reader, progress)
+                                            : TrainToFile(flags, reader, progress));
   return reader.Outcome();
 }
 
@@ -230,7 +202,7 @@ void AddTrainCommand(Flags& program) {
   command.Add("--base", "MODEL", &flags->base,
               "Teach this model the clips, and keep all that it knows: default, NAME or a file");
   command.Add(
-      "--guide", "MODEL", &flags->guide,
+      "--reference-model,--guide", "MODEL", &flags->reference,
       "What tells the new model of instruments that it never heard: default, none or a file");
   flags->training.AddTo(command);
   flags->service.AddFolderFlagTo(command);

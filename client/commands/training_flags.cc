@@ -12,8 +12,6 @@
 #include "client/datasets/training_sounds.h"
 #include "models/default_model.h"
 #include "models/recipe.h"
-#include "models/training/surroundings.h"
-#include "server/training_job.h"
 
 namespace timbrel {
 namespace {
@@ -174,8 +172,6 @@ double TrainingFlags::ShareOfMain(const std::pair<Dataset, Dataset>& datasets) c
 TrainingOptions TrainingFlags::Options(Progress progress) const {
   return {.seed = static_cast<uint64_t>(seed),
           .threads = dataset.reading.threads,
-          .tune = tune,
-          .calibrate = !no_calibration,
           .max_working_set = max_working_set,
           .progress = std::move(progress),
           .max_metric_vectors = max_metric_vectors};
@@ -187,24 +183,26 @@ v1::Vote TrainingFlags::ChosenVote(const v1::Recipe& of_recipe) const {
                            : v1::VOTE_DISTANCE_WEIGHTED;
 }
 
-absl::StatusOr<TrainingData> TrainingFlags::Load(ClipReader& reader, const Progress& progress,
+absl::StatusOr<TrainingData> TrainingFlags::Load(const v1::TrainingStart& start,
+                                                 std::shared_ptr<const v1::ModelFile> reference,
+                                                 ClipReader& reader, const Progress& progress,
                                                  bool keep_silent) const {
-  TIMBREL_ASSIGN_OR_RETURN(const v1::Recipe chosen, Recipe());
-  TIMBREL_ASSIGN_OR_RETURN(const auto datasets, ReadDatasets());
-  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, StartWithFiles());
-  TIMBREL_ASSIGN_OR_RETURN(const Surroundings surroundings, DecodeSurroundings(start));
+  TIMBREL_RETURN_IF_ERROR(Recipe().status());
+  TIMBREL_ASSIGN_OR_RETURN(const auto datasets, ReadDatasets(start.has_base_file()));
   // The shares of the time at which the note head, and then the main data set, are done.
   const double noted = note_data.empty() ? 0 : 0.3;
   const double main_read = std::lerp(noted, 1, ShareOfMain(datasets));
   reader.set_progress(AsPart(progress, 0, 0.7 * noted));
+  TrainingOptions options = Options({});
+  options.guide = std::move(reference);
   TIMBREL_ASSIGN_OR_RETURN(
-      const v1::PitchModel pitch,
-      ChooseNoteHead(*this, surroundings, reader, AsPart(progress, 0.7 * noted, noted)));
-  TIMBREL_ASSIGN_OR_RETURN(Analyzer analyzer, Analyzer::Create(chosen, pitch));
+      Trainer trainer, Trainer::Create(start, options, [&](const Surroundings& surroundings) {
+        return ChooseNoteHead(*this, surroundings, reader, AsPart(progress, 0.7 * noted, noted));
+      }));
   const auto load = [&](const Dataset& clips, int num_variants, bool with_silent) {
-    return LoadExamples(
-        clips, analyzer,
-        {num_variants, static_cast<uint64_t>(seed), cache, with_silent, surroundings}, reader);
+    return LoadExamples(clips, trainer.analyzer(),
+                        {num_variants, options.seed, cache, with_silent, trainer.surroundings()},
+                        reader);
   };
   reader.set_progress(AsPart(progress, noted, main_read));
   TIMBREL_ASSIGN_OR_RETURN(LoadedDataset loaded_main, load(datasets.first, augment, keep_silent));
@@ -212,11 +210,8 @@ absl::StatusOr<TrainingData> TrainingFlags::Load(ClipReader& reader, const Progr
   TIMBREL_ASSIGN_OR_RETURN(LoadedDataset loaded_extra, load(datasets.second, augment_extra, false));
   const std::vector<std::string> problems =
       ProblemsOfLabelsIn(std::array<const Dataset*, 2>{&loaded_main.clips, &loaded_extra.clips});
-  if (!problems.empty()) return RefuseToTrain(problems);
-  TrainingOptions options = Options({});
-  options.instrument_names.assign(start.instrument_names().begin(), start.instrument_names().end());
-  return TrainingData{std::move(analyzer), std::move(loaded_main), std::move(loaded_extra),
-                      std::move(options)};
+  if (!problems.empty() && !trainer.teaches()) return RefuseToTrain(problems);
+  return TrainingData{std::move(trainer), std::move(loaded_main), std::move(loaded_extra)};
 }
 
 }  // namespace timbrel

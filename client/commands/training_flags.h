@@ -9,7 +9,7 @@
 #include "client/datasets/clip_reader.h"
 #include "client/datasets/dataset.h"
 #include "client/datasets/example_loader.h"
-#include "models/training/training.h"
+#include "models/training/trainer.h"
 #include "timbrel/v1/models.pb.h"
 
 namespace timbrel {
@@ -25,10 +25,9 @@ struct DatasetFlags {
 
 // What `train` and `evaluate` prepare alike.
 struct TrainingData {
-  Analyzer analyzer;
+  Trainer trainer;
   LoadedDataset main;
   LoadedDataset extra;
-  TrainingOptions options;  // Without progress.
 };
 
 // The flags that say how a model is trained.
@@ -66,7 +65,10 @@ struct TrainingFlags {
   double ShareOfMain(const std::pair<Dataset, Dataset>& datasets) const;
   TrainingOptions Options(Progress progress) const;
   v1::Vote ChosenVote(const v1::Recipe& of_recipe) const;
-  absl::StatusOr<TrainingData> Load(ClipReader& reader, const Progress& progress,
+  // Reads the data sets into the features that `start` asks for.
+  absl::StatusOr<TrainingData> Load(const v1::TrainingStart& start,
+                                    std::shared_ptr<const v1::ModelFile> reference,
+                                    ClipReader& reader, const Progress& progress,
                                     bool keep_silent = false) const;
 };
 

@@ -14,8 +14,8 @@
 namespace timbrel {
 namespace {
 
-ScoredClip AnswerClip(const Model& model, const ClassifyOptions& classify_options, const LoadedDataset& data,
-                      size_t i) {
+ScoredClip AnswerClip(const Model& model, const ClassifyOptions& classify_options,
+                      const LoadedDataset& data, size_t i) {
   ScoredClip scored{ToUtf8(data.clips[i].path), data.clips[i].labels,
                     model.Answer(data.examples[i].features, classify_options)};
   const std::vector<std::string>& labels = model.labels();

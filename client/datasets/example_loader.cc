@@ -74,7 +74,8 @@ absl::StatusOr<v1::PitchModel> TrainNoteHead(const Dataset& clips, const Trainin
     ClipLabels labels = clips[i].labels;
     if (labels.group.empty()) labels.group = clips[i].path;
     if (i % stride == 0)
-      stock[i / stride] = {labels, FindExcerpt(samples, kSampleRateHz).value_or(Excerpt()).samples};
+      stock[i / stride] = {
+          labels, FindExcerpt(samples, surroundings.sample_rate_hz).value_or(Excerpt()).samples};
     TIMBREL_ASSIGN_OR_RETURN(
         takes[i],
         MakePitchExamples(samples, labels, options.seed + Fingerprint(samples), surroundings));

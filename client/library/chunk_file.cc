@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "audio/codecs/header_repair.h"
 
@@ -12,23 +11,18 @@ namespace {
 constexpr size_t kFileHeadBytes = 12;
 constexpr size_t kChunkHeadBytes = 8;
 constexpr size_t kMostChunks = 10000;
-// RF64 has this in place of the sizes of the file and of its audio, which stand in its first chunk.
-constexpr uint64_t kSizeIsInDs64 = 0xFFFFFFFF;
 constexpr NumberField kRf64FileSize = {kFileHeadBytes + kChunkHeadBytes, 8, false};
 constexpr NumberField kDs64AudioSize = {8, 8, false};
 
 }  // namespace
 
-uint64_t ChunkFile::SizeOfNext(absl::string_view rest) const {
-  const uint64_t size = Field(4, 4).Read(rest);
-  const std::string* sizes = size == kSizeIsInDs64 ? Find("ds64") : nullptr;
-  return sizes != nullptr && sizes->size() >= 16 ? kDs64AudioSize.Read(*sizes) : size;
-}
-
-bool ChunkFile::StartsWithChunk(absl::string_view rest) const {
-  return rest.size() >= kChunkHeadBytes &&
-         std::all_of(rest.begin(), rest.begin() + 4, absl::ascii_isprint) &&
-         SizeOfNext(rest) <= rest.size() - kChunkHeadBytes;
+std::optional<uint64_t> ChunkFile::SizeOfNext(absl::string_view rest,
+                                              const ChunkLayout& layout) const {
+  // Looking for the sizes takes time, and only an RF64 file's audio needs them.
+  if (const std::optional<uint64_t> size = SizeOfLeadingChunk(rest, layout)) return size;
+  const std::string* sizes = Find("ds64");
+  if (sizes == nullptr || sizes->size() < 16) return std::nullopt;
+  return SizeOfLeadingChunk(rest, layout, kDs64AudioSize.Read(*sizes));
 }
 
 absl::StatusOr<ChunkFile> ChunkFile::Parse(const RecognisedFile& file) {
@@ -46,15 +40,15 @@ absl::StatusOr<ChunkFile> ChunkFile::Parse(const RecognisedFile& file) {
   parsed.head_ = std::string(rest.substr(0, kFileHeadBytes));
   parsed.big_endian_ = layout->big_endian;
   rest.remove_prefix(kFileHeadBytes);
-  while (parsed.StartsWithChunk(rest) && parsed.chunks_.size() < kMostChunks) {
-    const uint64_t size = parsed.SizeOfNext(rest);
+  while (parsed.SizeOfNext(rest, *layout) && parsed.chunks_.size() < kMostChunks) {
+    const uint64_t size = *parsed.SizeOfNext(rest, *layout);
     parsed.chunks_.push_back({std::string(rest.substr(0, 4)),
                               std::string(rest.substr(kChunkHeadBytes, size)),
                               size != parsed.Field(4, 4).Read(rest)});
     rest.remove_prefix(kChunkHeadBytes + size);
     // Some writers forget the byte that pads a chunk of odd size.
     if (size % 2 == 1 && !rest.empty() &&
-        (rest[0] == '\0' || parsed.StartsWithChunk(rest.substr(1))))
+        (rest[0] == '\0' || parsed.SizeOfNext(rest.substr(1), *layout)))
       rest.remove_prefix(1);
   }
   parsed.trailer_ = std::string(rest);

@@ -34,8 +34,8 @@ class ChunkFile {
   };
 
   size_t PlaceOf(absl::string_view name, absl::string_view type) const;
-  bool StartsWithChunk(absl::string_view rest) const;
-  uint64_t SizeOfNext(absl::string_view rest) const;
+  // As SizeOfLeadingChunk(), for the chunk that follows those that have been read.
+  std::optional<uint64_t> SizeOfNext(absl::string_view rest, const ChunkLayout& layout) const;
 
   std::string head_;
   bool big_endian_ = false;

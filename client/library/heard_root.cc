@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "absl/strings/str_cat.h"
+#include "client/datasets/general_midi.h"
 #include "models/answers/uncertainty.h"
 
 namespace timbrel {
@@ -13,32 +14,19 @@ namespace {
 // Under a half, which is the confidence of a clear pitch at the quarter tone.
 constexpr double kLeastRootConfidence = 0.4;
 
-struct KitPiece {
-  absl::string_view instrument;
-  int key;
-};
-
 constexpr int kOpenHiHatKey = 46;
 constexpr double kLongestClosedHiHatS = 0.35;
 // They lie near the notes at which such toms ring.
 constexpr std::array kTomKeys = {41, 43, 45, 47, 48, 50};
-constexpr std::array<KitPiece, 13> kKitPieces = {{{"kick", 36},
-                                                  {"stick", 37},
-                                                  {"snare", 38},
-                                                  {"clap", 39},
-                                                  {"hi_hat", 42},
-                                                  {"tom", 45},
-                                                  {"cymbal", 49},
-                                                  {"tambourine", 54},
-                                                  {"cowbell", 56},
-                                                  {"hand_drum", 62},
-                                                  {"shaker", 70},
-                                                  {"woodblock", 76},
-                                                  {"triangle", 81}}};
+// Of the keys that General MIDI has for each kit piece, the one at which players expect it.
+constexpr std::array kUsualDrumKeys = {36, 37, 38, 39, 42, 45, 49, 54, 56, 62, 70, 76, 81};
 
-const KitPiece* FindKitPiece(absl::string_view instrument) {
-  const auto* found = std::ranges::find(kKitPieces, instrument, &KitPiece::instrument);
-  return found == kKitPieces.end() ? nullptr : found;
+const GeneralMidiDrum* FindKitPiece(absl::string_view instrument) {
+  for (const GeneralMidiDrum& drum : GeneralMidiDrums()) {
+    if (drum.instrument == instrument && std::ranges::count(kUsualDrumKeys, drum.key) > 0)
+      return &drum;
+  }
+  return nullptr;
 }
 
 }  // namespace
@@ -65,7 +53,7 @@ std::optional<int> DrumKey(const v1::ClassifyResponse& answer) {
   // A user's own model may have the pieces for its labels.
   for (const auto* ranking : {&answer.instrument().ranking(), &answer.family().ranking()}) {
     for (const v1::RankedLabel& entry : *ranking) {
-      const KitPiece* piece = FindKitPiece(entry.label());
+      const GeneralMidiDrum* piece = FindKitPiece(entry.label());
       if (piece == nullptr) continue;
       const double seconds = answer.sound().end_s() - answer.sound().start_s();
       if (piece->instrument == "hi_hat" && seconds > kLongestClosedHiHatS) return kOpenHiHatKey;

@@ -5,6 +5,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "audio/codecs/decode.h"
+#include "audio/codecs/id3.h"
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
 

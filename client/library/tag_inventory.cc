@@ -6,28 +6,20 @@
 #include <string>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
-#include "audio/codecs/chunks.h"
+#include "audio/codecs/id3.h"
 
 namespace timbrel {
 namespace {
 
-// Seven bits to a byte.
-uint64_t Synchsafe(uint64_t stored) {
-  return (stored & 0x7F) | (stored >> 1 & 0x3F80) | (stored >> 2 & 0x1FC000) |
-         (stored >> 3 & 0xFE00000);
-}
-
 // Nothing if anything but padding follows the frames.
 std::optional<int> CountId3Frames(absl::string_view tag) {
-  constexpr size_t kHeadBytes = 10;
   constexpr int kUnsynchronised = 0x80;
   constexpr int kExtendedHead = 0x40;
   if (tag.empty()) return 0;
-  if (tag.size() < kHeadBytes || !absl::StartsWith(tag, "ID3")) return std::nullopt;
+  if (LeadingId3Tag(tag).empty()) return std::nullopt;
   const int version = static_cast<uint8_t>(tag[3]);
-  std::string body(tag.substr(kHeadBytes, Synchsafe(NumberField{6, 4, true}.Read(tag))));
+  std::string body(tag.substr(kId3HeaderBytes, Id3BodySize(tag)));
   if ((tag[5] & kUnsynchronised) != 0 && version < 4)
     absl::StrReplaceAll({{absl::string_view("\xff\0", 2), "\xff"}}, &body);
   absl::string_view rest = body;
@@ -39,7 +31,7 @@ std::optional<int> CountId3Frames(absl::string_view tag) {
     skip(version < 4 ? size + 4 : Synchsafe(size));
   }
   const size_t name_bytes = version < 3 ? 3 : 4;
-  const size_t frame_head = version < 3 ? 6 : kHeadBytes;
+  const size_t frame_head = version < 3 ? 6 : kId3HeaderBytes;
   int frames = 0;
   while (rest.size() >= frame_head && absl::ascii_isupper(rest[0])) {
     const uint64_t stored = NumberField{name_bytes, name_bytes, true}.Read(rest);

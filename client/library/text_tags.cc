@@ -170,11 +170,4 @@ std::string WithKeywords(std::string info_list, const std::string& old_keywords,
   return info_list.append(info_list.size() % 2, '\0') + field(keywords);
 }
 
-absl::string_view LeadingId3Tag(absl::string_view bytes) {
-  const size_t head = TagLib::ID3v2::Header::size();
-  if (!absl::StartsWith(bytes, "ID3") || bytes.size() < head) return {};
-  const auto lock = LockTagLib();
-  return bytes.substr(0, TagLib::ID3v2::Header(ToTagLib(bytes.substr(0, head))).completeTagSize());
-}
-
 }  // namespace timbrel

@@ -32,9 +32,6 @@ absl::StatusOr<std::string> WithTextTags(TagCarrier carrier, absl::string_view b
 std::string WithKeywords(std::string info_list, const std::string& old_keywords,
                          const std::string& keywords);
 
-// The ID3v2 tag with which `bytes` start; empty if there is none.
-absl::string_view LeadingId3Tag(absl::string_view bytes);
-
 }  // namespace timbrel
 
 #endif  // TIMBREL_CLIENT_LIBRARY_TEXT_TAGS_H_

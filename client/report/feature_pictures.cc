@@ -90,7 +90,7 @@ void DrawWave(Figure& figure, const std::vector<float>& samples, const char* col
   for (size_t i = 0; i < samples.size(); i += step) {
     const auto [low, high] =
         std::ranges::minmax(std::span(samples).subspan(i, std::min(step, samples.size() - i)));
-    times.insert(times.end(), 2, static_cast<double>(i) / kSampleRateHz);
+    times.insert(times.end(), 2, static_cast<double>(i) / kDefaultSampleRateHz);
     values.insert(values.end(), {low, high});
   }
   figure.Line(times, values, colour);

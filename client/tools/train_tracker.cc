@@ -11,15 +11,15 @@
 #include "client/datasets/training_sounds.h"
 #include "features/pitch/notes.h"
 #include "models/default_model.h"
-#include "models/training/tracker/boundary_training.h"
 #include "models/training/pitch/chord_training.h"
 #include "models/training/surroundings.h"
+#include "models/training/tracker/boundary_training.h"
 
 namespace timbrel {
 namespace {
 
-constexpr size_t kLongestStockSamples = 5 * kSampleRateHz / 2;
-constexpr size_t kLongestLeadSamples = kSampleRateHz / 5;
+constexpr size_t kLongestStockSamples = 5 * Phrase::kSampleRateHz / 2;
+constexpr size_t kLongestLeadSamples = Phrase::kSampleRateHz / 5;
 // Of the instruments that play phrases, as many are recorded as this times those that are rendered.
 constexpr size_t kRecordedPerRendered = 3;
 

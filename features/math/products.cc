@@ -4,6 +4,8 @@
 #include <array>
 #include <numeric>
 
+#include "features/math/alignment.h"
+
 // Highway compiles this file once for each instruction set.
 // clang-format off
 #undef HWY_TARGET_INCLUDE
@@ -111,8 +113,7 @@ HWY_INLINE void MultiplyWith(std::span<const float* const> rows, const Matrix& b
   const size_t cols = b.cols();
   const bool gathers = rows.size() >= kLeastRowsToGather && cols > 3 * lanes;
   std::vector<float> room(gathers ? (3 * b.rows() + 1) * lanes : 0);
-  float* const gathered =
-      room.data() + -reinterpret_cast<uintptr_t>(room.data()) / sizeof(float) % lanes;
+  float* const gathered = room.data() + OffsetToAlign(room.data(), lanes);
   for (size_t c = 0, width = 0; c < cols; c += width) {
     c = std::min(c, cols - lanes);
     width = std::min(3 * lanes, cols - c);

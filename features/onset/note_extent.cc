@@ -22,10 +22,10 @@ constexpr float kLeastOwnShare = 0.25F;
 // The level of a sound's own harmonics, frame by frame.
 class HarmonicLevel {
  public:
-  HarmonicLevel(const Matrix& power, const FoundSound& sound, double f0_hz,
+  // `weights` is the sound's HarmonicMask().
+  HarmonicLevel(const Matrix& power, const FoundSound& sound, std::vector<float> weights,
                 std::span<const float> noise) {
     constexpr float kHalfWeightOverNoise = 10;
-    std::vector<float> weights = HarmonicMask(f0_hz, kSearchLayout);
     std::vector<float> band(weights.size());  // Every bin from the first harmonic up.
     std::fill(band.begin() + (std::ranges::find(weights, 1.0F) - weights.begin()), band.end(),
               1.0F);
@@ -92,11 +92,12 @@ std::vector<float> HarmonicMask(double f0_hz, const FrameLayout& layout) {
 }
 
 FoundSound FollowHarmonics(const Matrix& power, const FoundSound& sound, double f0_hz,
-                           const LeadNoise& noise) {
+                           const LeadNoise& noise, int sample_rate_hz) {
   constexpr float kMostThresholdShare = 0.25F;
   constexpr int kPauseFrames = 2;  // More than this separates two sounds.
   constexpr int kInterruptionFrames = 10;
-  const HarmonicLevel level(power, sound, f0_hz, noise.before);
+  const HarmonicLevel level(power, sound, HarmonicMask(f0_hz, kSearchLayout.At(sample_rate_hz)),
+                            noise.before);
   int peak = sound.first;
   float top = 0;
   for (int n = sound.first; n < sound.end; ++n) {

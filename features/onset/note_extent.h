@@ -14,7 +14,7 @@ std::vector<float> HarmonicMask(double f0_hz, const FrameLayout& layout);
 
 // The frames in which the harmonics of a found sound stand over the noise in their own bins.
 FoundSound FollowHarmonics(const Matrix& power, const FoundSound& sound, double f0_hz,
-                           const LeadNoise& noise);
+                           const LeadNoise& noise, int sample_rate_hz);
 
 }  // namespace timbrel
 

@@ -5,6 +5,7 @@
 
 #include "features/math/products.h"
 #include "features/math/vector_math.h"
+#include "features/spectral/per_rate.h"
 
 namespace timbrel {
 namespace {
@@ -26,17 +27,17 @@ constexpr float kLeastUnderLoudest = 6e-4F;
 constexpr float kLeastSteadyShare = 0.05F;
 
 // Fades out rumble, which is loud in power and faint to the ear.
-const std::vector<float>& Audibility() {
-  static const auto* const kWeights = [] {
+const std::vector<float>& Audibility(int sample_rate_hz) {
+  return OncePerRate(sample_rate_hz, [&] {
     constexpr double kCornerHz = 50;
-    auto* weights = new std::vector<float>(kSearchLayout.num_bins());
-    for (size_t k = 0; k < weights->size(); ++k) {
-      const double ratio = std::pow(static_cast<double>(k) * kSearchLayout.bin_hz() / kCornerHz, 3);
-      (*weights)[k] = static_cast<float>(ratio / (1 + ratio));
+    const FrameLayout layout = kSearchLayout.At(sample_rate_hz);
+    std::vector<float> weights(layout.num_bins());
+    for (size_t k = 0; k < weights.size(); ++k) {
+      const double ratio = std::pow(static_cast<double>(k) * layout.bin_hz() / kCornerHz, 3);
+      weights[k] = static_cast<float>(ratio / (1 + ratio));
     }
     return weights;
-  }();
-  return *kWeights;
+  });
 }
 
 float MedianOf(std::vector<float> values) {
@@ -68,13 +69,14 @@ bool AreOneSound(std::span<const float> a, std::span<const float> b) {
 // The power in each frame that lasts from there on, stands over the background, and stands out
 // from the bins beside it.
 std::vector<float> LastingPartials(const Matrix& power, std::span<const float> levels,
-                                   std::span<const float> background) {
+                                   std::span<const float> background,
+                                   std::span<const float> audibility) {
   constexpr size_t kSide = 3;  // Past a Hann window's main lobe.
   // For what lasts only in level: the lowest notes, whose partials blur, and wide vibrato.
   constexpr float kLevelWeight = 0.02F;
   const size_t bins = power.cols();
-  const std::span<const float> weights = std::span(Audibility()).first(bins - kSide);
-  const float steady = kBackgroundMargin * DotOf(background, Audibility());
+  const std::span<const float> weights = audibility.first(bins - kSide);
+  const float steady = kBackgroundMargin * DotOf(background, audibility);
   std::vector<float> lasting(power.rows());
   std::vector<float> least(bins);
   std::vector<float> beside(kSide + bins);  // Shifted, so that the lowest bins have a neighbour.
@@ -126,10 +128,11 @@ bool IsBeep(const Matrix& power, std::span<const float> lasting, const FoundSoun
 }
 
 std::vector<FoundSound> LastingSounds(const Matrix& power, std::span<const float> levels,
-                                      std::span<const float> background) {
+                                      std::span<const float> background,
+                                      std::span<const float> audibility) {
   constexpr float kClaimed = -1;
   constexpr float kBeepWeight = 0.1F;
-  std::vector<float> lasting = LastingPartials(power, levels, background);
+  std::vector<float> lasting = LastingPartials(power, levels, background, audibility);
   std::vector<FoundSound> sounds;
   const float least = kLeastUnderLoudest * kSoundRange * MaxOf(lasting);
   while (sounds.size() < kMostSounds) {
@@ -197,21 +200,22 @@ std::vector<float> MeanOfFrames(const Matrix& power, std::span<const int> frames
   return mean;
 }
 
-FoundSounds FindSounds(const Matrix& power) {
-  const std::vector<float> levels = RowDots(power, Audibility());
+FoundSounds FindSounds(const Matrix& power, int sample_rate_hz) {
+  const std::vector<float>& audibility = Audibility(sample_rate_hz);
+  const std::vector<float> levels = RowDots(power, audibility);
   const auto top = static_cast<int>(std::ranges::max_element(levels) - levels.begin());
   std::vector<float> background = Background(power, levels);
   // A note that fills the clip is no background to its own swell.
   if (AreOneSound(background,
                   MeanSpectrum(power, std::max(0, top - 2), std::min(power.rows(), top + 3))))
     std::ranges::fill(background, 0);
-  const float steady = DotOf(background, Audibility());
+  const float steady = DotOf(background, audibility);
   const FoundSound whole{0, power.rows(), 0};
   if (levels[top] < kLeastContrast * steady) return {{whole}};
 
   FoundSound loudest =
       Around(levels, top, std::max(kLoudRange * levels[top], kBackgroundMargin * steady), 1);
-  FoundSounds found{.all = LastingSounds(power, levels, background)};
+  FoundSounds found{.all = LastingSounds(power, levels, background, audibility)};
   bool has_top = false;
   for (const FoundSound& sound : found.all) {
     // A lasting sound that starts within a frame of the clip's top is that sound.

@@ -36,7 +36,7 @@ struct FoundSounds {
 
 // Looks for partials that last, and so ranks a note above a louder click, bump, cough or beep.
 // Steady noise and hum count for nothing. The time is linear in the clip's length.
-FoundSounds FindSounds(const Matrix& power);
+FoundSounds FindSounds(const Matrix& power, int sample_rate_hz);
 
 // The mean of the rows from `first` up to `end`.
 std::vector<float> MeanSpectrum(const Matrix& power, int first, int end);

@@ -30,10 +30,10 @@ const FramePlan& PlanFor(size_t length) {
 
 }  // namespace
 
-PeakSpectrum::PeakSpectrum(std::span<const float> frame, bool correlate)
-    : length_(static_cast<double>(frame.size())) {
+PeakSpectrum::PeakSpectrum(std::span<const float> frame, int sample_rate_hz, bool correlate)
+    : sample_rate_hz_(sample_rate_hz), length_(static_cast<double>(frame.size())) {
   const FramePlan& plan = PlanFor(frame.size());
-  bin_hz_ = static_cast<double>(kSampleRateHz) / plan.fft.size();
+  bin_hz_ = static_cast<double>(sample_rate_hz_) / plan.fft.size();
   RealFft::Buffer buffer(plan.fft);
   const std::vector<float> own_window =
       frame.size() == plan.window.size()
@@ -104,7 +104,7 @@ float PeakSpectrum::Height(double hz, double tolerance_hz) const {
 }
 
 float PeakSpectrum::Autocorrelation(double lag_s) const {
-  const double lag = lag_s * kSampleRateHz;
+  const double lag = lag_s * sample_rate_hz_;
   if (autocorrelation_.empty() || lag < 1 || lag >= length_ / 2) return 0;
   const float* near = &autocorrelation_[static_cast<size_t>(lag) - 1];
   const double t = lag - std::floor(lag);

@@ -4,6 +4,8 @@
 #include <span>
 #include <vector>
 
+#include "audio/audio.h"
+
 namespace timbrel {
 
 // One frame's spectrum as pitch detection needs it: levels above the noise, the peaks and the
@@ -16,10 +18,12 @@ class PeakSpectrum {
   };
 
   // Takes up to 4,096 samples under a Hann window, zero-padded at least twice.
-  explicit PeakSpectrum(std::span<const float> frame) : PeakSpectrum(frame, /*correlate=*/true) {}
-  // Spares a transform; Autocorrelation() then gives 0.
-  static PeakSpectrum WithoutAutocorrelation(std::span<const float> frame) {
-    return {frame, /*correlate=*/false};
+  explicit PeakSpectrum(std::span<const float> frame, int sample_rate_hz = kDefaultSampleRateHz)
+      : PeakSpectrum(frame, sample_rate_hz, /*correlate=*/true) {}
+  // The same without the transform that Autocorrelation() needs, which then gives 0.
+  static PeakSpectrum WithoutAutocorrelation(std::span<const float> frame,
+                                             int sample_rate_hz = kDefaultSampleRateHz) {
+    return {frame, sample_rate_hz, /*correlate=*/false};
   }
 
   // By rising frequency.
@@ -36,9 +40,10 @@ class PeakSpectrum {
   float tonality() const { return tonality_; }
 
  private:
-  PeakSpectrum(std::span<const float> frame, bool correlate);
+  PeakSpectrum(std::span<const float> frame, int sample_rate_hz, bool correlate);
   void FindPeaks();
 
+  int sample_rate_hz_;
   double bin_hz_ = 0;
   double length_ = 0;
   std::vector<float> power_;  // Relative to the greatest.

@@ -124,8 +124,8 @@ std::vector<double> ListCandidates(const PeakSpectrum& spectrum,
 
 }  // namespace
 
-PitchCandidates ProposePitches(std::span<const float> frame) {
-  const PeakSpectrum spectrum(frame);
+PitchCandidates ProposePitches(std::span<const float> frame, int sample_rate_hz) {
+  const PeakSpectrum spectrum(frame, sample_rate_hz);
   const std::vector<float> salience = HarmonicSum(spectrum);
   const float top_salience = MaxOf(salience);
   PitchCandidates candidates{.frequencies_hz = ListCandidates(spectrum, salience)};
@@ -149,7 +149,7 @@ PitchCandidates ProposePitches(std::span<const float> frame) {
     row.push_back(spectrum.ShareBelow(0.8 * hz));
     row.push_back(spectrum.tonality());
     row.push_back(static_cast<float>(
-        std::min(4.5, std::log2(hz * static_cast<double>(frame.size()) / 16000))));
+        std::min(4.5, std::log2(hz * static_cast<double>(frame.size()) / sample_rate_hz))));
     candidates.descriptors.AppendRow(row);
   }
   return candidates;

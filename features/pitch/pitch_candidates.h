@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "audio/audio.h"
 #include "features/math/matrix.h"
 
 namespace timbrel {
@@ -19,7 +20,8 @@ struct PitchCandidates {
 };
 
 // For a frame of up to kPitchFrameLength samples. A silent frame has no candidates.
-PitchCandidates ProposePitches(std::span<const float> frame);
+PitchCandidates ProposePitches(std::span<const float> frame,
+                               int sample_rate_hz = kDefaultSampleRateHz);
 
 // A few frames that cover the loud part of a note that starts at sample 0: a short one, and
 // long ones.

@@ -71,7 +71,7 @@ class PitchWindow {
     float past;
   };
 
-  double bin_hz() const { return static_cast<double>(kSampleRateHz) / fft_.size(); }
+  double bin_hz() const { return static_cast<double>(PitchFrames::kSampleRateHz) / fft_.size(); }
 
   void FindPeaks(std::span<const float> levels, std::vector<PitchFrame::Peak>& peaks) const {
     constexpr float kRangeDb = 30;  // Short of the window's side lobes.

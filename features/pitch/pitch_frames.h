@@ -66,6 +66,8 @@ PitchRow Strengths(const PitchRow& levels_db);
 // Turns a stream into frames, and keeps the latest. Before its start there is silence.
 class PitchFrames {
  public:
+  // The tracker's networks were trained on frames of this rate, so every stream is resampled to it.
+  static constexpr int kSampleRateHz = 16000;
   static constexpr int kHopLength = 160;
   static constexpr double kHopS = static_cast<double>(kHopLength) / kSampleRateHz;
   // From a frame's centre to the last sample that it needs.

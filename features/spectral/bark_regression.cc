@@ -30,11 +30,14 @@ absl::StatusOr<BarkRegression> BarkRegression::Create(const Options& options) {
   if (options.time_slots < 1 || options.time_slots > 100) {
     return absl::InvalidArgumentError("the number of time slots n_TS must be 1 to 100");
   }
+  if (options.sample_rate_hz < 2 * kRefinedBarkEdgesHz.back())
+    return absl::InvalidArgumentError("the Bark bands need a sample rate of at least 15400 Hz");
   const auto length =
-      static_cast<unsigned>(std::ceil(kSampleRateHz / options.frequency_resolution_hz));
-  const FrameLayout layout{
-      .fft_length = static_cast<int>(std::bit_ceil(length)),
-      .hop_length = static_cast<int>(std::ceil(kSampleRateHz * options.time_resolution_s - 0.5))};
+      static_cast<unsigned>(std::ceil(options.sample_rate_hz / options.frequency_resolution_hz));
+  const FrameLayout layout{.fft_length = static_cast<int>(std::bit_ceil(length)),
+                           .hop_length = static_cast<int>(
+                               std::ceil(options.sample_rate_hz * options.time_resolution_s - 0.5)),
+                           .sample_rate_hz = options.sample_rate_hz};
   TIMBREL_ASSIGN_OR_RETURN(Stft stft, Stft::Create(layout));
   return BarkRegression(std::move(stft), options.time_slots);
 }
@@ -43,7 +46,7 @@ BarkRegression::BarkRegression(Stft stft, int time_slots)
     : stft_(std::move(stft)),
       planes_(kRefinedBarkEdgesHz, layout().bin_hz(), layout().hop_s()),
       time_slots_(time_slots),
-      density_scale_(static_cast<float>(1 / (kSampleRateHz * stft_.window_energy()))) {}
+      density_scale_(static_cast<float>(1 / (layout().sample_rate_hz * stft_.window_energy()))) {}
 
 Matrix BarkRegression::Compute(std::span<const float> samples) const {
   Matrix summaries(CountFrames(samples.size(), layout().hop_length), 2 * planes_.num_bands());

@@ -20,6 +20,7 @@ class BarkRegression {
     double frequency_resolution_hz = 1;  // f_R; the window is the next power of two.
     double time_resolution_s = 0.5;      // t_R
     int time_slots = 3;                  // n_TS
+    int sample_rate_hz = kDefaultSampleRateHz;
   };
 
   static constexpr int kNumFeatures = 98;

@@ -103,10 +103,10 @@ absl::StatusOr<Cqt> Cqt::Create(const Options& options) {
   }
   const double top_hz =
       options.min_frequency_hz * std::exp2((options.num_bins - 1.0) / options.bins_per_octave);
-  if (top_hz * (1 + 0.75 / QualityFactor(options.bins_per_octave)) > kSampleRateHz / 2.0) {
+  if (top_hz * (1 + 0.75 / QualityFactor(options.bins_per_octave)) > options.sample_rate_hz / 2.0) {
     return absl::InvalidArgumentError(
         absl::StrFormat("the CQT's top bin (%.0f Hz) reaches past %d Hz; ask for fewer bins",
-                        top_hz, kSampleRateHz / 2));
+                        top_hz, options.sample_rate_hz / 2));
   }
   return Cqt(options);
 }
@@ -115,7 +115,9 @@ Cqt::Cqt(const Options& options)
     : options_(options), half_taps_(options.rough ? kRoughHalfTaps : kHalfTaps) {
   const int width = std::min(options.bins_per_octave, options.num_bins);
   const double q = QualityFactor(options.bins_per_octave);
-  const auto rate_after = [](int halvings) { return std::ldexp(kSampleRateHz, -halvings); };
+  const auto rate_after = [&](int halvings) {
+    return std::ldexp(options.sample_rate_hz, -halvings);
+  };
   while (BinFrequencyHz(options.num_bins - 1) < rate_after(skipped_octaves_) / 16)
     ++skipped_octaves_;
   const double rate_hz = rate_after(skipped_octaves_);
@@ -192,9 +194,9 @@ Matrix Cqt::Magnitude(std::span<const float> samples) const {
 }
 
 int Cqt::CountBinsThatFit(const Options& options) {
-  constexpr double kRoundUpBins =
-      0.2;  // The rest of a bin is the margin for the top filter's width.
-  const double octaves = std::log2(kSampleRateHz / 2.0 / options.min_frequency_hz);
+  // The rest of a bin is the margin for the top filter's width.
+  constexpr double kRoundUpBins = 0.2;
+  const double octaves = std::log2(options.sample_rate_hz / 2.0 / options.min_frequency_hz);
   if (!(octaves > 0 && octaves < 20)) return 0;
   return static_cast<int>(std::clamp(options.bins_per_octave, 0, 100) * octaves + kRoundUpBins);
 }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "audio/audio.h"
 #include "features/math/matrix.h"
 
 namespace timbrel {
@@ -22,11 +23,13 @@ class Cqt {
     int hop_length = 512;
     // A short halving filter: faster, but each octave's top bin then differs from librosa's.
     bool rough = false;
+    int sample_rate_hz = kDefaultSampleRateHz;
   };
 
   static absl::StatusOr<Cqt> Create(const Options& options);
 
-  // As many bins as fit under 8 kHz, whatever `num_bins` says; 0 for options without sense.
+  // As many bins as fit under half the sample rate, whatever `num_bins` says; 0 for options without
+  // sense.
   static int CountBinsThatFit(const Options& options);
 
   // The squared magnitude: a row a centred frame, a column a bin.

@@ -4,13 +4,17 @@
 #include <cmath>
 #include <numbers>
 
+#include "absl/strings/str_format.h"
 #include "base/status_macros.h"
 #include "features/spectral/stft.h"
 
 namespace timbrel {
 namespace {
 
-constexpr double kTopEdgeHz = 7700;
+// The bins end a little under half the sample rate, where a resampler's filter sets in.
+double TopEdgeHz(const HierarchicalCqt::Options& options) {
+  return options.sample_rate_hz * 77 / 160.0;
+}
 
 // The Hann window's gain for a sinusoid `offset` bins from its centre.
 double HannGain(double offset) {
@@ -20,10 +24,10 @@ double HannGain(double offset) {
 
 }  // namespace
 
-HierarchicalCqt::Bin::Bin(double hz, double q) : frequency_hz(hz) {
-  const int half = static_cast<int>(std::lround(q * kSampleRateHz / hz / 2));
+HierarchicalCqt::Bin::Bin(double hz, double q, int sample_rate_hz) : frequency_hz(hz) {
+  const int half = static_cast<int>(std::lround(q * sample_rate_hz / hz / 2));
   const std::vector<float> window = MakeWindow(WindowShape::kHann, 2 * half);
-  const std::complex<double> step = std::polar(1.0, -2 * std::numbers::pi * hz / kSampleRateHz);
+  const std::complex<double> step = std::polar(1.0, -2 * std::numbers::pi * hz / sample_rate_hz);
   std::complex<double> turn = std::pow(step, -half) * (2.0 / half);
   for (const double weight : window) {
     cosine.push_back(static_cast<float>(weight * turn.real()));
@@ -52,11 +56,13 @@ absl::StatusOr<HierarchicalCqt> HierarchicalCqt::Create(const Options& options) 
         "each level doubles the bins an octave, from at least 2 to at most 48; try 24 bins and 4 "
         "levels");
   }
-  if (!(options.min_frequency_hz >= 20 && 2 * options.min_frequency_hz <= kTopEdgeHz)) {
-    return absl::InvalidArgumentError("the lowest frequency must be 20 to 3850 Hz");
+  if (!(options.min_frequency_hz >= 20 && 2 * options.min_frequency_hz <= TopEdgeHz(options))) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat("the lowest frequency must be 20 to %.0f Hz", TopEdgeHz(options) / 2));
   }
-  if (options.hop_length < 1 || options.hop_length > kSampleRateHz)
-    return absl::InvalidArgumentError("the hop must be 1 to 16000 samples");
+  if (options.hop_length < 1 || options.hop_length > options.sample_rate_hz)
+    return absl::InvalidArgumentError(
+        absl::StrFormat("the hop must be 1 to %d samples", options.sample_rate_hz));
   if (!(options.threshold_db > 0 && options.threshold_db <= 200))
     return absl::InvalidArgumentError("the threshold must be 0 to 200 dB under the peak");
   return HierarchicalCqt(options);
@@ -64,13 +70,14 @@ absl::StatusOr<HierarchicalCqt> HierarchicalCqt::Create(const Options& options) 
 
 HierarchicalCqt::HierarchicalCqt(const Options& options)
     : options_(options), levels_(options.num_levels) {
-  const int octaves = static_cast<int>(std::log2(kTopEdgeHz / options.min_frequency_hz));
+  const int octaves = static_cast<int>(std::log2(TopEdgeHz(options) / options.min_frequency_hz));
   for (int level = 0; level < options.num_levels; ++level) {
     const int per_octave = options.bins_per_octave >> (options.num_levels - 1 - level);
     const double q = 1 / (std::exp2(1.0 / per_octave) - 1);  // Brown (1991).
     // Half a bin in, so that bins 2k and 2k + 1 split the band of bin k below.
     for (int k = 0; k < octaves * per_octave; ++k)
-      levels_[level].emplace_back(options.min_frequency_hz * std::exp2((k + 0.5) / per_octave), q);
+      levels_[level].emplace_back(options.min_frequency_hz * std::exp2((k + 0.5) / per_octave), q,
+                                  options.sample_rate_hz);
   }
 }
 
@@ -101,10 +108,10 @@ std::vector<SpectralPeak> HierarchicalCqt::PickPeaks(const float* centre,
     // The frequency is the phase's advance over one sample (Brown and Puckette, 1993).
     const Bin& bin = levels_.back()[k];
     operations += std::ssize(bin.cosine);
-    const double hz = std::arg(bin.Evaluate(centre + 1) * std::conj(top[k])) * kSampleRateHz /
-                      (2 * std::numbers::pi);
+    const double hz = std::arg(bin.Evaluate(centre + 1) * std::conj(top[k])) *
+                      options_.sample_rate_hz / (2 * std::numbers::pi);
     const double offset =
-        (hz - bin.frequency_hz) * static_cast<double>(bin.cosine.size()) / kSampleRateHz;
+        (hz - bin.frequency_hz) * static_cast<double>(bin.cosine.size()) / options_.sample_rate_hz;
     if (std::abs(offset) > 0.95) continue;  // Leakage from a partial elsewhere.
     peaks.push_back({static_cast<float>(hz), static_cast<float>(amplitude / HannGain(offset)),
                      std::arg(top[k])});

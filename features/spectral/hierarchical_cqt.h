@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "audio/audio.h"
 #include "audio/codecs/mono_sink.h"
 #include "features/math/matrix.h"
 
@@ -29,6 +30,7 @@ class HierarchicalCqt {
     int num_levels = 4;            // 1 gives a fixed transform.
     int hop_length = 128;
     double threshold_db = 55;  // Under the clip's peak amplitude.
+    int sample_rate_hz = kDefaultSampleRateHz;
   };
 
   struct Result {
@@ -49,7 +51,7 @@ class HierarchicalCqt {
 
  private:
   struct Bin {
-    Bin(double hz, double q);
+    Bin(double hz, double q, int sample_rate_hz);
     // The amplitude and the phase at `centre`, which must have half a window on either side.
     std::complex<float> Evaluate(const float* centre) const;
 

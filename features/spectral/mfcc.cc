@@ -53,8 +53,9 @@ std::vector<double> FilterPoints(const Mfcc::Options& options) {
 absl::StatusOr<Mfcc> Mfcc::Create(const Options& options, const FrameLayout& layout) {
   if (options.num_bands < 1 || options.num_bands > 512)
     return absl::InvalidArgumentError("MFCC needs 1 to 512 bands");
-  if (!(options.max_frequency_hz > 0 && options.max_frequency_hz <= kSampleRateHz / 2.0)) {
-    return absl::InvalidArgumentError("MFCC's bands must end between 0 and 8000 Hz");
+  if (!(options.max_frequency_hz > 0 && options.max_frequency_hz <= layout.sample_rate_hz / 2.0)) {
+    return absl::InvalidArgumentError(
+        absl::StrFormat("MFCC's bands must end between 0 and %d Hz", layout.sample_rate_hz / 2));
   }
   const bool equal_area =
       options.style == Style::kLibrosa || options.style == Style::kSlaneyToolbox;

@@ -26,7 +26,7 @@ class Mfcc {
     int num_coefficients = 20;  // With c0.
     // For kLibrosa alone; the other styles fix their filters.
     int num_bands = 128;
-    double max_frequency_hz = kSampleRateHz / 2.0;
+    double max_frequency_hz = kDefaultSampleRateHz / 2.0;
     float range_db = 80;  // Bands are raised to this far under the clip's loudest.
   };
 

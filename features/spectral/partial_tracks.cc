@@ -13,22 +13,22 @@ namespace {
 constexpr double kFullTurn = 2 * std::numbers::pi;
 constexpr float kMatchRatio = 0.03F;
 
-double RadiansPerSample(const SpectralPeak& peak) {
-  return kFullTurn * peak.frequency_hz / kSampleRateHz;
+double RadiansPerSample(const SpectralPeak& peak, int sample_rate_hz) {
+  return kFullTurn * peak.frequency_hz / sample_rate_hz;
 }
 
 // The same sinusoid `samples` later, and silent.
-SpectralPeak Faded(const SpectralPeak& peak, int samples) {
-  return {
-      peak.frequency_hz, 0,
-      static_cast<float>(std::remainder(peak.phase + samples * RadiansPerSample(peak), kFullTurn))};
+SpectralPeak Faded(const SpectralPeak& peak, int samples, int sample_rate_hz) {
+  return {peak.frequency_hz, 0,
+          static_cast<float>(std::remainder(
+              peak.phase + samples * RadiansPerSample(peak, sample_rate_hz), kFullTurn))};
 }
 
 void AddSegment(const SpectralPeak& from, const SpectralPeak& to, int64_t start, int length,
-                std::vector<float>& out) {
+                int sample_rate_hz, std::vector<float>& out) {
   const double span = length;
-  const double speed = RadiansPerSample(from);
-  const double acceleration = RadiansPerSample(to) - speed;
+  const double speed = RadiansPerSample(from, sample_rate_hz);
+  const double acceleration = RadiansPerSample(to, sample_rate_hz) - speed;
   // The number of whole turns is the one that bends the phase least.
   const double turns =
       std::round((from.phase + speed * span - to.phase + acceleration * span / 2) / kFullTurn);
@@ -78,16 +78,17 @@ std::vector<PartialTrack> TrackPartials(std::span<const std::vector<SpectralPeak
 }
 
 std::vector<float> Resynthesize(std::span<const PartialTrack> tracks, int hop_length,
-                                size_t num_samples) {
+                                size_t num_samples, int sample_rate_hz) {
   std::vector<float> out(num_samples);
   for (const PartialTrack& track : tracks) {
     int64_t start = (track.first_frame - int64_t{1}) * hop_length;
-    SpectralPeak previous = Faded(track.peaks.front(), -hop_length);
+    SpectralPeak previous = Faded(track.peaks.front(), -hop_length, sample_rate_hz);
     for (const SpectralPeak& peak : track.peaks) {
-      AddSegment(std::exchange(previous, peak), peak, start, hop_length, out);
+      AddSegment(std::exchange(previous, peak), peak, start, hop_length, sample_rate_hz, out);
       start += hop_length;
     }
-    AddSegment(previous, Faded(previous, hop_length), start, hop_length, out);
+    AddSegment(previous, Faded(previous, hop_length, sample_rate_hz), start, hop_length,
+               sample_rate_hz, out);
   }
   return out;
 }

@@ -21,7 +21,7 @@ std::vector<PartialTrack> TrackPartials(std::span<const std::vector<SpectralPeak
 // The sum of the tracks, with linear amplitude and the smoothest cubic phase between frames.
 // A track fades in over the hop before its birth and out over the one after its death.
 std::vector<float> Resynthesize(std::span<const PartialTrack> tracks, int hop_length,
-                                size_t num_samples);
+                                size_t num_samples, int sample_rate_hz = kDefaultSampleRateHz);
 
 // What the tracks leave unexplained.
 struct Residual {

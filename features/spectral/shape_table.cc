@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "absl/strings/str_format.h"
 #include "features/math/vector_math.h"
 #include "features/spectral/spectral_shape.h"
 
@@ -26,8 +27,9 @@ absl::StatusOr<Matrix> ComputeShapes(const Matrix& power, const FrameLayout& lay
   if (!(options.flux_beta >= 0.25 && options.flux_beta <= 8))
     return absl::InvalidArgumentError("the flux's beta must be 0.25 to 8");
   if (!(options.min_frequency_hz > 0 && options.min_frequency_hz < options.max_frequency_hz &&
-        options.max_frequency_hz <= kSampleRateHz / 2.0)) {
-    return absl::InvalidArgumentError("the band must run upwards, between 0 and 8000 Hz");
+        options.max_frequency_hz <= layout.sample_rate_hz / 2.0)) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "the band must run upwards, between 0 and %d Hz", layout.sample_rate_hz / 2));
   }
   const int bins = layout.fft_length / 2;
   const int first = static_cast<int>(std::ceil(options.min_frequency_hz / layout.bin_hz()));

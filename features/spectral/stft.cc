@@ -31,6 +31,8 @@ absl::StatusOr<Stft> Stft::Create(const FrameLayout& layout) {
   if (layout.window_length < 0 || layout.window_length > layout.fft_length) {
     return absl::InvalidArgumentError("the window must not be longer than the FFT");
   }
+  if (layout.sample_rate_hz < 1)
+    return absl::InvalidArgumentError("the sample rate must be positive");
   return Stft(layout);
 }
 

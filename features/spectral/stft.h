@@ -27,10 +27,16 @@ struct FrameLayout {
   int hop_length = 512;
   int window_length = 0;  // 0 for the FFT's length.
   WindowShape window = WindowShape::kHann;
+  int sample_rate_hz = kDefaultSampleRateHz;
+
+  // The same lengths in samples, for a clip of another rate.
+  constexpr FrameLayout At(int rate_hz) const {
+    return {fft_length, hop_length, window_length, window, rate_hz};
+  }
 
   int num_bins() const { return fft_length / 2 + 1; }
-  double bin_hz() const { return static_cast<double>(kSampleRateHz) / fft_length; }
-  double hop_s() const { return static_cast<double>(hop_length) / kSampleRateHz; }
+  double bin_hz() const { return static_cast<double>(sample_rate_hz) / fft_length; }
+  double hop_s() const { return static_cast<double>(hop_length) / sample_rate_hz; }
 };
 
 // The short-time Fourier transform. Immutable after Create(), so one instance serves every thread.

@@ -3,6 +3,7 @@
 
 #include "features/math/vector_math.h"
 #include "features/spectral/filter_bank.h"
+#include "features/spectral/per_rate.h"
 #include "features/timbre/columns.h"
 #include "features/timbre/frame_statistics.h"
 
@@ -25,9 +26,12 @@ Matrix DescribeAttack(const NoteSound& sound) {
   constexpr float kStageFloorShare = 1e-5F;  // Of the loudest stage's power.
   constexpr float kStepKneeDb = 2;
   static const Stft kStft = *Stft::Create(kAttackLayout);
-  static const FilterBank kBands(kAttackPointsHz, FilterBank::Normalisation::kEqualHeight,
-                                 kAttackLayout);
-  const Matrix bands = kBands.Apply(
+  const int rate_hz = sound.layout.sample_rate_hz;
+  const FilterBank& filters = OncePerRate(rate_hz, [&] {
+    return FilterBank(kAttackPointsHz, FilterBank::Normalisation::kEqualHeight,
+                      kAttackLayout.At(rate_hz));
+  });
+  const Matrix bands = filters.Apply(
       kStft.Power(sound.samples.first(std::min(sound.samples.size(), kAttackSamples))));
 
   Matrix stages(bands.cols(), kStages);

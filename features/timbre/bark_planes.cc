@@ -2,6 +2,7 @@
 
 #include "features/math/vector_math.h"
 #include "features/spectral/band_planes.h"
+#include "features/spectral/per_rate.h"
 #include "features/timbre/columns.h"
 #include "features/timbre/frame_statistics.h"
 
@@ -17,8 +18,10 @@ constexpr std::array<double, 12> kBarkEdgesHz = {20,   100,  200,  400,  630,  9
 Matrix DescribeBarkPlanes(const NoteSound& sound) {
   constexpr float kBinFloorShare = 1e-7F;  // Of a full bin's power.
   constexpr float kTimeSlopeKneeDbPerS = 5;
-  static const BandPlanes kPlanes(kBarkEdgesHz, kNoteLayout.bin_hz(), kNoteLayout.hop_s());
-  std::vector<float> levels(static_cast<size_t>(kTimbreBandHz / kNoteLayout.bin_hz()) + 1);
+  const BandPlanes& planes = OncePerRate(sound.layout.sample_rate_hz, [&] {
+    return BandPlanes(kBarkEdgesHz, sound.layout.bin_hz(), sound.layout.hop_s());
+  });
+  std::vector<float> levels(static_cast<size_t>(kTimbreBandHz / sound.layout.bin_hz()) + 1);
   // Each window goes on from the one before.
   BandPlanes::Run run(levels.size());
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
@@ -26,8 +29,8 @@ Matrix DescribeBarkPlanes(const NoteSound& sound) {
       DecibelsOf(sound.power.row(run.count()).data(), kBinFloorShare * kFullBinPower, levels);
       run.Add(levels);
     }
-    row = kPlanes.FitRun(run);
-    for (int band = 0; band < kPlanes.num_bands(); ++band)
+    row = planes.FitRun(run);
+    for (int band = 0; band < planes.num_bands(); ++band)
       row[3 * band + 1] = Compress(row[3 * band + 1], kTimeSlopeKneeDbPerS);
   });
 }

@@ -2,6 +2,7 @@
 
 #include "features/spectral/cqt.h"
 #include "features/spectral/cqt_deconvolution.h"
+#include "features/spectral/per_rate.h"
 #include "features/timbre/columns.h"
 #include "features/timbre/frame_statistics.h"
 
@@ -17,12 +18,16 @@ Matrix DescribeCqtSec(const NoteSound& sound) {
   constexpr int kStride = 4;  // Frames of the shared spectrogram for each one of the CQT.
   constexpr int kBinsInTimbreBand = 94;
   constexpr float kRatioKnee = 1e-3F;
-  static const Cqt kCqt = *Cqt::Create({.num_bins = kBinsInTimbreBand,
-                                        .hop_length = kStride * kNoteLayout.hop_length,
-                                        .rough = true});
+  const int rate_hz = sound.layout.sample_rate_hz;
+  const Cqt& cqt = OncePerRate(rate_hz, [&] {
+    return *Cqt::Create({.num_bins = kBinsInTimbreBand,
+                         .hop_length = kStride * kNoteLayout.hop_length,
+                         .rough = true,
+                         .sample_rate_hz = rate_hz});
+  });
   static const CqtDeconvolution kDeconvolution =
-      *CqtDeconvolution::Create(kCqt.options(), kSecCoefficients);
-  const Matrix coefficients = kDeconvolution.Coefficients(kCqt.Power(sound.samples));
+      *CqtDeconvolution::Create(cqt.options(), kSecCoefficients);
+  const Matrix coefficients = kDeconvolution.Coefficients(cqt.Power(sound.samples));
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
     row.resize(coefficients.cols() - 1);
     for (int n = 0; n < window.num_frames(); ++n) {

@@ -10,7 +10,6 @@ namespace timbrel {
 namespace {
 
 constexpr size_t kStepSamples = 32;
-constexpr float kStepS = static_cast<float>(kStepSamples) / kSampleRateHz;
 
 // How far under the top the level is when a rise is timed, and when its length is measured.
 constexpr std::array kRiseDropsDb = {12.0F, 6.0F, 3.0F, 1.0F, 0.0F};
@@ -18,14 +17,14 @@ constexpr std::array kHoldDropsDb = {3.0F, 6.0F, 12.0F, 20.0F};
 // The level is averaged up to the first of these, and from each to twice its time.
 constexpr std::array kEarlyTimesS = {0.006F, 0.012F, 0.025F, 0.05F, 0.1F};
 
-// The level every 2 ms, each over at least one period from there on.
-std::vector<float> FineLevels(const NoteSound& sound) {
+// The level at every step, each over at least one period from there on.
+std::vector<float> FineLevels(const NoteSound& sound, float step_s) {
   constexpr size_t kLeastSteps = 3;
   constexpr float kFloorPower = 1e-5F;
   const std::vector<float> powers = BlockPowers(sound.samples, kStepSamples);
   const size_t width = std::min(
       powers.size(),
-      std::max<size_t>(kLeastSteps, static_cast<size_t>(1.5 + 1 / (sound.f0_hz * kStepS))));
+      std::max<size_t>(kLeastSteps, static_cast<size_t>(1.5 + 1 / (sound.f0_hz * step_s))));
   std::vector<float> levels(powers.size() - width + 1);
   AddCorrelation(powers.data(), std::vector(width, 1 / static_cast<float>(width)), levels);
   ToDecibels(levels, kFloorPower);
@@ -39,9 +38,9 @@ std::vector<float> FineLevels(const NoteSound& sound) {
   return levels;
 }
 
-float MeanLevel(std::span<const float> levels, float from_s, float to_s) {
-  const size_t first = std::min(levels.size() - 1, static_cast<size_t>(from_s / kStepS));
-  const size_t end = std::clamp(static_cast<size_t>(to_s / kStepS), first + 1, levels.size());
+float MeanLevel(std::span<const float> levels, float step_s, float from_s, float to_s) {
+  const size_t first = std::min(levels.size() - 1, static_cast<size_t>(from_s / step_s));
+  const size_t end = std::clamp(static_cast<size_t>(to_s / step_s), first + 1, levels.size());
   float sum = 0;
   for (size_t i = first; i < end; ++i) sum += levels[i];
   return sum / static_cast<float>(end - first);
@@ -58,14 +57,15 @@ Matrix DescribeEnvelope(const NoteSound& sound) {
   constexpr float kFallKneeDb = 0.3F;
   constexpr int kFirstFrameAfterAttack = 5;
   constexpr int kEndOfEarlyFall = 12;  // In frames.
-  const std::vector<float> all_levels = FineLevels(sound);
+  const float step_s = kStepSamples / static_cast<float>(sound.layout.sample_rate_hz);
+  const std::vector<float> all_levels = FineLevels(sound, step_s);
   const std::vector<float> own_db = sound.OwnLevels();
   const Matrix frame_levels(1, own_db);
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
     const auto levels =
         std::span(all_levels)
             .first(std::clamp<size_t>(window.num_samples / kStepSamples, 1, all_levels.size()));
-    const float length_s = static_cast<float>(levels.size()) * kStepS;
+    const float length_s = static_cast<float>(levels.size()) * step_s;
     const float top = MaxOf(levels);
     const auto log_time = [&](auto position) {
       return std::log(1 + static_cast<float>(position - levels.begin()));
@@ -80,13 +80,13 @@ Matrix DescribeEnvelope(const NoteSound& sound) {
       row.push_back(std::log(static_cast<float>(above) / static_cast<float>(levels.size())));
     }
     const auto append_level = [&](float from_s, float to_s) {
-      row.push_back(Compress(MeanLevel(levels, from_s, to_s) - top, kLevelKneeDb));
+      row.push_back(Compress(MeanLevel(levels, step_s, from_s, to_s) - top, kLevelKneeDb));
     };
     append_level(0, kEarlyTimesS[0]);
     for (const float from_s : kEarlyTimesS) append_level(from_s, 2 * from_s);
     for (const float part : {0.0F, 0.25F, 0.5F, 0.75F})
       append_level(part * length_s, (part + 0.25F) * length_s);
-    const FrameStatistics statistics(frame_levels, window.weights);
+    const FrameStatistics statistics(frame_levels, window.weights, sound.layout);
     row.push_back(Compress(statistics.slope[0], kSlopeKneeDbPerS));
     row.push_back(Compress(statistics.deviation[0], kDeviationKneeDb));
     row.push_back(Compress(statistics.flutter[0], kFlutterKneeDb));

@@ -6,7 +6,8 @@
 
 namespace timbrel {
 
-FrameStatistics::FrameStatistics(const Matrix& frames, std::span<const float> weights)
+FrameStatistics::FrameStatistics(const Matrix& frames, std::span<const float> weights,
+                                 const FrameLayout& layout)
     : mean(frames.cols()),
       slope(frames.cols()),
       deviation(frames.cols()),
@@ -15,7 +16,7 @@ FrameStatistics::FrameStatistics(const Matrix& frames, std::span<const float> we
   constexpr int kAttackFrames = 3;
   const int count = static_cast<int>(weights.size());
   const int cols = frames.cols();
-  const auto time_s = [](int n) { return static_cast<float>(n * kNoteLayout.hop_s()); };
+  const auto time_s = [&](int n) { return static_cast<float>(n * layout.hop_s()); };
   float centre = 0;
   for (int n = 0; n < count; ++n) centre += weights[n] * time_s(n);
   // The mean and the slope are weighted sums of the frames: one small matrix product.

@@ -12,7 +12,8 @@ namespace timbrel {
 
 // Weighted statistics over a window of each column of a per-frame matrix.
 struct FrameStatistics {
-  FrameStatistics(const Matrix& frames, std::span<const float> weights);
+  FrameStatistics(const Matrix& frames, std::span<const float> weights,
+                  const FrameLayout& layout = kNoteLayout);
 
   std::vector<float> mean;
   std::vector<float> slope;      // Of the least-squares line, for each second.

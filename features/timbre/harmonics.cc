@@ -86,9 +86,9 @@ Matrix DescribeHarmonics(const NoteSound& sound) {
   for (size_t i = 0; i < clearance.values().size(); ++i)
     clearance.values()[i] -= tracks.valleys.values()[i];
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
-    const FrameStatistics levels(tracks.levels, window.weights);
-    const FrameStatistics stretch(tracks.stretch, window.weights);
-    const FrameStatistics clear(clearance, window.weights);
+    const FrameStatistics levels(tracks.levels, window.weights, sound.layout);
+    const FrameStatistics stretch(tracks.stretch, window.weights, sound.layout);
+    const FrameStatistics clear(clearance, window.weights, sound.layout);
     std::vector<float> relative = levels.mean;
     const float top = std::ranges::max(relative);
     for (float& level : relative) level = std::max(level - top, -kHarmonicRangeDb);

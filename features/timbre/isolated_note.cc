@@ -18,9 +18,9 @@ constexpr double kPassShare = 0.85;
 constexpr double kUnpitchedHz = 35;  // Stands in for the frequency of an unpitched sound.
 
 // A sinc under Blackman's window, with a sum of 1.
-std::vector<float> LowPassTaps(double cutoff_hz, size_t half) {
+std::vector<float> LowPassTaps(double cutoff_hz, size_t half, int sample_rate_hz) {
   const std::complex<double> sinc_turn =
-      std::polar(1.0, 2 * std::numbers::pi * cutoff_hz / kSampleRateHz);
+      std::polar(1.0, 2 * std::numbers::pi * cutoff_hz / sample_rate_hz);
   const std::complex<double> window_turn =
       std::polar(1.0, std::numbers::pi / static_cast<double>(half + 1));
   // With zeroes up to a whole number of the widest vectors.
@@ -56,15 +56,15 @@ Matrix SpreadingWeights(std::span<const float> taps, size_t step, size_t steps) 
 
 // Takes out the band under the note, without a change of phase, which the features of the waveform
 // would see. That band is computed at a low rate, so the cost does not grow with the filter.
-void HighPass(std::vector<float>& samples, double f0_hz) {
+void HighPass(std::vector<float>& samples, double f0_hz, int sample_rate_hz) {
   constexpr double kCutoffShare = 0.7;
   constexpr double kFilterPeriods = 16;
   constexpr double kLowRateShare = 1.75;
   constexpr size_t kLeastBlockSamples = 24;  // What a matrix product needs for its full speed.
-  const double period = kSampleRateHz / f0_hz;
+  const double period = sample_rate_hz / f0_hz;
   const auto half = static_cast<size_t>(kFilterPeriods / 2 * period);
   const size_t step = std::max<size_t>(1, static_cast<size_t>(period / kLowRateShare));
-  const std::vector<float> taps = LowPassTaps(kCutoffShare * f0_hz, half);
+  const std::vector<float> taps = LowPassTaps(kCutoffShare * f0_hz, half, sample_rate_hz);
   const size_t steps = (kLeastBlockSamples + step - 1) / step;
   const Matrix spreading = SpreadingWeights(taps, step, steps);
   std::vector<const float*> blocks(samples.size() / spreading.cols() + 1);
@@ -100,40 +100,40 @@ size_t FindRise(std::span<const float> samples, size_t inside, size_t width, flo
 
 }  // namespace
 
-float NoisePowerOver(double f0_hz, std::span<const float> noise) {
-  const auto first_bin =
-      static_cast<size_t>(kPassShare * (f0_hz > 0 ? f0_hz : kUnpitchedHz) / kSearchLayout.bin_hz());
+float NoisePowerOver(double f0_hz, std::span<const float> noise, int sample_rate_hz) {
+  const auto first_bin = static_cast<size_t>(kPassShare * (f0_hz > 0 ? f0_hz : kUnpitchedHz) /
+                                             kSearchLayout.At(sample_rate_hz).bin_hz());
   return PowerOfSpectrum(SumOf(noise.subspan(std::min(noise.size(), first_bin))));
 }
 
 IsolatedNote IsolateNote(std::span<const float> clip, const FoundSound& extent, double f0_hz,
-                         const LeadNoise& noise, size_t max_samples) {
+                         const LeadNoise& noise, size_t max_samples, int sample_rate_hz) {
   constexpr float kOnsetRange = 2.5e-3F;  // 26 dB under the top.
   constexpr float kMostOnsetShare = 0.05F;
   constexpr float kOnsetOverNoise = 2;
   constexpr float kOnsetOverDiscountedNoise = 0.7F;
   constexpr float kLoudShare = 0.3F;
-  constexpr size_t kLongestRiseSamples = kSampleRateHz / 4;
+  const size_t longest_rise = sample_rate_hz / 4;
   constexpr size_t kLeastLevelSamples = 96;
   // The first frame that hears the note has its centre within a hop of the onset.
   const size_t centre = std::min(extent.first * kHop, clip.size() - 1);
   const size_t start = centre - std::min(centre, kHop + kHop / 2);
   const size_t end = std::min({clip.size(), (extent.end + 1) * kHop, centre + kHop + max_samples});
   std::vector<float> samples = DiscountNoise(clip.subspan(start, end - start), noise.under());
-  HighPass(samples, f0_hz > 0 ? f0_hz : kUnpitchedHz);
+  HighPass(samples, f0_hz > 0 ? f0_hz : kUnpitchedHz, sample_rate_hz);
 
   const size_t lead = centre - start;
   const float top = PeakPower(std::span(samples).subspan(lead - std::min(lead, kHop / 2))) + 1e-30F;
   const float threshold = std::clamp((noise.goes_on ? kOnsetOverDiscountedNoise : kOnsetOverNoise) *
-                                         NoisePowerOver(f0_hz, noise.before),
+                                         NoisePowerOver(f0_hz, noise.before, sample_rate_hz),
                                      kOnsetRange * top, kMostOnsetShare * top);
   const auto width =
       std::max(kLeastLevelSamples,
-               static_cast<size_t>(kSampleRateHz / (f0_hz > 0 ? f0_hz : 2 * kUnpitchedHz)));
+               static_cast<size_t>(sample_rate_hz / (f0_hz > 0 ? f0_hz : 2 * kUnpitchedHz)));
   // The rise is traced back from the note's first loud sample, so a gap parts it from what came
   // before.
   const auto early =
-      std::span(samples).subspan(lead, std::min(samples.size() - lead, kLongestRiseSamples));
+      std::span(samples).subspan(lead, std::min(samples.size() - lead, longest_rise));
   const auto square = [](float x) { return x * x; };
   const float loud = std::min(kLoudShare * top, square(std::ranges::max(early, {}, square)));
   const auto inside = static_cast<size_t>(

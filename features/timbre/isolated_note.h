@@ -17,10 +17,10 @@ struct IsolatedNote {
 // anything under its frequency, and from the sample at which it rises. `extent` is
 // FollowHarmonics() of it, and `f0_hz` 0 if it is unpitched.
 IsolatedNote IsolateNote(std::span<const float> clip, const FoundSound& extent, double f0_hz,
-                         const LeadNoise& noise, size_t max_samples);
+                         const LeadNoise& noise, size_t max_samples, int sample_rate_hz);
 
 // The mean square of that part of `noise` that lies in the band of the note.
-float NoisePowerOver(double f0_hz, std::span<const float> noise);
+float NoisePowerOver(double f0_hz, std::span<const float> noise, int sample_rate_hz);
 
 }  // namespace timbrel
 

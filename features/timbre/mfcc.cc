@@ -1,5 +1,6 @@
 #include "features/spectral/mfcc.h"
 
+#include "features/spectral/per_rate.h"
 #include "features/timbre/columns.h"
 #include "features/timbre/frame_statistics.h"
 
@@ -16,14 +17,16 @@ Matrix DescribeMfcc(const NoteSound& sound) {
   constexpr float kDeviationKnee = 1;
   constexpr float kFlutterKnee = 0.1F;
   constexpr float kSlopeKneePerS = 10;
-  static const Mfcc kMfcc = *Mfcc::Create({.num_coefficients = kMeanMfccs,
-                                           .num_bands = 48,
-                                           .max_frequency_hz = kTimbreBandHz,
-                                           .range_db = 60},
-                                          kNoteLayout);
-  const Matrix coefficients = kMfcc.Compute(sound.power);
+  const Mfcc& mfcc = OncePerRate(sound.layout.sample_rate_hz, [&] {
+    return *Mfcc::Create({.num_coefficients = kMeanMfccs,
+                          .num_bands = 48,
+                          .max_frequency_hz = kTimbreBandHz,
+                          .range_db = 60},
+                         sound.layout);
+  });
+  const Matrix coefficients = mfcc.Compute(sound.power);
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
-    const FrameStatistics statistics(coefficients, window.weights);
+    const FrameStatistics statistics(coefficients, window.weights, sound.layout);
     Append(row, std::span(statistics.mean).subspan(1));
     AppendCompressed(row, std::span(statistics.deviation).first(kMovingMfccs), kDeviationKnee);
     AppendCompressed(row, std::span(statistics.flutter).first(kMovingMfccs), kFlutterKnee);

@@ -19,7 +19,7 @@ Matrix DescribeNoise(const NoteSound& sound) {
     const auto bin = [&](size_t edge) {
       return static_cast<size_t>(
           std::clamp<double>(sound.f0_hz, kNoiseEdgesHz[edge], kTimbreBandHz) /
-          kNoteLayout.bin_hz());
+          sound.layout.bin_hz());
     };
     levels[band] =
         SumOf(std::span(sound.noise).first(bin(band + 1)).subspan(bin(band))) / kFullBinPower;

@@ -43,7 +43,7 @@ NoteSound::Window MakeNoteWindow(std::span<const float> frame_db, size_t num_sam
 
 std::vector<float> HarmonicShares(const NoteSound& sound, std::span<const float> sums) {
   constexpr float kLeastShare = 0.01F;
-  const std::vector<float> mask = HarmonicMask(sound.f0_hz, kNoteLayout);
+  const std::vector<float> mask = HarmonicMask(sound.f0_hz, sound.layout);
   std::vector<float> shares = RowDots(sound.power, mask);
   for (size_t n = 0; n < shares.size(); ++n) shares[n] /= sums[n] + 1e-20F;
   ToDecibels(shares, kLeastShare);
@@ -59,26 +59,30 @@ std::vector<float> NoteSound::OwnLevels() const {
 }
 
 NoteSound AnalyseNote(std::span<const float> excerpt, double rough_f0_hz,
-                      std::span<const double> window_ends_s, EnvelopeSource envelope) {
+                      std::span<const double> window_ends_s, EnvelopeSource envelope,
+                      int sample_rate_hz) {
   static const Stft kShared = *Stft::Create(kNoteLayout);
   static const Stft kLong =
       *Stft::Create({.fft_length = 2048, .hop_length = kNoteLayout.hop_length});
-  NoteSound sound{.samples = excerpt, .f0_hz = rough_f0_hz, .power = kShared.Power(excerpt)};
+  NoteSound sound{.samples = excerpt,
+                  .f0_hz = rough_f0_hz,
+                  .power = kShared.Power(excerpt),
+                  .layout = kNoteLayout.At(sample_rate_hz)};
   std::vector<float> sums(sound.power.rows());
   for (int n = 0; n < sound.power.rows(); ++n) sums[n] = SumOf(sound.power.row(n));
   sound.frame_db = FrameLevels(sums);
 
   const bool low = rough_f0_hz < kLowPitchHz;
-  sound.harmonics = low ? TrackHarmonics(kLong.Power(excerpt), kLong.layout(), rough_f0_hz)
-                        : TrackHarmonics(sound.power, kNoteLayout, rough_f0_hz);
-  sound.f0_hz *= std::exp2(
-      PitchCentre(sound.harmonics, low ? kLong.layout() : kNoteLayout, excerpt.size()).value_or(0) /
-      1200);
+  const FrameLayout tracked = low ? kLong.layout().At(sample_rate_hz) : sound.layout;
+  sound.harmonics = low ? TrackHarmonics(kLong.Power(excerpt), tracked, rough_f0_hz)
+                        : TrackHarmonics(sound.power, tracked, rough_f0_hz);
+  sound.f0_hz *=
+      std::exp2(PitchCentre(sound.harmonics, tracked, excerpt.size()).value_or(0) / 1200);
 
   if (envelope == EnvelopeSource::kHarmonics) sound.harmonic_share_db = HarmonicShares(sound, sums);
   const std::vector<float> own_db = sound.OwnLevels();
   for (const double end_s : window_ends_s) {
-    const size_t length = std::min(excerpt.size(), static_cast<size_t>(end_s * kSampleRateHz));
+    const size_t length = std::min(excerpt.size(), static_cast<size_t>(end_s * sample_rate_hz));
     if (!sound.windows.empty() &&
         10 * length < kLeastGrowthTenths * sound.windows.back().num_samples)
       break;

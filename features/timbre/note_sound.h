@@ -28,7 +28,7 @@ struct NoteSound {
 
   std::span<const float> samples;
   double f0_hz;  // The measured centre of the pitch; a best guess for an unpitched sound.
-  Matrix power;  // In kNoteLayout.
+  Matrix power;  // In `layout`.
   std::vector<float> frame_db;
   HarmonicTracks harmonics;
   std::vector<Window> windows;
@@ -36,6 +36,7 @@ struct NoteSound {
   std::vector<float> harmonic_share_db;
   // The spectrum of the noise that was taken out, on the scale of `power`; empty for none.
   std::vector<float> noise;
+  FrameLayout layout = kNoteLayout;  // At the rate of `samples`.
 
   // The frame levels from which the envelope and the weights are taken.
   std::vector<float> OwnLevels() const;
@@ -48,7 +49,8 @@ enum class EnvelopeSource { kWholeBand, kHarmonics };
 // that would add little to the one before are left out.
 NoteSound AnalyseNote(std::span<const float> excerpt, double rough_f0_hz,
                       std::span<const double> window_ends_s,
-                      EnvelopeSource envelope = EnvelopeSource::kWholeBand);
+                      EnvelopeSource envelope = EnvelopeSource::kWholeBand,
+                      int sample_rate_hz = kDefaultSampleRateHz);
 
 }  // namespace timbrel
 

@@ -18,7 +18,7 @@ constexpr float kPartialRangeDb = 70;
 // A window's spectrum at the full resolution that its length allows, with a top of 1.
 class FineSpectrum {
  public:
-  explicit FineSpectrum(std::span<const float> samples) {
+  FineSpectrum(std::span<const float> samples, int sample_rate_hz) {
     static const std::array kFfts = {RealFft(4096), RealFft(8192), RealFft(16384)};
     // A few more samples are not worth a transform of twice the length.
     const RealFft& fft = *std::find_if(kFfts.begin(), kFfts.end() - 1, [&](const RealFft& one) {
@@ -37,7 +37,7 @@ class FineSpectrum {
     }
     power_.resize(fft.num_bins());
     fft.ForwardPower(buffer, power_);
-    bin_hz_ = static_cast<float>(kSampleRateHz) / static_cast<float>(fft.size());
+    bin_hz_ = static_cast<float>(sample_rate_hz) / static_cast<float>(fft.size());
     line_bins_ = step * static_cast<float>(fft.size());
     power_.resize(static_cast<size_t>(kTimbreBandHz / bin_hz_));
     const float scale = 1 / (MaxOf(power_) + 1e-20F);
@@ -194,7 +194,8 @@ void AppendStrayPeaks(const FineSpectrum& spectrum, std::span<const FinePartial>
 // lifts them out of the noise.
 Matrix DescribePartials(const NoteSound& sound) {
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
-    const FineSpectrum spectrum(sound.samples.first(window.num_samples));
+    const FineSpectrum spectrum(sound.samples.first(window.num_samples),
+                                sound.layout.sample_rate_hz);
     const float f0 = static_cast<float>(sound.f0_hz) / spectrum.bin_hz();
     const std::vector<FinePartial> partials = FollowPartials(spectrum, f0);
     for (size_t i = 0; i < kListedPartials; ++i)

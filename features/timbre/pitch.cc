@@ -22,7 +22,7 @@ Matrix DescribePitch(const NoteSound& sound) {
   const std::vector<float>& cents = sound.harmonics.cents;
   const Matrix track(1, cents);
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
-    const FrameStatistics statistics(track, window.weights);
+    const FrameStatistics statistics(track, window.weights, sound.layout);
     row.push_back(static_cast<float>(HzToMidi(sound.f0_hz)));
     row.push_back(Compress(statistics.deviation[0], kDeviationKneeCents));
     row.push_back(Compress(statistics.slope[0], kSlopeKneeCentsPerS));

@@ -29,8 +29,8 @@ Matrix DescribeResidual(const NoteSound& sound) {
   constexpr double kHarmonicHalfWidth = 0.2;  // In multiples of the pitch.
   constexpr float kFloorPower = 1e-6F;
   constexpr float kFlutterKneeDb = 0.3F;
-  const double f0_bins = sound.f0_hz / kNoteLayout.bin_hz();
-  const auto top_bin = static_cast<int>(kTimbreBandHz / kNoteLayout.bin_hz());
+  const double f0_bins = sound.f0_hz / sound.layout.bin_hz();
+  const auto top_bin = static_cast<int>(kTimbreBandHz / sound.layout.bin_hz());
   Matrix frames(sound.power.rows(), kGaps.size());
   for (int g = 0; g < frames.cols(); ++g) {
     const int first = std::max(kLowestBin, static_cast<int>(kGaps[g].first * f0_bins + 0.5));
@@ -46,7 +46,7 @@ Matrix DescribeResidual(const NoteSound& sound) {
   }
   ToDecibels(frames.values(), kFloorPower);
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
-    const FrameStatistics statistics(frames, window.weights);
+    const FrameStatistics statistics(frames, window.weights, sound.layout);
     Append(row, statistics.mean);
     Append(row, statistics.attack);
     AppendCompressed(row, statistics.flutter, kFlutterKneeDb);

@@ -22,10 +22,10 @@ struct Outline {
   std::vector<float> valleys;  // Between the harmonic and the next.
 };
 
-Outline TraceOutline(std::span<const float> power, double f0_hz) {
+Outline TraceOutline(std::span<const float> power, double f0_hz, double bin_hz) {
   constexpr float kPeakFloorShare = 1e-6F;  // Of the strongest harmonic's power.
   constexpr float kValleyFloorShare = 1e-7F;
-  const double f0_bins = f0_hz / kNoteLayout.bin_hz();
+  const double f0_bins = f0_hz / bin_hz;
   const auto bin = [&](double multiple) {
     return std::clamp<size_t>(std::lround(multiple * f0_bins), 1, power.size() - 2);
   };
@@ -75,7 +75,7 @@ Matrix DescribeResonances(const NoteSound& sound) {
   const Matrix spectra = Multiply(mix, sound.power);
   int w = 0;
   return ForEachWindow(sound, [&](const NoteSound::Window&, std::vector<float>& row) {
-    const Outline outline = TraceOutline(spectra.row(w++), sound.f0_hz);
+    const Outline outline = TraceOutline(spectra.row(w++), sound.f0_hz, sound.layout.bin_hz());
     for (int band = 0; band < kLevelBands; ++band) {
       const double hz = kFirstLevelBandHz * std::exp2(band * kLevelOctaves);
       row.push_back(

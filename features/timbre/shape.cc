@@ -24,7 +24,7 @@ Matrix DescribeShape(const NoteSound& sound) {
   constexpr float kFlutterKneeDb = 0.005F;
   constexpr float kSlopeKneeDbPerS = 0.5F;
   constexpr float kAttackKneeDb = 0.3F;
-  const auto bins = static_cast<size_t>(kTimbreBandHz / kNoteLayout.bin_hz());
+  const auto bins = static_cast<size_t>(kTimbreBandHz / sound.layout.bin_hz());
   const float noise = kNoiseShare * std::sqrt(kFullBinPower);
   Matrix frames(sound.power.rows(), kShapes.size());
   std::vector<float> magnitude(bins);
@@ -38,9 +38,9 @@ Matrix DescribeShape(const NoteSound& sound) {
     frames(n, 3) = kFluxGain * flux * std::pow(10.0F, -sound.frame_db[n] / 20);
   }
   ToDecibels(frames.values(), 1);
-  const auto pitch_db = static_cast<float>(10 * std::log10(sound.f0_hz / kNoteLayout.bin_hz()));
+  const auto pitch_db = static_cast<float>(10 * std::log10(sound.f0_hz / sound.layout.bin_hz()));
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
-    const FrameStatistics statistics(frames, window.weights);
+    const FrameStatistics statistics(frames, window.weights, sound.layout);
     Append(row, statistics.mean);
     for (const int column : {0, 1, 2})
       row.push_back(Compress(statistics.mean[column] - pitch_db, kOverPitchKneeDb));

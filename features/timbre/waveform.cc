@@ -50,7 +50,7 @@ Matrix DescribeWaveform(const NoteSound& sound) {
     }
   }
   return ForEachWindow(sound, [&](const NoteSound::Window& window, std::vector<float>& row) {
-    const FrameStatistics statistics(frames, window.weights);
+    const FrameStatistics statistics(frames, window.weights, sound.layout);
     for (int order = 0; order < kOrders; ++order) {
       row.push_back(statistics.mean[order]);
       row.push_back(

@@ -72,11 +72,11 @@ void AddFurtherNote(const Peaks& all, double f0_hz, Peaks& rest, std::vector<flo
 
 }  // namespace
 
-std::vector<float> DescribeAsChord(std::span<const float> sound, double f0_hz) {
+std::vector<float> DescribeAsChord(std::span<const float> sound, double f0_hz, int sample_rate_hz) {
   constexpr size_t kAttackSamples = 600;
   constexpr size_t kLength = 4096;
   const auto spectrum =
-      PeakSpectrum::WithoutAutocorrelation(sound.subspan(kAttackSamples, kLength));
+      PeakSpectrum::WithoutAutocorrelation(sound.subspan(kAttackSamples, kLength), sample_rate_hz);
   const Peaks& peaks = spectrum.peaks();
   const float total = WeightOf(peaks);
   std::vector<float> row;
@@ -96,7 +96,8 @@ std::vector<float> DescribeAsChord(std::span<const float> sound, double f0_hz) {
   row.push_back(std::sqrt(WeightOf(rest) / total));
   // A chord's notes start together and last, as a knock and a room's noise do not.
   const auto later = PeakSpectrum::WithoutAutocorrelation(
-      sound.subspan(std::min(sound.size() - kLength, kAttackSamples + kLength), kLength));
+      sound.subspan(std::min(sound.size() - kLength, kAttackSamples + kLength), kLength),
+      sample_rate_hz);
   rest = Unexplained(later.peaks(), f0_hz);
   row.push_back(std::sqrt(WeightOf(rest) / WeightOf(later.peaks())));
   AddFurtherNote(later.peaks(), f0_hz, rest, row);

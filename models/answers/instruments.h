@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
+#include "models/answers/ranking.h"
 #include "models/heads/calibration.h"
 #include "models/heads/head.h"
-#include "models/answers/ranking.h"
 #include "timbrel/v1/classifier.pb.h"
 
 namespace timbrel {

@@ -14,8 +14,9 @@ constexpr float kShareOfFamilies = 0.65F;
 
 }  // namespace
 
-absl::StatusOr<NoveltyDetector> NoveltyDetector::Create(const v1::Familiarity& stored, int num_features,
-                                                int embedding_dimensions, int num_labels) {
+absl::StatusOr<NoveltyDetector> NoveltyDetector::Create(const v1::Familiarity& stored,
+                                                        int num_features, int embedding_dimensions,
+                                                        int num_labels) {
   NoveltyDetector detector;
   TIMBREL_RETURN_IF_ERROR(RequireSound(stored.known_size() == num_labels, "familiar sounds"));
   TIMBREL_ASSIGN_OR_RETURN(detector.projection_,
@@ -30,7 +31,7 @@ absl::StatusOr<NoveltyDetector> NoveltyDetector::Create(const v1::Familiarity& s
 }
 
 std::vector<float> NoveltyDetector::Place(std::span<const float> embedded,
-                                      const Matrix& features) const {
+                                          const Matrix& features) const {
   std::vector<float> place;
   for (const float value : embedded) place.push_back(std::sqrt(1 - kShareOfFamilies) * value);
   std::vector<float> nearest;

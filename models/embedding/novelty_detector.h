@@ -17,7 +17,7 @@ class NoveltyDetector {
  public:
   // Checks `stored`, which may come from anyone. It has a set for each of `num_labels`.
   static absl::StatusOr<NoveltyDetector> Create(const v1::Familiarity& stored, int num_features,
-                                            int embedding_dimensions, int num_labels);
+                                                int embedding_dimensions, int num_labels);
 
   // Of length 1: a clip's place in the atlas, and the guide's families for it.
   std::vector<float> Place(std::span<const float> embedded, const Matrix& features) const;

@@ -25,8 +25,8 @@ absl::StatusOr<TaughtClasses> TaughtClasses::Create(const v1::ModelFile& stored,
 }
 
 std::optional<TaughtClasses::Match> TaughtClasses::Find(std::span<const float> place,
-                                            std::span<const std::string> allowed,
-                                            bool needed) const {
+                                                        std::span<const std::string> allowed,
+                                                        bool needed) const {
   const ExemplarSet* best = nullptr;
   float best_likeness = 0;
   for (const ExemplarSet& lesson : sets_) {
@@ -43,7 +43,5 @@ std::optional<TaughtClasses::Match> TaughtClasses::Find(std::span<const float> p
   const double lead = std::max(0.0F, best_likeness - best->threshold);
   return Match{best, 1 / (1 + std::exp(-lead / kLikenessPerOdds))};
 }
-
-
 
 }  // namespace timbrel

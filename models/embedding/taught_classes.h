@@ -38,8 +38,6 @@ class TaughtClasses {
   std::vector<ExemplarSet> sets_;
 };
 
-
-
 }  // namespace timbrel
 
 #endif  // TIMBREL_MODELS_EMBEDDING_TAUGHT_CLASSES_H_

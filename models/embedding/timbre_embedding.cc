@@ -44,8 +44,8 @@ std::vector<float> DirectionOf(const Matrix& rows) {
 absl::StatusOr<ExemplarSet> ExemplarSet::Create(const v1::ClipSet& stored, int dimensions) {
   TIMBREL_RETURN_IF_ERROR(CheckExemplarSet(stored, dimensions));
   return ExemplarSet{stored.label(), stored.instrument(),
-                 Matrix(dimensions, {stored.places().begin(), stored.places().end()}),
-                 stored.threshold()};
+                     Matrix(dimensions, {stored.places().begin(), stored.places().end()}),
+                     stored.threshold()};
 }
 
 std::vector<float> ExemplarSet::Cosines(std::span<const float> place) const {

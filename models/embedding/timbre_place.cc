@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "audio/excerpt.h"
 #include "models/embedding/timbre_embedding.h"
 
 namespace timbrel {
@@ -36,14 +35,6 @@ std::vector<float> PlaceOfTimbre(const v1::ModelInfo& model, const v1::ClassifyR
     place.push_back(static_cast<float>(std::sqrt(kDetailShare) * value));
   const int size = static_cast<int>(place.size());
   return DirectionOf(Matrix(size, std::move(place)));
-}
-
-double PeakLevelDb(std::span<const float> clip, const ClipFeatures::Stretch& stretch) {
-  const auto sample_at = [&](double time_s) {
-    return std::min(clip.size(), static_cast<size_t>(time_s * kSampleRateHz));
-  };
-  const size_t first = sample_at(stretch.start_s);
-  return 10 * std::log10(PeakPower(clip.subspan(first, sample_at(stretch.end_s) - first)) + 1e-12);
 }
 
 }  // namespace timbrel

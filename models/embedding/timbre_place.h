@@ -4,19 +4,16 @@
 #include <span>
 #include <vector>
 
-#include "models/frontend/analyzer.h"
 #include "timbrel/v1/classifier.pb.h"
 #include "timbrel/v1/models.pb.h"
 
-// The two fields of v1::Timbre.
+// The field `place` of v1::Timbre.
 namespace timbrel {
 
 // Joins three views of a sound, from coarse to fine, at a length of 1: the answer's rankings of
 // the model's families and of its instruments, and `detail`, which has a length of 1.
 std::vector<float> PlaceOfTimbre(const v1::ModelInfo& model, const v1::ClassifyResponse& answer,
                                  std::span<const float> detail);
-
-double PeakLevelDb(std::span<const float> clip, const ClipFeatures::Stretch& stretch);
 
 }  // namespace timbrel
 

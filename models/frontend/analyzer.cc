@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "audio/resampler.h"
 #include "base/status_macros.h"
 #include "features/timbre/feature_sets.h"
 #include "features/timbre/note_sound.h"
@@ -11,9 +12,11 @@
 namespace timbrel {
 namespace {
 
-absl::StatusOr<BarkRegression> MakeBarkRegression(const v1::BarkParameters& parameters) {
+absl::StatusOr<BarkRegression> MakeBarkRegression(const v1::BarkParameters& parameters,
+                                                  int sample_rate_hz) {
   return BarkRegression::Create({parameters.frequency_resolution_hz(),
-                                 parameters.time_resolution_s(), parameters.time_slots()});
+                                 parameters.time_resolution_s(), parameters.time_slots(),
+                                 sample_rate_hz});
 }
 
 std::span<const double> WindowEnds(const v1::Recipe& recipe) {
@@ -43,23 +46,29 @@ absl::StatusOr<Analyzer> Analyzer::Create(const v1::Recipe& recipe, const v1::Pi
   for (const std::string& name : recipe.features())
     analyzer.sets_.push_back(FindFeatureSet(name, version->sets()));
   if (recipe.has_bark_note()) {
-    TIMBREL_ASSIGN_OR_RETURN(analyzer.bark_note_, MakeBarkRegression(recipe.bark_note()));
+    TIMBREL_ASSIGN_OR_RETURN(analyzer.bark_note_,
+                             MakeBarkRegression(recipe.bark_note(), version->sample_rate_hz));
   }
   if (recipe.has_bark_family()) {
-    TIMBREL_ASSIGN_OR_RETURN(analyzer.bark_family_, MakeBarkRegression(recipe.bark_family()));
+    TIMBREL_ASSIGN_OR_RETURN(analyzer.bark_family_,
+                             MakeBarkRegression(recipe.bark_family(), version->sample_rate_hz));
     analyzer.num_features_ = BarkRegression::kNumFeatures;
   } else {
     // Describing a click gives the width, and makes every plan and filter bank before the first
     // clip.
     const std::vector<float> click = {1};
     analyzer.num_features_ =
-        DescribeBySets(AnalyseNote(click, kFallbackPitchHz, WindowEnds(recipe)), analyzer.sets_)
+        DescribeBySets(AnalyseNote(click, kFallbackPitchHz, WindowEnds(recipe),
+                                   EnvelopeSource::kWholeBand, version->sample_rate_hz),
+                       analyzer.sets_)
             .cols();
   }
   return analyzer;
 }
 
 int Analyzer::feature_version() const { return version_->number; }
+
+int Analyzer::sample_rate_hz() const { return version_->sample_rate_hz; }
 
 std::vector<std::string> Analyzer::ColumnNames() const {
   std::vector<std::string> names;
@@ -72,17 +81,17 @@ std::vector<std::string> Analyzer::ColumnNames() const {
 
 ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& query) const {
   const std::optional<HeardSound> heard =
-      version_->hear({clip, pitch_head_, query, WindowEnds(recipe_)});
+      version_->hear({clip, sample_rate_hz(), pitch_head_, query, WindowEnds(recipe_)});
   if (!heard) return {};
   ClipFeatures features{.pitch = heard->pitch, .family = DescribeBySets(heard->sound, sets_)};
-  const double onset_s = static_cast<double>(heard->excerpt.onset) / kSampleRateHz;
+  const double onset_s = static_cast<double>(heard->excerpt.onset) / sample_rate_hz();
   for (const NoteSound::Window& window : heard->sound.windows) {
     features.windows.push_back(
-        {onset_s, onset_s + static_cast<double>(window.num_samples) / kSampleRateHz});
+        {onset_s, onset_s + static_cast<double>(window.num_samples) / sample_rate_hz()});
   }
   features.sound = {
       onset_s, features.windows.empty()
-                   ? onset_s + static_cast<double>(heard->excerpt.samples.size()) / kSampleRateHz
+                   ? onset_s + static_cast<double>(heard->excerpt.samples.size()) / sample_rate_hz()
                    : features.windows.back().end_s};
   features.conditions = heard->conditions;
   AddBarkFeatures(clip, heard->excerpt.onset, features);
@@ -94,7 +103,11 @@ std::span<const float> Analyzer::SamplesOf(const Audio& audio) const {
 }
 
 ClipFeatures Analyzer::AnalyzeAudio(const Audio& audio, const PitchQuery& query) const {
-  ClipFeatures features = Analyze(SamplesOf(audio), query);
+  ClipFeatures features =
+      audio.sample_rate_hz == sample_rate_hz()
+          ? Analyze(SamplesOf(audio), query)
+          : Analyze(Resample(SamplesOf(audio), audio.sample_rate_hz, sample_rate_hz()).value(),
+                    query);
   features.sound.end_s = std::min(features.sound.end_s, audio.duration_s());  // A loop plays on.
   features.sound.start_s = std::min(features.sound.start_s, features.sound.end_s);
   if (version_->heeds_source && audio.above_band) features.pitch = {.out_of_range = true};
@@ -104,13 +117,13 @@ ClipFeatures Analyzer::AnalyzeAudio(const Audio& audio, const PitchQuery& query)
 void Analyzer::AddBarkFeatures(std::span<const float> clip, size_t onset,
                                ClipFeatures& features) const {
   // Guven's clips last 3 s and have their onset at 0.2 s.
-  const size_t start = onset - std::min<size_t>(onset, kSampleRateHz / 5);
-  clip = clip.subspan(start, std::min(clip.size() - start, size_t{3} * kSampleRateHz));
+  const size_t start = onset - std::min<size_t>(onset, sample_rate_hz() / 5);
+  clip = clip.subspan(start, std::min(clip.size() - start, size_t{3} * sample_rate_hz()));
   if (bark_note_) features.bark_note = bark_note_->Compute(clip);
   if (!bark_family_) return;
   features.family = bark_family_->Compute(clip);
   features.windows.clear();
-  const double start_s = static_cast<double>(start) / kSampleRateHz;
+  const double start_s = static_cast<double>(start) / sample_rate_hz();
   const double hop_s = bark_family_->layout().hop_s();
   for (int n = 0; n < features.family.rows(); ++n) {
     features.windows.push_back(

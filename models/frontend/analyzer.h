@@ -17,7 +17,7 @@
 namespace timbrel {
 
 // How much of a note, from its onset, is analysed.
-inline constexpr size_t kMaxNoteSamples = kSampleRateHz * 18 / 10;
+inline constexpr double kMaxNoteS = 1.8;
 
 // What makes a sound hard to judge. Feature version 1 measures none of it.
 struct Conditions {
@@ -59,7 +59,7 @@ class Analyzer {
   // The query narrows the pitch that is reported, and leaves the family's features alone.
   ClipFeatures Analyze(std::span<const float> clip, const PitchQuery& query = {}) const;
 
-  // The same for a decoded file.
+  // The same for a decoded file of any sample rate.
   ClipFeatures AnalyzeAudio(const Audio& audio, const PitchQuery& query = {}) const;
   // The samples that AnalyzeAudio() takes.
   std::span<const float> SamplesOf(const Audio& audio) const;
@@ -69,6 +69,8 @@ class Analyzer {
   // SET.COLUMN for each of them; none for Guven's features.
   std::vector<std::string> ColumnNames() const;
   int feature_version() const;
+  // The rate of the clips that Analyze() takes.
+  int sample_rate_hz() const;
   const v1::Recipe& recipe() const { return recipe_; }
   const PitchHead& pitch_head() const { return pitch_head_; }
 

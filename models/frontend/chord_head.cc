@@ -14,9 +14,11 @@ const Head& ChordHeadOfVersion2() {
   return *kHead;
 }
 
-float ChordMargin(const Head& head, std::span<const float> sound, double f0_hz) {
+float ChordMargin(const Head& head, std::span<const float> sound, double f0_hz,
+                  int sample_rate_hz) {
   if (sound.size() < kLeastChordSamples) return -1;
-  return head.Decide(Matrix(kChordDescriptionSize, DescribeAsChord(sound, f0_hz))).values(0, 0);
+  return head.Decide(Matrix(kChordDescriptionSize, DescribeAsChord(sound, f0_hz, sample_rate_hz)))
+      .values(0, 0);
 }
 
 }  // namespace timbrel

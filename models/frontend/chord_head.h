@@ -13,7 +13,7 @@ const Head& ChordHeadOfVersion2();
 
 // Positive if `sound`, which starts at its onset, seems to `head` to be several notes at once and
 // not the one note `f0_hz`. It is -1 if the sound is too short to tell.
-float ChordMargin(const Head& head, std::span<const float> sound, double f0_hz);
+float ChordMargin(const Head& head, std::span<const float> sound, double f0_hz, int sample_rate_hz);
 
 }  // namespace timbrel
 

@@ -9,8 +9,8 @@ namespace {
 
 // Stored models depend on every row, and on all that it calls: add a row, and change none.
 constexpr std::array kFeatureVersions = {
-    FeatureVersion{1, HearLoudestSound, FeatureSetsOfVersion1},
-    FeatureVersion{2, HearProminentNote, FeatureSetsOfVersion2, /*heeds_source=*/true},
+    FeatureVersion{1, 16000, HearLoudestSound, FeatureSetsOfVersion1},
+    FeatureVersion{2, 16000, HearProminentNote, FeatureSetsOfVersion2, /*heeds_source=*/true},
 };
 static_assert(kFeatureVersions.back().number == kFeatureVersion);
 

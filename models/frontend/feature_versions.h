@@ -12,6 +12,7 @@ namespace timbrel {
 // All that a model's feature version selects.
 struct FeatureVersion {
   int number;
+  int sample_rate_hz;  // Of the clips that the front end is given.
   FrontEnd hear;
   std::span<const FeatureSet> (*sets)();
   // Whether it heeds what a file tells beside its samples: a loop, and sound above the band.

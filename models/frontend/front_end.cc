@@ -12,22 +12,25 @@ void MeasureSound(const FrontEndInput& input, std::span<const PitchCandidates> f
   PitchEstimate& pitch = heard.pitch;
   const std::span<const float> samples = heard.excerpt.samples;
   heard.sound = AnalyseNote(samples, pitch.frequency_hz > 0 ? pitch.frequency_hz : kFallbackPitchHz,
-                            input.window_ends_s, envelope);
+                            input.window_ends_s, envelope, input.sample_rate_hz);
   pitch.frequency_hz = heard.sound.f0_hz;
   if (pitch.pitched && (pitch.frequency_hz < query.min_hz || pitch.frequency_hz >= query.max_hz)) {
     const PitchEstimate narrowed = input.head.Estimate(frames, query);
     pitch.confidence = narrowed.confidence;
     if (narrowed.frequency_hz > 0)
-      pitch.frequency_hz = AnalyseNote(samples, narrowed.frequency_hz, {}).f0_hz;
+      pitch.frequency_hz = AnalyseNote(samples, narrowed.frequency_hz, {},
+                                       EnvelopeSource::kWholeBand, input.sample_rate_hz)
+                               .f0_hz;
   }
 }
 
-bool HoldsOtherNotes(const PitchHead& head, std::span<const float> stretch, size_t onset,
+bool HoldsOtherNotes(const FrontEndInput& input, std::span<const float> stretch, size_t onset,
                      size_t length, double f0_hz) {
   const ClipSurvey survey = SurveyClip(stretch, onset, length);
   return survey.num_attacks > 1 ||
          std::ranges::any_of(survey.other_frames, [&](const std::vector<float>& frame) {
-           const std::optional<PitchHead::Choice> choice = head.Choose(ProposePitches(frame));
+           const std::optional<PitchHead::Choice> choice =
+               input.head.Choose(ProposePitches(frame, input.sample_rate_hz));
            return choice && IsAnotherNote(*choice, f0_hz);
          });
 }

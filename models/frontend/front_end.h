@@ -26,9 +26,13 @@ struct HeardSound {
 // What a front end is asked.
 struct FrontEndInput {
   std::span<const float> clip;
+  // At least 16000. Frames keep their lengths in samples, so they are briefer at a higher rate.
+  int sample_rate_hz;
   const PitchHead& head;
   PitchQuery query;
   std::span<const double> window_ends_s;
+
+  size_t max_note_samples() const { return static_cast<size_t>(kMaxNoteS * sample_rate_hz); }
 };
 
 // A front end chooses the sound, cuts it out and finds its pitch. It gives nothing for silence.
@@ -53,7 +57,7 @@ void MeasureSound(const FrontEndInput& input, std::span<const PitchCandidates> f
 
 // Whether `stretch` has a second attack or, outside the `length` samples from `onset`, another
 // pitch.
-bool HoldsOtherNotes(const PitchHead& head, std::span<const float> stretch, size_t onset,
+bool HoldsOtherNotes(const FrontEndInput& input, std::span<const float> stretch, size_t onset,
                      size_t length, double f0_hz);
 
 }  // namespace timbrel

@@ -19,7 +19,8 @@ constexpr float kLeastShareOfFirst = 0.25F;
 constexpr double kHighestOvertoneOfLowToneHz = 80;
 // Players, and the measurement itself, stray about this far from a note.
 constexpr double kPitchSpreadCents = 8;
-constexpr size_t kLeastTimbreSamples = kSampleRateHz / 12;
+// A note shorter than a twelfth of a second does not show its timbre.
+constexpr int kShortestNotesPerSecond = 12;
 
 struct JudgedSound {
   FoundSound found;
@@ -34,7 +35,7 @@ class NoteSearch {
       : input_(input),
         samples_(samples),
         power_(SearchSpectrogram(samples)),
-        sounds_(FindSounds(power_)) {}
+        sounds_(FindSounds(power_, input.sample_rate_hz)) {}
 
   // The most prominent single note; or else the most prominent chord; or else the loudest sound.
   JudgedSound Choose() const {
@@ -67,7 +68,7 @@ class NoteSearch {
     const size_t end = std::clamp(static_cast<size_t>(extent.end) * kSearchLayout.hop_length,
                                   onset + length, samples_.size());
     return note.pitch.several_notes ||
-           HoldsOtherNotes(input_.head, samples_.subspan(onset, end - onset), 0, length,
+           HoldsOtherNotes(input_, samples_.subspan(onset, end - onset), 0, length,
                            heard.sound.f0_hz) ||
            HasRival(note, extent);
   }
@@ -92,16 +93,16 @@ class NoteSearch {
   JudgedSound Judge(const FoundSound& found) const {
     JudgedSound sound{found, MeasureLeadNoise(power_, found)};
     const std::vector<float> samples =
-        SamplesForPitch(found, samples_, sound.noise, kMaxNoteSamples);
-    sound.frames = ProposeNotePitches(samples, kProminentNoteFrames);
+        SamplesForPitch(found, samples_, sound.noise, input_.max_note_samples());
+    sound.frames = ProposeNotePitches(samples, kProminentNoteFrames, input_.sample_rate_hz);
     sound.pitch = input_.head.Estimate(sound.frames, {.vote = input_.query.vote});
     // A pitch that drops onto its note is no second note, so the first frame cannot dispute it.
     if (sound.pitch.several_notes)
       sound.pitch.several_notes = input_.head.Vote(std::span(sound.frames).subspan(1)).disputed;
     const bool maybe_low =
         !sound.pitch.pitched || sound.pitch.frequency_hz < kHighestOvertoneOfLowToneHz;
-    if (IsToneAboveRange(power_, found, sound.noise.under()) ||
-        (maybe_low && IsToneBelowRange(samples)))
+    if (IsToneAboveRange(power_, found, sound.noise.under(), input_.sample_rate_hz) ||
+        (maybe_low && IsToneBelowRange(samples, input_.sample_rate_hz)))
       sound.pitch = {.frequency_hz = sound.pitch.frequency_hz, .out_of_range = true};
     return sound;
   }
@@ -114,8 +115,8 @@ class NoteSearch {
 
 // Where no noise was heard before a note, its quiet bins show at least a hiss.
 float NoisePower(const Matrix& power, const FoundSound& extent, double f0_hz,
-                 std::span<const float> noise) {
-  if (!noise.empty() || f0_hz == 0) return NoisePowerOver(f0_hz, noise);
+                 std::span<const float> noise, int rate_hz) {
+  if (!noise.empty() || f0_hz == 0) return NoisePowerOver(f0_hz, noise, rate_hz);
   std::vector<float> bins = MeanSpectrum(power, extent.first, extent.end);
   std::ranges::nth_element(bins, bins.begin() + std::ssize(bins) / 4);
   return PowerOfSpectrum(bins[bins.size() / 4] * static_cast<float>(bins.size()));
@@ -123,19 +124,20 @@ float NoisePower(const Matrix& power, const FoundSound& extent, double f0_hz,
 
 // A chord's notes may share a period that lies under every note. Unlike a tone that low, it has
 // nothing down there.
-bool MayBeChordUnderRange(std::span<const float> sound, const PitchEstimate& judged) {
+bool MayBeChordUnderRange(std::span<const float> sound, int rate_hz, const PitchEstimate& judged) {
   constexpr double kDeepHz = 55;
   constexpr float kMostDeepShare = 0.05F;
   return judged.out_of_range && judged.frequency_hz > 0 &&
          PeakSpectrum::WithoutAutocorrelation(
-             sound.first(std::min(sound.size(), kPitchFrameLength)))
+             sound.first(std::min(sound.size(), kPitchFrameLength)), rate_hz)
                  .ShareBelow(kDeepHz) < kMostDeepShare;
 }
 
 // Taking a note away is the worse mistake, so that needs the note head's doubt too.
-void ListenForChord(std::span<const float> sound, const PitchEstimate& judged, HeardSound& heard) {
-  if (!judged.pitched && !MayBeChordUnderRange(sound, judged)) return;
-  if (ChordMargin(ChordHeadOfVersion2(), sound, judged.frequency_hz) <= 0) return;
+void ListenForChord(std::span<const float> sound, int rate_hz, const PitchEstimate& judged,
+                    HeardSound& heard) {
+  if (!judged.pitched && !MayBeChordUnderRange(sound, rate_hz, judged)) return;
+  if (ChordMargin(ChordHeadOfVersion2(), sound, judged.frequency_hz, rate_hz) <= 0) return;
   heard.conditions.chord = judged.mixture || judged.out_of_range;
   heard.pitch.mixture = true;
   heard.pitch.out_of_range = false;
@@ -147,12 +149,14 @@ std::optional<HeardSound> HearProminentNote(const FrontEndInput& input) {
   const std::optional<TrimmedClip> clip = TrimClip(input.clip);
   if (!clip || PeakPower(clip->samples) < kSilentPower) return std::nullopt;
   const std::span<const float> samples = clip->samples;
+  const int rate_hz = input.sample_rate_hz;
   const NoteSearch search(input, samples);
   const JudgedSound note = search.Choose();
   const double f0_hz = note.pitch.pitched ? note.pitch.frequency_hz : 0;
-  const FoundSound extent = FollowHarmonics(search.power(), note.found, f0_hz, note.noise);
+  const FoundSound extent = FollowHarmonics(search.power(), note.found, f0_hz, note.noise, rate_hz);
 
-  auto [excerpt, peak] = IsolateNote(samples, extent, f0_hz, note.noise, kMaxNoteSamples);
+  auto [excerpt, peak] =
+      IsolateNote(samples, extent, f0_hz, note.noise, input.max_note_samples(), rate_hz);
   HeardSound heard{std::move(excerpt), note.pitch};
   MeasureSound(input, note.frames,
                f0_hz > 0 ? EnvelopeSource::kHarmonics : EnvelopeSource::kWholeBand, heard);
@@ -160,10 +164,11 @@ std::optional<HeardSound> HearProminentNote(const FrontEndInput& input) {
   heard.pitch.spread_cents = kPitchSpreadCents;
   for (const float power : note.noise.under()) heard.sound.noise.push_back(power / peak);
   heard.conditions = {
-      .noise_share = NoisePower(search.power(), extent, f0_hz, note.noise.under()) / peak,
-      .cut_short = note.pitch.pitched && heard.excerpt.samples.size() < kLeastTimbreSamples};
-  ListenForChord(samples.subspan(heard.excerpt.onset, heard.excerpt.samples.size()), note.pitch,
-                 heard);
+      .noise_share = NoisePower(search.power(), extent, f0_hz, note.noise.under(), rate_hz) / peak,
+      .cut_short = note.pitch.pitched &&
+                   std::ssize(heard.excerpt.samples) < rate_hz / kShortestNotesPerSecond};
+  ListenForChord(samples.subspan(heard.excerpt.onset, heard.excerpt.samples.size()), rate_hz,
+                 note.pitch, heard);
   heard.excerpt.onset += clip->start;
   return heard;
 }

@@ -103,8 +103,8 @@ absl::StatusOr<KernelRidgeEvaluator> UnpackKernelRidge(const v1::KindMap& stored
     return Matrix(cols, {values.begin(), values.end()});
   };
   return KernelRidgeEvaluator({matrix(stored.dimensions(), stored.centres()), stored.gamma(),
-                       matrix(stored.num_kinds(), stored.weights()),
-                       matrix(outputs, stored.totals()), stored.length_offset()});
+                               matrix(stored.num_kinds(), stored.weights()),
+                               matrix(outputs, stored.totals()), stored.length_offset()});
 }
 
 absl::StatusOr<KernelMachine> UnpackMachine(const v1::SupportVectorMachine& stored,
@@ -194,10 +194,10 @@ absl::StatusOr<MlpEnsemble> UnpackNetwork(const v1::Network& stored, int inputs,
   const auto layer = [&](const v1::Network::Layer& packed, int rows, int cols) {
     sound = sound && packed.biases_size() == rows && AllModest(packed.biases());
     return MlpEnsemble::Layer{matrix(packed.weights(), rows, cols),
-                          {packed.biases().begin(), packed.biases().end()}};
+                              {packed.biases().begin(), packed.biases().end()}};
   };
   MlpEnsemble network{.totals = matrix(stored.totals(), instruments, outputs),
-                  .prototypes = matrix(stored.prototypes(), instruments, width)};
+                      .prototypes = matrix(stored.prototypes(), instruments, width)};
   for (const v1::Network::Member& packed : stored.members()) {
     MlpEnsemble::Member& member = network.members.emplace_back();
     member.hidden = layer(packed.hidden(), width, inputs);

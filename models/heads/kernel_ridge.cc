@@ -105,7 +105,8 @@ Matrix KernelRidgeEvaluator::Score(const Matrix& vectors, std::vector<float>& ne
       scores.AppendRow(batch.row(r));
     }
   }
-  for (float& score : scores.values()) score = std::clamp(score - KernelRidgeScorer::kFloor, 0.0F, 2.0F);
+  for (float& score : scores.values())
+    score = std::clamp(score - KernelRidgeScorer::kFloor, 0.0F, 2.0F);
   return scores;
 }
 
@@ -119,8 +120,10 @@ Matrix KernelRidgeEvaluator::Total(const Matrix& scores) const {
   return sums;
 }
 
-absl::StatusOr<KernelRidgeScorer> FitKernelRidge(const Matrix& vectors, std::span<const int> instruments,
-                                 std::span<const int> labels, const KernelRidgeOptions& options) {
+absl::StatusOr<KernelRidgeScorer> FitKernelRidge(const Matrix& vectors,
+                                                 std::span<const int> instruments,
+                                                 std::span<const int> labels,
+                                                 const KernelRidgeOptions& options) {
   std::vector<int> rows(vectors.rows());
   std::iota(rows.begin(), rows.end(), 0);
   Random(options.seed).Shuffle(rows);
@@ -129,10 +132,10 @@ absl::StatusOr<KernelRidgeScorer> FitKernelRidge(const Matrix& vectors, std::spa
   for (const int row : rows) drawn_instruments.push_back(instruments[row]);
 
   const int num_instruments = std::ranges::max(instruments) + 1;
-  KernelRidgeScorer map{.centres = vectors.SelectRows(
-                 std::span(rows).first(std::min<size_t>(rows.size(), options.num_centres))),
-             .totals = Matrix(num_instruments, std::ranges::max(labels) + 1),
-             .length_offset = kLengthOffset};
+  KernelRidgeScorer map{.centres = vectors.SelectRows(std::span(rows).first(
+                            std::min<size_t>(rows.size(), options.num_centres))),
+                        .totals = Matrix(num_instruments, std::ranges::max(labels) + 1),
+                        .length_offset = kLengthOffset};
   TIMBREL_ASSIGN_OR_RETURN(map.weights, SolveRidge(vectors.SelectRows(rows), drawn_instruments,
                                                    num_instruments, map, options));
   for (size_t i = 0; i < instruments.size(); ++i) map.totals(instruments[i], labels[i]) = 1;

@@ -62,10 +62,10 @@ struct KernelRidgeOptions {
 
 // `vectors` have a total variance of 1, and their images a length under 1. `instruments` and
 // `labels` are numbered from 0, and each instrument belongs to one label.
-absl::StatusOr<KernelRidgeScorer> FitKernelRidge(const Matrix& vectors, std::span<const int> instruments,
-                                 std::span<const int> labels, const KernelRidgeOptions& options);
-
-
+absl::StatusOr<KernelRidgeScorer> FitKernelRidge(const Matrix& vectors,
+                                                 std::span<const int> instruments,
+                                                 std::span<const int> labels,
+                                                 const KernelRidgeOptions& options);
 
 }  // namespace timbrel
 

@@ -31,21 +31,31 @@ void Softmax(Matrix& scores) {
   }
 }
 
+Matrix MlpEnsemble::Member::HiddenUnits(const Matrix& inputs) const {
+  Matrix units = hidden.Apply(inputs);
+  Rectify(units);
+  return units;
+}
+
+Matrix MlpEnsemble::Member::Probabilities(Matrix units) const {
+  for (const Layer& layer : middle) Rectify(units = layer.Apply(units));
+  Matrix scores = output.Apply(units);
+  Softmax(scores);
+  return scores;
+}
+
 Matrix MlpEnsemble::Score(const Matrix& vectors, std::vector<float>& nearest) const {
   Matrix mean(vectors.rows(), totals.rows());
   nearest.clear();
   for (const Member& member : members) {
-    Matrix hidden = member.hidden.Apply(vectors);
-    Rectify(hidden);
+    Matrix hidden = member.HiddenUnits(vectors);
     if (&member == &members.front()) {
       const Matrix products = MultiplyByTransposed(hidden, prototypes);
       for (int r = 0; r < hidden.rows(); ++r)
         nearest.push_back(MaxOf(products.row(r)) /
                           std::sqrt(DotOf(hidden.row(r), hidden.row(r)) + 1e-12F));
     }
-    for (const Layer& layer : member.middle) Rectify(hidden = layer.Apply(hidden));
-    Matrix scores = member.output.Apply(hidden);
-    Softmax(scores);
+    const Matrix scores = member.Probabilities(std::move(hidden));
     AddScaled(scores.values().data(), 1 / static_cast<float>(members.size()), mean.values());
   }
   return mean;

@@ -23,6 +23,10 @@ struct MlpEnsemble {
     Layer hidden;
     Layer output;
     std::vector<Layer> middle;  // Further rectifiers between the two.
+
+    // The two halves of a pass: the first layer's rectified units, and from those the softmax.
+    Matrix HiddenUnits(const Matrix& inputs) const;
+    Matrix Probabilities(Matrix units) const;
   };
 
   std::vector<Member> members;

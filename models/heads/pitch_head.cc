@@ -163,11 +163,11 @@ PitchEstimate PitchHead::Estimate(std::span<const PitchCandidates> frames,
   return estimate;
 }
 
-std::vector<PitchCandidates> ProposeNotePitches(std::span<const float> note,
-                                                size_t max_long_frames) {
+std::vector<PitchCandidates> ProposeNotePitches(std::span<const float> note, size_t max_long_frames,
+                                                int sample_rate_hz) {
   std::vector<PitchCandidates> frames;
   for (const std::span<const float> frame : ChoosePitchFrames(note, max_long_frames))
-    frames.push_back(ProposePitches(frame));
+    frames.push_back(ProposePitches(frame, sample_rate_hz));
   return frames;
 }
 

@@ -84,7 +84,8 @@ bool IsAnotherNote(const PitchHead::Choice& choice, double hz);
 
 // The candidates of the frames that ChoosePitchFrames() picks.
 std::vector<PitchCandidates> ProposeNotePitches(std::span<const float> note,
-                                                size_t max_long_frames = 4);
+                                                size_t max_long_frames = 4,
+                                                int sample_rate_hz = kDefaultSampleRateHz);
 
 }  // namespace timbrel
 

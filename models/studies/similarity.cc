@@ -25,7 +25,7 @@ absl::StatusOr<SoundPrint> MakeSoundPrint(std::span<const float> clip) {
   static const Stft kStft = *Stft::Create({});
   static const Mfcc kMfcc = *Mfcc::Create({}, kStft.layout());
   // The paper's clips start at once, last 4 s and are loud; this makes any clip like them.
-  constexpr size_t kLength = size_t{4} * kSampleRateHz;
+  constexpr size_t kLength = size_t{4} * kDefaultSampleRateHz;
   constexpr float kLevel = 0.25F;
   std::optional<Excerpt> excerpt = FindExcerpt(clip, kLength);
   if (!excerpt) return absl::InvalidArgumentError("the clip is silent");

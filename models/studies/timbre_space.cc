@@ -67,7 +67,7 @@ absl::StatusOr<SteadyTimbre> MeasureSteadyTimbre(std::span<const float> clip,
   static const Stft kStft = *Stft::Create(kBoatinLayout);
   if (num_coefficients < 1 || num_coefficients > 26)
     return absl::InvalidArgumentError("there are 1 to 26 coefficients");
-  const std::optional<Excerpt> excerpt = FindExcerpt(clip, size_t{3} * kSampleRateHz);
+  const std::optional<Excerpt> excerpt = FindExcerpt(clip, size_t{3} * kDefaultSampleRateHz);
   if (!excerpt) return absl::InvalidArgumentError("the clip is silent");
   Matrix power = kStft.Power(excerpt->samples);
   const Matrix mfcc = BoatinMfcc().Compute(power);

@@ -5,6 +5,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "features/math/alignment.h"
+
 // Highway compiles this file once for each instruction set.
 // clang-format off
 #undef HWY_TARGET_INCLUDE
@@ -178,9 +180,7 @@ RbfKernel::RbfKernel(std::span<const float> vectors, int dimensions, float gamma
   const float gain = 2 * gamma * std::numbers::log2e_v<float>;
   biases_.assign((size_ + kPair - 1) / kPair * kPair, -1e30F);
   panels_.resize(biases_.size() * width + kPanelSize);
-  offset_ =
-      (kPanelSize - reinterpret_cast<uintptr_t>(panels_.data()) / sizeof(float) % kPanelSize) %
-      kPanelSize;
+  offset_ = OffsetToAlign(panels_.data(), kPanelSize);
   for (size_t i = 0; i < static_cast<size_t>(size_); ++i) {
     const std::span<const float> vector = vectors.subspan(i * width, width);
     biases_[i] = KernelBias(vector, gamma);
@@ -200,8 +200,6 @@ void RbfKernel::Evaluate(const Matrix& queries, int first, int count, Matrix& ou
 float SparseDot(std::span<const int32_t> indices, const float* weights, const float* values) {
   return HWY_DYNAMIC_DISPATCH(SparseDotKernel)(indices, weights, values);
 }
-
-
 
 void AddDenseDots(std::span<const float> weights, const float* values, size_t stride,
                   std::span<double> sums) {

@@ -6,9 +6,9 @@
 
 #include "base/random.h"
 #include "base/status_macros.h"
+#include "models/answers/instruments.h"
 #include "models/embedding/novelty_detector.h"
 #include "models/heads/head_file.h"
-#include "models/answers/instruments.h"
 
 namespace timbrel {
 namespace {
@@ -68,8 +68,8 @@ Projection FitEmbedding(std::span<const std::vector<const HeadExample*>> sources
   return FitDiscriminant(means, source_of, kEmbeddingDimensions, kEmbeddingShrinkage);
 }
 
-void AddLandmarks(std::span<const std::vector<const HeadExample*>> sources, const TimbreEmbedding& embedding,
-                  Random& random, v1::ModelFile& model) {
+void AddLandmarks(std::span<const std::vector<const HeadExample*>> sources,
+                  const TimbreEmbedding& embedding, Random& random, v1::ModelFile& model) {
   std::map<std::pair<std::string, std::string>, Matrix> places;
   size_t count = 0;
   DrawEvenly(sources, [&](int, const HeadExample& example) {
@@ -116,7 +116,8 @@ float FamiliarThreshold(const ExemplarSet& set, std::span<const HeadExample* con
 }
 
 absl::Status AddNoveltyDetector(std::span<const std::vector<const HeadExample*>> sources,
-                            const TimbreEmbedding& embedding, const v1::Head& guide, v1::ModelFile& model) {
+                                const TimbreEmbedding& embedding, const v1::Head& guide,
+                                v1::ModelFile& model) {
   v1::Familiarity& stored = *model.mutable_familiarity();
   *stored.mutable_projection() = guide.projection();
   *stored.mutable_network() = guide.network();
@@ -153,16 +154,17 @@ bool CanServeAsReference(const v1::ModelFile& guide, const v1::ModelFile& model)
 
 }  // namespace
 
-absl::Status AddTimbreEmbedding(std::span<const HeadExample> examples, const TrainingOptions& options,
-                           v1::ModelFile& model) {
+absl::Status AddTimbreEmbedding(std::span<const HeadExample> examples,
+                                const TrainingOptions& options, v1::ModelFile& model) {
   const bool has_reference = options.guide != nullptr && CanServeAsReference(*options.guide, model);
   if (!has_reference && !model.family().has_network()) return absl::OkStatus();
   Random random(options.seed);
   const auto sources = BySource(examples, random);
   *model.mutable_atlas()->mutable_projection() =
       has_reference ? options.guide->atlas().projection() : PackProjection(FitEmbedding(sources));
-  TIMBREL_ASSIGN_OR_RETURN(const TimbreEmbedding embedding,
-                           TimbreEmbedding::Create(model.atlas(), model.family().projection().mean_size()));
+  TIMBREL_ASSIGN_OR_RETURN(
+      const TimbreEmbedding embedding,
+      TimbreEmbedding::Create(model.atlas(), model.family().projection().mean_size()));
   AddLandmarks(sources, embedding, random, model);
   if (!has_reference) return absl::OkStatus();
   AddLandmarksOfReference(options.guide->atlas(), embedding.dimensions(), *model.mutable_atlas());

@@ -11,8 +11,8 @@ namespace timbrel {
 
 // Gives `model`, whose family head was trained on `examples`, its atlas: the guide's, and with it
 // the sounds that are familiar; or else its own, if the data is large enough for a network.
-absl::Status AddTimbreEmbedding(std::span<const HeadExample> examples, const TrainingOptions& options,
-                           v1::ModelFile& model);
+absl::Status AddTimbreEmbedding(std::span<const HeadExample> examples,
+                                const TrainingOptions& options, v1::ModelFile& model);
 
 // The atlas of any model. For one that has none, it is the space of its family head, with the
 // metric's centres or the support vectors for landmarks.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "audio/excerpt.h"
 #include "base/checksum.h"
 #include "base/labels.h"
 #include "base/status_macros.h"
@@ -12,7 +13,7 @@ namespace {
 
 constexpr double kFamilyMinSnrDb = 12;
 constexpr double kLeadS = 0.05;
-constexpr size_t kSourceSamples = kSampleRateHz * 5 / 2;
+constexpr double kSourceS = 2.5;
 
 }  // namespace
 
@@ -30,9 +31,10 @@ absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const fl
   Example example{.features = analyzer.Analyze(clip), .fingerprint = Fingerprint(clip)};
   Random random(seed, example.fingerprint);
   // A louder sound before the note must not be taken for it.
+  const int rate_hz = analyzer.sample_rate_hz();
   clip = clip.subspan(
-      static_cast<size_t>(std::max(0.0, example.features.sound.start_s - kLeadS) * kSampleRateHz));
-  clip = clip.first(std::min(clip.size(), kSourceSamples));
+      static_cast<size_t>(std::max(0.0, example.features.sound.start_s - kLeadS) * rate_hz));
+  clip = SamplesBetween(clip, rate_hz, 0, kSourceS);
   for (int i = 0; i < num_variants && !example.features.silent(); ++i) {
     TIMBREL_ASSIGN_OR_RETURN(
         const Variant variant,

@@ -6,8 +6,8 @@
 
 #include "base/random.h"
 #include "base/status_macros.h"
-#include "models/answers/answers.h"
 #include "models/answers/answer_averager.h"
+#include "models/answers/answers.h"
 
 namespace timbrel {
 namespace {

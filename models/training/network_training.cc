@@ -52,9 +52,7 @@ class LearningLayer {
   }
 
   // `errors` is the gradient of the loss at the outputs; this gives it at the inputs.
-  Matrix Backward(const Matrix& errors) const {
-    return Multiply(errors, Transposed(weights_));
-  }
+  Matrix Backward(const Matrix& errors) const { return Multiply(errors, Transposed(weights_)); }
 
   void Learn(const Matrix& inputs, const Matrix& errors, float rate, float weight_decay) {
     const Matrix gradient = Multiply(Transposed(inputs), errors);
@@ -225,7 +223,7 @@ absl::StatusOr<Matrix> Prototypes(const MlpEnsemble::Layer& layer, const Exercis
 }  // namespace
 
 absl::StatusOr<MlpEnsemble> FitNetwork(const Matrix& vectors, std::span<const int> instruments,
-                                   std::span<const int> labels, const NetworkOptions& options) {
+                                       std::span<const int> labels, const NetworkOptions& options) {
   Exercises exercises{vectors, instruments, std::vector<int>(vectors.rows())};
   std::iota(exercises.rows.begin(), exercises.rows.end(), 0);
   Random(options.seed).Shuffle(exercises.rows);

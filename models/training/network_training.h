@@ -29,7 +29,7 @@ struct NetworkOptions {
 // `vectors` have a total variance of 1. `instruments` and `labels` are numbered from 0, and each
 // instrument belongs to one label. The result does not depend on the number of threads.
 absl::StatusOr<MlpEnsemble> FitNetwork(const Matrix& vectors, std::span<const int> instruments,
-                                   std::span<const int> labels, const NetworkOptions& options);
+                                       std::span<const int> labels, const NetworkOptions& options);
 
 }  // namespace timbrel
 

@@ -107,7 +107,8 @@ void Forget(std::span<const float> place, ExemplarSet& lesson) {
 
 // The likeness that no more than `share` reach, of the model's own landmarks and of the general
 // ones.
-float ThresholdFor(const ExemplarSet& lesson, std::span<const ExemplarSet> landmarks, double share) {
+float ThresholdFor(const ExemplarSet& lesson, std::span<const ExemplarSet> landmarks,
+                   double share) {
   std::map<bool, std::vector<float>> likenesses;
   for (const ExemplarSet& set : landmarks) {
     if (Agrees({lesson.label, lesson.instrument}, set.label, set.instrument)) continue;
@@ -142,7 +143,8 @@ absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
                            TimbreEmbedding::Create(base.atlas(), model->analyzer().num_features()));
   std::vector<ExemplarSet> landmarks;
   for (const v1::ClipSet& set : base.atlas().landmarks()) {
-    TIMBREL_ASSIGN_OR_RETURN(landmarks.emplace_back(), ExemplarSet::Create(set, embedding.dimensions()));
+    TIMBREL_ASSIGN_OR_RETURN(landmarks.emplace_back(),
+                             ExemplarSet::Create(set, embedding.dimensions()));
   }
   std::map<Subject, ExemplarSet> classes;
   for (const v1::ClipSet& set : base.lessons()) {

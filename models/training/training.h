@@ -13,6 +13,7 @@
 #include "models/heads/kernel_ridge.h"
 #include "models/training/example.h"
 #include "timbrel/v1/model_file.pb.h"
+#include "timbrel/v1/models.pb.h"
 
 namespace timbrel {
 
@@ -27,8 +28,9 @@ struct TrainingOptions {
   int64_t max_metric_vectors = KernelRidgeScorer::kMaxFittedVectors;
   // What answers call the examples' instruments, where that differs.
   std::vector<v1::InstrumentName> instrument_names;
-  // A model with a network, such as the built-in one. If its features are the analyzer's, the new
-  // model takes from it the means to notice instruments that it was not trained on.
+  // The reference model: one with a network, such as the built-in one. If it has the analyzer's
+  // features, the new model takes from it the means to notice instruments that it was not trained
+  // on.
   std::shared_ptr<const v1::ModelFile> guide;
   // A network's training ends when it has been shown this many vectors, repeats included.
   int64_t max_shown_vectors = std::numeric_limits<int64_t>::max();
@@ -39,6 +41,10 @@ struct TrainingOptions {
 // same order, and the same seed give the same model on any number of threads.
 absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples examples,
                                          Examples extra, const TrainingOptions& options);
+
+// The contents of `start.base_file`, if they are sound and `start` asks for nothing that only a new
+// training can do.
+absl::StatusOr<v1::ModelFile> BaseOf(const v1::TrainingStart& start);
 
 // Whether there are enough labels, and enough clips of each, to learn from.
 absl::Status CheckLabels(std::span<const std::string> labels);

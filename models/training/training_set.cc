@@ -83,8 +83,8 @@ absl::Status ApplyMetric(std::span<const int> instruments, const v1::Recipe& rec
   } else {
     TIMBREL_ASSIGN_OR_RETURN(
         set.metric, FitKernelRidge(set.vectors, instruments, set.classes,
-                              {recipe.kind_map_centres(), options.seed, options.threads, progress,
-                               options.max_metric_vectors}));
+                                   {recipe.kind_map_centres(), options.seed, options.threads,
+                                    progress, options.max_metric_vectors}));
   }
   std::vector<int> rows(set.vectors.rows());
   std::iota(rows.begin(), rows.end(), 0);

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/status_macros.h"
-#include "features/math/products.h"
 #include "models/heads/head_file.h"
 
 namespace timbrel {
@@ -17,26 +16,10 @@ absl::StatusOr<BoundaryModel> BoundaryModel::Create(const v1::Head& stored, Look
   const int width = static_cast<int>(description.size());
   TIMBREL_ASSIGN_OR_RETURN(Projection projection,
                            UnpackProjection(stored.projection(), width, width));
-  TIMBREL_ASSIGN_OR_RETURN(const MlpEnsemble network, UnpackNetwork(stored.network(), width, kPhases));
+  TIMBREL_ASSIGN_OR_RETURN(const MlpEnsemble network,
+                           UnpackNetwork(stored.network(), width, kPhases));
   TIMBREL_RETURN_IF_ERROR(RequireSound(network.totals.rows() == kPhases, "phases"));
   return BoundaryModel(std::move(projection), network.members[0], lookahead);
-}
-
-BoundaryModel::BoundaryModel(Projection projection, const MlpEnsemble::Member& network,
-                             Lookahead lookahead)
-    : projection_(std::move(projection)), layers_{network.hidden}, lookahead_(lookahead) {
-  layers_.insert(layers_.end(), network.middle.begin(), network.middle.end());
-  layers_.push_back(network.output);
-  for (MlpEnsemble::Layer& layer : layers_) layer.weights = Transposed(layer.weights);
-}
-
-Matrix BoundaryModel::Chances(Matrix descriptions) const {
-  Matrix values = projection_.Apply(std::move(descriptions));
-  for (const MlpEnsemble::Layer& layer : layers_) {
-    values = WithBiases(Multiply(values, layer.weights), layer.biases);
-    &layer == &layers_.back() ? Softmax(values) : Rectify(values);
-  }
-  return values;
 }
 
 std::vector<PitchEvidence> BoundaryModel::Weigh(const PitchFrames& frames, int64_t frame) const {
@@ -45,8 +28,8 @@ std::vector<PitchEvidence> BoundaryModel::Weigh(const PitchFrames& frames, int64
   std::vector<float> descriptions;
   descriptions.reserve(bins.size() * projection_.mean.size());
   for (const int bin : bins) DescribeNoteBin(frames, frame, bin, lookahead_, descriptions);
-  const Matrix chances =
-      Chances(Matrix(static_cast<int>(projection_.mean.size()), std::move(descriptions)));
+  const Matrix chances = network_.Probabilities(network_.HiddenUnits(projection_.Apply(
+      Matrix(static_cast<int>(projection_.mean.size()), std::move(descriptions)))));
   std::vector<PitchEvidence> evidence;
   evidence.reserve(bins.size());
   for (int i = 0; i < chances.rows(); ++i) {

@@ -30,11 +30,11 @@ class BoundaryModel {
   std::vector<PitchEvidence> Weigh(const PitchFrames& frames, int64_t frame) const;
 
  private:
-  BoundaryModel(Projection projection, const MlpEnsemble::Member& network, Lookahead lookahead);
-  Matrix Chances(Matrix descriptions) const;
+  BoundaryModel(Projection projection, MlpEnsemble::Member network, Lookahead lookahead)
+      : projection_(std::move(projection)), network_(std::move(network)), lookahead_(lookahead) {}
 
   Projection projection_;
-  std::vector<MlpEnsemble::Layer> layers_;  // With a row an input, which suits several vectors at once.
+  MlpEnsemble::Member network_;
   Lookahead lookahead_;
 };
 

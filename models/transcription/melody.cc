@@ -120,8 +120,8 @@ absl::StatusOr<std::vector<MelodyNote>> FindMelody(std::span<const float> clip,
   std::vector<MelodyNote> notes;
   double loudest_db = PitchFrame::kFloorDb;
   for (const Fragment& fragment : JoinFragments(decoded)) {
-    notes.push_back(
-        NoteOf(fragment, decoded.frames, static_cast<double>(clip.size()) / kSampleRateHz));
+    notes.push_back(NoteOf(fragment, decoded.frames,
+                           static_cast<double>(clip.size()) / PitchFrames::kSampleRateHz));
     loudest_db = std::max(loudest_db, notes.back().level_db);
   }
   std::erase_if(notes, [&](const MelodyNote& note) {

@@ -47,7 +47,7 @@ void NoteTracker::Push(std::span<const float> samples, std::vector<Event>& event
 }
 
 void NoteTracker::Finish(std::vector<Event>& events) {
-  const double end_s = static_cast<double>(samples_) / kSampleRateHz;
+  const double end_s = static_cast<double>(samples_) / PitchFrames::kSampleRateHz;
   const size_t known = events.size();
   Push(std::vector<float>(PitchFrames::kDelaySamples +
                           FramesOf(Lookahead::kLive) * PitchFrames::kHopLength),

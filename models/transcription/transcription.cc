@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "audio/excerpt.h"
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
+#include "models/answers/answer_averager.h"
 #include "models/answers/answers.h"
 #include "models/transcription/melody.h"
-#include "models/answers/answer_averager.h"
 
 namespace timbrel {
 namespace {
@@ -54,7 +55,8 @@ absl::StatusOr<TrackingOptions> TrackingOptionsOf(const ClassifyOptions& classif
     return absl::InvalidArgumentError("the gate must be from -120 to 0 dB of full scale");
   const double tuning = HzToMidi(classify_options.a4_hz) - HzToMidi(kStandardA4Hz);
   return TrackingOptions{gate_db.value_or(TrackingOptions::kDefaultGateDb),
-                         classify_options.lowest_note - 0.5 + tuning, classify_options.highest_note + 0.5 + tuning};
+                         classify_options.lowest_note - 0.5 + tuning,
+                         classify_options.highest_note + 0.5 + tuning};
 }
 
 absl::StatusOr<v1::TranscribeResponse> TranscribeClip(const Model& model,
@@ -80,12 +82,9 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeMelody(const Model& model,
   AnswerAverager averager(model.family_head());
   for (const MelodyNote& tracked : melody) {
     if (interrupt) TIMBREL_RETURN_IF_ERROR(interrupt());
-    const auto sample_at = [&](double time_s) {
-      return std::min(clip.size(), static_cast<size_t>(time_s * kSampleRateHz));
-    };
-    const size_t first = sample_at(tracked.start_s);
     const ClipFeatures features = model.analyzer().Analyze(
-        clip.subspan(first, sample_at(tracked.end_s) - first), {.vote = classify_options.vote});
+        SamplesBetween(clip, PitchFrames::kSampleRateHz, tracked.start_s, tracked.end_s),
+        {.vote = classify_options.vote});
     if (features.silent() || (!features.pitch.pitched && tracked.confidence < kSureOfPitch))
       continue;
     v1::TranscribedNote& note = *response.add_notes();

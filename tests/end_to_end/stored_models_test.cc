@@ -7,10 +7,10 @@
 #include "absl/strings/str_split.h"
 #include "base/files.h"
 #include "base/random.h"
-#include "client/remote/remote_api.h"
-#include "tests/support/matchers.h"
 #include "client/datasets/csv.h"
+#include "client/remote/remote_api.h"
 #include "tests/support/golden_notes.h"
+#include "tests/support/matchers.h"
 #include "tests/support/workspace.h"
 
 namespace timbrel {

@@ -20,15 +20,44 @@
 #include "features/pitch/notes.h"
 #include "models/model.h"
 #include "models/model_file.h"
+#include "server/transport/grpc/reflection.h"
 #include "server/transport/http/form.h"
 #include "server/transport/inflate.h"
-#include "server/transport/grpc/reflection.h"
 
 namespace timbrel {
 namespace {
 
 void Insist(bool property) {
   if (!property) std::abort();
+}
+
+std::string FourBytes(uint64_t value, bool big_endian) {
+  std::string field(4, '\0');
+  NumberField{0, 4, big_endian}.Write(value, field);
+  return field;
+}
+
+std::string Id3TagAround(absl::string_view frames) {
+  std::string tag("ID3\3\0\0", 6);
+  for (int shift = 21; shift >= 0; shift -= 7)
+    tag += static_cast<char>(frames.size() >> shift & 0x7F);
+  return absl::StrCat(tag, frames);
+}
+
+// Whatever else a tag holds, the loss of one frame or comment is noticed, and a gain is no loss.
+void CheckTagInventory(absl::string_view bytes) {
+  const std::string title = absl::StrCat("TIT2", FourBytes(2, true), std::string(3, '\0'), "x");
+  const std::string plain = Id3TagAround(bytes);
+  const std::string titled = Id3TagAround(absl::StrCat(title, bytes));
+  Insist(HasAllId3Frames(titled, plain) == HasAllId3Frames(plain, plain));
+  Insist(!HasAllId3Frames(plain, titled));
+  Insist(!HasAllId3Frames(bytes, bytes) || bytes.empty() || absl::StartsWith(bytes, "ID3"));
+
+  // The comment's value is longer than the file, which therefore cannot hold it.
+  const std::string comment = absl::StrCat("A=", bytes, "x");
+  const std::string list = absl::StrCat(FourBytes(0, false), FourBytes(1, false),
+                                        FourBytes(comment.size(), false), comment);
+  Insist(HasAllComments(list, list) && !HasAllComments(FlacComments(bytes), list));
 }
 
 }  // namespace
@@ -84,8 +113,7 @@ void FuzzUpload(absl::string_view bytes) {
 void FuzzLibrary(absl::string_view bytes) {
   for (const int note : NotesInName(bytes)) Insist(note >= 0 && note < 128);
   Insist(bytes.empty() || IsPlainSfzPath(PlainSfzName(bytes)));
-  Insist(HasAllComments(FlacComments(bytes), FlacComments(bytes)));
-  Insist(HasAllId3Frames(bytes, bytes) || !bytes.empty());
+  CheckTagInventory(bytes);
   const std::string record = IndexRecord::Encode("a.wav", 1, nullptr);
   const std::string index = absl::StrCat("head", bytes, record);
   const IndexContents contents = ParseIndex(index, "head");

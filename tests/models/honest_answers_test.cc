@@ -42,7 +42,8 @@ TEST(HonestAnswersTest, NoiseAndDrumsHaveNoNote) {
 TEST(HonestAnswersTest, BandsChordsAndPhrasesAreUncertain) {
   const Samples piano = ExampleClip("piano-c4.flac");
   const auto raised = [&](int semitones) {
-    return *Resample(piano, kSampleRateHz * std::exp2(semitones / 12.0), kSampleRateHz);
+    return *Resample(piano, kDefaultSampleRateHz * std::exp2(semitones / 12.0),
+                     kDefaultSampleRateHz);
   };
   EXPECT_FALSE(Hear(piano).family().uncertain());
   EXPECT_TRUE(Hear(Mixed(Mixed(piano, raised(4)), raised(7))).family().uncertain());

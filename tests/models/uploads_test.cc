@@ -78,7 +78,7 @@ TEST(UploadsTest, AShortSoundBeforeOrAfterIsNotTheNote) {
          {Click(level), Bump(level, ++seed), Cough(level, ++seed), Beep(level, 1500 + 60 * db)}) {
       SCOPED_TRACE(absl::StrCat(db, " dB, ", sound.size(), " samples"));
       const Samples lead = Joined({sound, Silence(gap_s)});
-      EXPECT_GE(ShareKeepingFamily(static_cast<double>(lead.size()) / kSampleRateHz,
+      EXPECT_GE(ShareKeepingFamily(static_cast<double>(lead.size()) / kDefaultSampleRateHz,
                                    [&](const Samples& note) {
                                      return Joined({lead, note});
                                    }),
@@ -113,8 +113,9 @@ TEST(UploadsTest, SteadyNoiseIsNotTheOnset) {
 TEST(UploadsTest, ATelephonesBandKeepsMostFamilies) {
   EXPECT_GE(ShareKeepingFamily(0,
                                [](const Samples& note) {
-                                 Samples narrow = *Resample(*Resample(note, kSampleRateHz, 7000),
-                                                            7000, kSampleRateHz);
+                                 Samples narrow =
+                                     *Resample(*Resample(note, kDefaultSampleRateHz, 7000), 7000,
+                                               kDefaultSampleRateHz);
                                  for (int pole = 0; pole < 2; ++pole) {
                                    float low = 0;
                                    for (float& sample : narrow)
@@ -170,10 +171,10 @@ TEST(UploadsTest, ABassWhosePitchDropsHasTheNoteItSettlesOn) {
       Samples bass = Silence(2);
       double phase = 0;
       for (size_t i = 0; i < bass.size(); ++i) {
-        const double t = static_cast<double>(i) / kSampleRateHz;
+        const double t = static_cast<double>(i) / kDefaultSampleRateHz;
         bass[i] = static_cast<float>(0.5 * std::tanh(2 * std::exp(-1.5 * t) * std::sin(phase)));
         phase += 2 * std::numbers::pi * MidiToHz(note) *
-                 std::exp2(octaves * std::exp(-t / drop_s)) / kSampleRateHz;
+                 std::exp2(octaves * std::exp(-t / drop_s)) / kDefaultSampleRateHz;
       }
       const v1::ClassifyResponse heard = Hear(bass);
       EXPECT_EQ(heard.note().name(), NoteName(note)) << octaves;
@@ -219,7 +220,8 @@ TEST(UploadsTest, AnUncertainAnswerSaysWhy) {
   using testing::Contains;
   const Samples piano = ExampleClip("piano-c4.flac");
   const auto raised = [&](int semitones) {
-    return *Resample(piano, kSampleRateHz * std::exp2(semitones / 12.0), kSampleRateHz);
+    return *Resample(piano, kDefaultSampleRateHz * std::exp2(semitones / 12.0),
+                     kDefaultSampleRateHz);
   };
   const auto reasons = [](const Samples& clip) { return Hear(clip).family().reasons(); };
   EXPECT_THAT(reasons(piano), IsEmpty());

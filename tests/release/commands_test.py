@@ -63,7 +63,7 @@ OUTPUTS = [
     f"{POST} @piano-c4.flac $HTTP/v1/features?kind=cqt",
     f"{POST} @set.csv $HTTP/v1/classify",
     f"{POST} @piano-c4.flac $HTTP/v1/classify?include_timbre=true",
-    f"sox piano-c4.flac -t s16 - | {POST} @- \"$HTTP/v1/listen?session=a&sample_rate_hz=16000\"",
+    f'sox piano-c4.flac -t s16 - | {POST} @- "$HTTP/v1/listen?session=a&sample_rate_hz=16000"',
     *(f"curl -s --noproxy '*' $HTTP/{route}" for route in ("v1/models", "v1/health", "healthz")),
 ]
 

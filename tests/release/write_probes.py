@@ -100,7 +100,9 @@ def add_release(root, targets):
             lines.update(f"using timbrel::{n['name']};" for n in names if n["scope"] == "timbrel")
     for proto in root.glob("proto/timbrel/v1/*.proto"):
         messages = re.findall(r"^message (\w+)", proto.read_text(), re.MULTILINE)
-        targets["proto"][f"timbrel/v1/{proto.stem}.pb.h"].update(f"using v1::{m};" for m in messages)
+        targets["proto"][f"timbrel/v1/{proto.stem}.pb.h"].update(
+            f"using v1::{m};" for m in messages
+        )
         for service in re.findall(r"^service (\w+)", proto.read_text(), re.MULTILINE):
             stub = f"auto @ = &v1::{service}::NewStub;"
             targets["grpc"][f"timbrel/v1/{proto.stem}.grpc.pb.h"].add(stub)

@@ -10,7 +10,7 @@ namespace {
 
 std::vector<v1::ListenResponse> ListenInChunks(const Samples& melody, int rate_hz,
                                                size_t chunk_bytes) {
-  const Samples samples = *Resample(melody, kSampleRateHz, rate_hz);
+  const Samples samples = *Resample(melody, kDefaultSampleRateHz, rate_hz);
   const absl::string_view bytes(reinterpret_cast<const char*>(samples.data()),
                                 samples.size() * sizeof(float));
   v1::ListenRequest first;
@@ -48,7 +48,7 @@ TEST(ListenerTest, EventsComeInTimeAndIgnoreTheChunks) {
 }
 
 std::vector<v1::ListenResponse> ListenTo(const Samples& samples, v1::ListenRequest first = {}) {
-  first.mutable_pcm()->set_sample_rate_hz(kSampleRateHz);
+  first.mutable_pcm()->set_sample_rate_hz(kDefaultSampleRateHz);
   first.mutable_pcm()->set_encoding(v1::PCM_ENCODING_F32LE);
   const std::unique_ptr<Listener> listener = *Listener::Create(first, *DefaultModel(), {});
   std::vector<v1::ListenResponse> events;

@@ -32,7 +32,8 @@ std::string RiffChunk(const std::string& name, const std::string& content) {
 
 std::string WavAround(const std::string& audio, int format_tag) {
   const std::string format = Numbers(2, false, {static_cast<uint64_t>(format_tag), 1}) +
-                             Numbers(4, false, {kSampleRateHz, 4000}) + Numbers(2, false, {1, 16});
+                             Numbers(4, false, {kDefaultSampleRateHz, 4000}) +
+                             Numbers(2, false, {1, 16});
   return RiffChunk("RIFF", "WAVE" + RiffChunk("fmt ", format) + RiffChunk("data", audio));
 }
 
@@ -44,12 +45,12 @@ std::string Mp4Around(const std::string& pcm, int bits, bool floats, bool little
       Box("pcmC", Words({0}) + Numbers(1, true, {little_endian ? 1U : 0U, 8 * frame_bytes}));
   const std::string entry =
       Box(floats ? "fpcm" : "ipcm",
-          Words({0, 1, 0, 0, 1 << 16 | 16, 0, uint64_t{kSampleRateHz} << 16}) + config);
+          Words({0, 1, 0, 0, 1 << 16 | 16, 0, uint64_t{kDefaultSampleRateHz} << 16}) + config);
   const std::string tables =
       Box("stsd", Words({0, 1}) + entry) + Box("stts", Words({0, 1, frames, 1})) +
       Box("stsc", Words({0, 1, 1, frames, 1})) + Box("stsz", Words({0, frame_bytes, frames})) +
       Box("stco", Words({0, 1, type.size() + 8}));
-  const std::string media = Box("mdhd", Words({0, 0, 0, kSampleRateHz, frames, 0})) +
+  const std::string media = Box("mdhd", Words({0, 0, 0, kDefaultSampleRateHz, frames, 0})) +
                             Box("hdlr", Words({0, 0}) + "soun" + Words({0, 0, 0, 0})) +
                             Box("minf", Box("stbl", tables));
   return type + Box("mdat", pcm) + Box("moov", Box("trak", Box("mdia", media)));

@@ -9,14 +9,14 @@
 
 namespace timbrel {
 
-Samples Silence(double seconds) { return Samples(std::lround(seconds * kSampleRateHz)); }
+Samples Silence(double seconds) { return Samples(std::lround(seconds * kDefaultSampleRateHz)); }
 
 Samples Tone(double hz, double seconds, const ToneShape& shape) {
   constexpr double kTurn = 2 * std::numbers::pi;
   Samples samples = Silence(seconds);
   double phase = 0;
   for (size_t i = 0; i < samples.size(); ++i) {
-    const double t = static_cast<double>(i) / kSampleRateHz;
+    const double t = static_cast<double>(i) / kDefaultSampleRateHz;
     double sum = 0;
     double multiple = 0;
     for (const double amplitude : shape.harmonics) {
@@ -24,7 +24,7 @@ Samples Tone(double hz, double seconds, const ToneShape& shape) {
     }
     samples[i] = static_cast<float>(shape.level * sum * std::exp(-shape.decay_per_s * t));
     phase += kTurn * hz * std::exp2(shape.vibrato_cents / 1200 * std::sin(kTurn * 5.5 * t)) /
-             kSampleRateHz;
+             kDefaultSampleRateHz;
   }
   return samples;
 }

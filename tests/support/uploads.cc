@@ -17,7 +17,7 @@ Samples AtLevel(Samples samples, double level) {
 
 Samples LowPassed(Samples samples, double corner_hz) {
   const auto step =
-      static_cast<float>(1 - std::exp(-2 * std::numbers::pi * corner_hz / kSampleRateHz));
+      static_cast<float>(1 - std::exp(-2 * std::numbers::pi * corner_hz / kDefaultSampleRateHz));
   float state = 0;
   for (float& sample : samples) sample = state += step * (sample - state);
   return samples;

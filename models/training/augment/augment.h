@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "audio/audio.h"
 #include "base/random.h"
 
 namespace timbrel {
@@ -13,6 +14,7 @@ namespace timbrel {
 struct Surroundings {
   std::vector<std::vector<float>> rooms;  // Impulse responses.
   std::vector<std::vector<float>> noises;
+  int sample_rate_hz = kDefaultSampleRateHz;  // Of these, and of the clips that are heard in them.
 };
 
 // A clip as another player, microphone or room might have given it, for training.

@@ -25,7 +25,7 @@ void Equalise(std::span<std::complex<float>> spectrum, Random& random) {
   }
 }
 
-void LimitBand(std::span<std::complex<float>> spectrum, Random& random) {
+void LimitBand(std::span<std::complex<float>> spectrum, int rate_hz, Random& random) {
   const bool line = random.Chance(0.5);
   const double low_hz = line ? random.Uniform(220, 380) : random.Uniform(80, 250);
   const double high_hz = line ? random.Uniform(3200, 4000) : random.Uniform(5000, 9000);
@@ -36,7 +36,7 @@ void LimitBand(std::span<std::complex<float>> spectrum, Random& random) {
     for (int i = 0; i < times; ++i) x *= x;
     return x;
   };
-  const double bin_hz = kSampleRateHz / 2.0 / static_cast<double>(spectrum.size() - 1);
+  const double bin_hz = rate_hz / 2.0 / static_cast<double>(spectrum.size() - 1);
   for (size_t k = 0; k < spectrum.size(); ++k) {
     const double hz = bin_hz * (static_cast<double>(k) + 0.5);
     spectrum[k] *=
@@ -45,14 +45,14 @@ void LimitBand(std::span<std::complex<float>> spectrum, Random& random) {
   }
 }
 
-void ControlGain(std::span<float> samples, Random& random) {
+void ControlGain(std::span<float> samples, int rate_hz, Random& random) {
   constexpr size_t kBlock = 128;
-  constexpr double kBlockS = static_cast<double>(kBlock) / kSampleRateHz;
+  const double block_s = static_cast<double>(kBlock) / rate_hz;
   const std::vector<float> powers = BlockPowers(samples, kBlock);
   const double knee = std::ranges::max(powers) * std::pow(10, random.Uniform(-22, -8) / 10) + 1e-20;
   const double strength = random.Uniform(0.3, 0.8);
-  const double attack = 1 - std::exp(-kBlockS / random.Uniform(0.005, 0.05));
-  const double release = 1 - std::exp(-kBlockS / random.Uniform(0.1, 0.8));
+  const double attack = 1 - std::exp(-block_s / random.Uniform(0.005, 0.05));
+  const double release = 1 - std::exp(-block_s / random.Uniform(0.1, 0.8));
   double level = 0;
   double gain = 1;
   for (size_t b = 0; b < powers.size(); ++b) {

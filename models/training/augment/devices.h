@@ -14,10 +14,10 @@ namespace timbrel {
 void Equalise(std::span<std::complex<float>> spectrum, Random& random);
 
 // A small microphone's loss of bass, or a telephone line's band.
-void LimitBand(std::span<std::complex<float>> spectrum, Random& random);
+void LimitBand(std::span<std::complex<float>> spectrum, int rate_hz, Random& random);
 
 // Automatic gain control: turns a loud sound down at once, and a quiet one slowly up.
-void ControlGain(std::span<float> samples, Random& random);
+void ControlGain(std::span<float> samples, int rate_hz, Random& random);
 
 }  // namespace timbrel
 

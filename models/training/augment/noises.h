@@ -13,11 +13,11 @@ namespace timbrel {
 
 // A stretch of a recorded noise, or hiss, or a room's dark tone.
 std::vector<float> DrawAmbience(const Surroundings& surroundings, size_t length, Random& random);
-std::vector<float> DrawRumble(size_t length, Random& random);
+std::vector<float> DrawRumble(size_t length, int rate_hz, Random& random);
 // Mains at 50 or 60 Hz, with its harmonics.
-std::vector<float> DrawHum(size_t length, Random& random);
+std::vector<float> DrawHum(size_t length, int rate_hz, Random& random);
 // A click, a bump or a cough, of up to 0.4 s.
-std::vector<float> DrawKnock(Random& random);
+std::vector<float> DrawKnock(int rate_hz, Random& random);
 
 }  // namespace timbrel
 

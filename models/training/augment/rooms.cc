@@ -12,15 +12,17 @@ namespace {
 constexpr size_t kDirectSamples = 40;
 
 // The factor for each sample that lets a level fall by 60 dB in `seconds`.
-double FallPerSample(double seconds) { return std::pow(1e-3, 1 / (seconds * kSampleRateHz)); }
+double FallPerSample(double seconds, int rate_hz) {
+  return std::pow(1e-3, 1 / (seconds * rate_hz));
+}
 
 // Echoes that grow denser into a tail of noise, whose treble dies first.
-void SynthesiseRoom(Random& random, std::span<float> response) {
+void SynthesiseRoom(int rate_hz, Random& random, std::span<float> response) {
   const double decay_s = 0.15 * std::exp2(random.Uniform(0, 3.2));
-  const double fall = FallPerSample(decay_s);
-  const double treble_fall = FallPerSample(decay_s * random.Uniform(0.4, 1));
-  const double dense_from = kSampleRateHz * random.Uniform(0.005, 0.06);
-  const size_t end = std::min(response.size(), static_cast<size_t>(decay_s * kSampleRateHz));
+  const double fall = FallPerSample(decay_s, rate_hz);
+  const double treble_fall = FallPerSample(decay_s * random.Uniform(0.4, 1), rate_hz);
+  const double dense_from = rate_hz * random.Uniform(0.005, 0.06);
+  const size_t end = std::min(response.size(), static_cast<size_t>(decay_s * rate_hz));
   response[0] = 1;
   double gain = 1;
   double treble_gain = 1;
@@ -37,7 +39,8 @@ void SynthesiseRoom(Random& random, std::span<float> response) {
 
 // From its direct sound on, stretched in time, which moves its resonances. Most are also damped, as
 // many measured rooms are halls.
-void ReshapeRoom(std::span<const float> room, Random& random, std::span<float> response) {
+void ReshapeRoom(std::span<const float> room, int rate_hz, Random& random,
+                 std::span<float> response) {
   constexpr int64_t kLeadSamples = 8;
   const auto magnitude = [](float x) { return std::abs(x); };
   const float crest = std::abs(std::ranges::max(room, {}, magnitude));
@@ -46,7 +49,7 @@ void ReshapeRoom(std::span<const float> room, Random& random, std::span<float> r
   room = room.subspan(std::max<int64_t>(0, direct - kLeadSamples));
   const double step = std::exp2(random.Uniform(-0.3, 0.5));
   const double fall =
-      random.Chance(0.7) ? FallPerSample(0.3 * std::exp2(random.Uniform(0, 2.5))) : 1;
+      random.Chance(0.7) ? FallPerSample(0.3 * std::exp2(random.Uniform(0, 2.5)), rate_hz) : 1;
   double gain = 1 / crest;
   for (size_t i = 0; i < response.size() && gain * crest > 1e-5; ++i) {
     // The direct sound keeps its shape, which is the microphone's.
@@ -65,9 +68,10 @@ void ReshapeRoom(std::span<const float> room, Random& random, std::span<float> r
 void DrawRoom(const Surroundings& surroundings, Setting setting, Random& random,
               std::span<float> response) {
   if (!surroundings.rooms.empty() && random.Chance(0.6)) {
-    ReshapeRoom(surroundings.rooms[random.Below(surroundings.rooms.size())], random, response);
+    ReshapeRoom(surroundings.rooms[random.Below(surroundings.rooms.size())],
+                surroundings.sample_rate_hz, random, response);
   } else {
-    SynthesiseRoom(random, response);
+    SynthesiseRoom(surroundings.sample_rate_hz, random, response);
   }
   const double tail_over_direct_db =
       setting == Setting::kStudio ? random.Uniform(-18, 0) : random.Uniform(-10, 12);

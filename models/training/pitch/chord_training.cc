@@ -7,14 +7,14 @@
 #include "audio/resampler.h"
 #include "base/status_macros.h"
 #include "features/math/vector_math.h"
-#include "features/tonal/chord_description.h"
 #include "features/pitch/notes.h"
+#include "features/tonal/chord_description.h"
 #include "models/heads/head_file.h"
 
 namespace timbrel {
 namespace {
 
-constexpr size_t kChordSamples = kSampleRateHz;
+constexpr size_t kChordSamples = Phrase::kSampleRateHz;
 
 // Semitones above the lowest note, of two pitch classes or more.
 std::vector<int> DrawVoicing(Random& random) {
@@ -42,7 +42,7 @@ bool AddNote(const StockInstrument& instrument, double midi, float gain, size_t 
   const auto source = std::span(stock.samples).subspan(stock.onset);
   const std::vector<float> note =
       Resample(source.first(std::min(source.size(), 3 * kChordSamples / 2)),
-               kSampleRateHz * std::exp2((midi - stock.midi) / 12), kSampleRateHz)
+               Phrase::kSampleRateHz * std::exp2((midi - stock.midi) / 12), Phrase::kSampleRateHz)
           .value();
   AddScaled(note.data(), gain,
             std::span(sound).subspan(at, std::min(note.size(), sound.size() - at)));
@@ -53,8 +53,8 @@ bool AddNote(const StockInstrument& instrument, double midi, float gain, size_t 
 std::vector<float> Wavering(std::span<const float> sound, Random& random) {
   const double depth = random.Chance(0.75) ? random.Uniform(0.15, 1.3) : 0;
   const double slide = random.Chance(depth > 0 ? 0.2 : 1) ? random.Uniform(-3, 3) : 0;
-  const double slide_samples = kSampleRateHz * random.Uniform(0.05, 0.3);
-  const double turn = 2 * std::numbers::pi * random.Uniform(4, 8) / kSampleRateHz;
+  const double slide_samples = Phrase::kSampleRateHz * random.Uniform(0.05, 0.3);
+  const double turn = 2 * std::numbers::pi * random.Uniform(4, 8) / Phrase::kSampleRateHz;
   const double phase = random.Uniform(0, 2 * std::numbers::pi);
   std::vector<float> bent(sound.size());
   double position = 0;
@@ -86,7 +86,7 @@ std::vector<float> DescribeDraw(const StockInstrument& instrument, bool chord,
   if (!chord && random.Chance(0.3)) sound = Wavering(sound, random);
   if (random.Chance(0.6)) RecordPhrase(surroundings, random, sound);
   const double f0_hz = pitch.Vote(ProposeNotePitches(sound, 2)).frequency_hz;
-  return f0_hz > 0 ? DescribeAsChord(sound, f0_hz) : std::vector<float>();
+  return f0_hz > 0 ? DescribeAsChord(sound, f0_hz, Phrase::kSampleRateHz) : std::vector<float>();
 }
 
 }  // namespace

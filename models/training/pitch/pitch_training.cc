@@ -96,8 +96,8 @@ absl::StatusOr<v1::Calibration> CalibrateOnHeldOut(std::span<const PitchExample*
 }
 
 absl::StatusOr<v1::Head> TrainSoundTypeHead(const PitchHead& head,
-                                         std::span<const PitchExample> examples,
-                                         const TrainingOptions& options) {
+                                            std::span<const PitchExample> examples,
+                                            const TrainingOptions& options) {
   const auto num_notes =
       static_cast<double>(std::ranges::count(examples, SoundType::kNote, &PitchExample::nature));
   Random random(options.seed);

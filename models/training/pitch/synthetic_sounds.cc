@@ -20,7 +20,7 @@ struct Patch {
   double seconds = 1;
 };
 
-std::vector<float> Play(const Patch& patch) {
+std::vector<float> Play(int rate_hz, const Patch& patch) {
   constexpr size_t kTableSize = 4096;
   constexpr double kFadeSamples = 60;
   std::vector<double> table(kTableSize);
@@ -30,24 +30,24 @@ std::vector<float> Play(const Patch& patch) {
           patch.harmonics[h - 1] *
           std::sin(2 * std::numbers::pi * static_cast<double>(h * i % kTableSize) / kTableSize);
   }
-  std::vector<float> samples(static_cast<size_t>(patch.seconds * kSampleRateHz));
+  std::vector<float> samples(static_cast<size_t>(patch.seconds * rate_hz));
   double position = 0;
   for (size_t i = 0; i < samples.size(); ++i) {
-    const double t = static_cast<double>(i) / kSampleRateHz;
+    const double t = static_cast<double>(i) / rate_hz;
     const double fade =
         std::min(1.0, static_cast<double>(std::min(i, samples.size() - i)) / kFadeSamples);
     const double wave =
         fade * std::exp(-t / patch.decay_s) * table[static_cast<size_t>(position) % kTableSize];
     samples[i] = static_cast<float>(patch.drive > 0 ? std::tanh(patch.drive * wave) : wave);
     position += patch.hz * std::exp2(patch.drop_octaves * std::exp(-t / patch.drop_s)) *
-                kTableSize / kSampleRateHz;
+                kTableSize / rate_hz;
   }
   return samples;
 }
 
 }  // namespace
 
-std::vector<float> SynthesiseNote(int note, Random& random) {
+std::vector<float> SynthesiseNote(int note, int rate_hz, Random& random) {
   constexpr int kHighestBass = 48;
   constexpr double kHighestPartialHz = 7600;
   Patch patch{.hz = MidiToHz(note + random.Uniform(-0.3, 0.3)),
@@ -57,7 +57,7 @@ std::vector<float> SynthesiseNote(int note, Random& random) {
     patch.drop_s = random.Uniform(0.01, 0.07);
     patch.decay_s = random.Uniform(0.3, 1.5);
     patch.drive = random.Chance(0.7) ? random.Uniform(0.5, 4) : 0;
-    return Play(patch);
+    return Play(rate_hz, patch);
   }
   if (random.Chance(0.5)) patch.decay_s = random.Uniform(0.25, 2);
   const int count = random.Chance(0.15) ? 1 : 2 + random.Below(60);
@@ -65,16 +65,16 @@ std::vector<float> SynthesiseNote(int note, Random& random) {
   const bool odd_only = random.Chance(0.5);
   for (int h = 2; h <= count && h * patch.hz < kHighestPartialHz; ++h)
     patch.harmonics.push_back(odd_only && h % 2 == 0 ? 0 : std::pow(h, -slope));
-  return Play(patch);
+  return Play(rate_hz, patch);
 }
 
-std::vector<float> SynthesiseKick(Random& random) {
-  return Play({.hz = random.Uniform(38, 90),
-               .drop_octaves = random.Uniform(1, 2.5),
-               .drop_s = random.Uniform(0.03, 0.08),
-               .decay_s = random.Uniform(0.02, 0.06),
-               .drive = random.Uniform(0.2, 2),
-               .seconds = 0.5});
+std::vector<float> SynthesiseKick(int rate_hz, Random& random) {
+  return Play(rate_hz, {.hz = random.Uniform(38, 90),
+                        .drop_octaves = random.Uniform(1, 2.5),
+                        .drop_s = random.Uniform(0.03, 0.08),
+                        .decay_s = random.Uniform(0.02, 0.06),
+                        .drive = random.Uniform(0.2, 2),
+                        .seconds = 0.5});
 }
 
 }  // namespace timbrel

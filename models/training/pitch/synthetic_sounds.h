@@ -9,10 +9,10 @@ namespace timbrel {
 
 // A synthesizer's plain wave on `note`, held or decaying. Its pitch may drop onto the note, as a
 // drum machine's bass does.
-std::vector<float> SynthesiseNote(int note, Random& random);
+std::vector<float> SynthesiseNote(int note, int rate_hz, Random& random);
 
 // The same machine's kick drum, which has died before its pitch settles.
-std::vector<float> SynthesiseKick(Random& random);
+std::vector<float> SynthesiseKick(int rate_hz, Random& random);
 
 }  // namespace timbrel
 

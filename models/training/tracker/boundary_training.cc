@@ -6,8 +6,8 @@
 
 #include "base/status_macros.h"
 #include "models/heads/head_file.h"
-#include "models/transcription/fragments.h"
 #include "models/training/network_training.h"
+#include "models/transcription/fragments.h"
 
 namespace timbrel {
 namespace {
@@ -26,7 +26,7 @@ struct BoundaryExamples {
 };
 
 float PitchAt(const Phrase& phrase, double time_s) {
-  const auto tick = static_cast<int64_t>(time_s * kSampleRateHz / Phrase::kSamplesPerTick);
+  const auto tick = static_cast<int64_t>(time_s * Phrase::kSampleRateHz / Phrase::kSamplesPerTick);
   return tick < 0 || tick >= std::ssize(phrase.pitches) ? Phrase::kSilent : phrase.pitches[tick];
 }
 

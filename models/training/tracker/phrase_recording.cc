@@ -22,7 +22,7 @@ void PassThroughRoom(const Surroundings& surroundings, Random& random,
   std::ranges::copy(samples, sound.signal().begin());
   kFft.Forward(sound);
   Equalise(sound.spectrum(), random);
-  if (random.Chance(0.1)) LimitBand(sound.spectrum(), random);
+  if (random.Chance(0.1)) LimitBand(sound.spectrum(), Phrase::kSampleRateHz, random);
   if (random.Chance(0.55)) {
     RealFft::Buffer room(kFft);
     DrawRoom(surroundings, random.Chance(0.7) ? Setting::kRoom : Setting::kStudio, random,
@@ -37,7 +37,8 @@ void PassThroughRoom(const Surroundings& surroundings, Random& random,
 
 // A machine's steady tone, at a mean square of about 1.
 std::vector<float> DrawWhine(size_t length, Random& random) {
-  const double step = 2 * std::numbers::pi * 40 * std::exp2(random.Uniform(0, 6.5)) / kSampleRateHz;
+  const double step =
+      2 * std::numbers::pi * 40 * std::exp2(random.Uniform(0, 6.5)) / Phrase::kSampleRateHz;
   const double overtone = random.Uniform(0, 0.7);
   std::vector<float> whine(length);
   for (size_t i = 0; i < length; ++i) {
@@ -63,19 +64,20 @@ void RecordPhrase(const Surroundings& surroundings, Random& random, std::vector<
   if (random.Chance(0.6))
     add(DrawAmbience(surroundings, samples.size(), random), level_db - random.Uniform(16, 50));
   if (random.Chance(0.08))
-    add(DrawRumble(samples.size(), random), level_db - random.Uniform(8, 35));
+    add(DrawRumble(samples.size(), Phrase::kSampleRateHz, random),
+        level_db - random.Uniform(8, 35));
   if (random.Chance(0.2)) {
     const double hum_db = std::min(level_db - 12, random.Uniform(-72, -38));
-    add(DrawHum(samples.size(), random), hum_db,
-        random.Chance(0.2) ? random.Below(kSampleRateHz) : 0);
+    add(DrawHum(samples.size(), Phrase::kSampleRateHz, random), hum_db,
+        random.Chance(0.2) ? random.Below(Phrase::kSampleRateHz) : 0);
   }
   if (random.Chance(0.06))
     add(DrawWhine(samples.size(), random), std::min(level_db - 18, random.Uniform(-72, -48)));
   while (random.Chance(0.15)) {
     const size_t at = random.Below(samples.size());
-    add(DrawKnock(random), level_db - random.Uniform(0, 30), at);
+    add(DrawKnock(Phrase::kSampleRateHz, random), level_db - random.Uniform(0, 30), at);
   }
-  if (random.Chance(0.05)) ControlGain(samples, random);
+  if (random.Chance(0.05)) ControlGain(samples, Phrase::kSampleRateHz, random);
 }
 
 }  // namespace timbrel

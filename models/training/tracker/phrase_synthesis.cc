@@ -14,7 +14,7 @@ namespace timbrel {
 namespace {
 
 constexpr double kPhraseS = 5.5;
-constexpr double kTickS = static_cast<double>(Phrase::kSamplesPerTick) / kSampleRateHz;
+constexpr double kTickS = static_cast<double>(Phrase::kSamplesPerTick) / Phrase::kSampleRateHz;
 constexpr size_t kLevelBlock = 512;
 // A note is over somewhere between these shares of its peak's power.
 constexpr float kSurelySoundingPower = 1e-3F;
@@ -75,7 +75,7 @@ class Stroke {
         vibrato_delay_s_(random.Chance(0.3) ? 0.001 : random.Uniform(0.1, 0.5)),
         drift_hz_(random.Uniform(0.7, 3)) {
     const auto onset = static_cast<double>(stock.onset);
-    const double middle = onset + kSampleRateHz * random.Uniform(0.12, 0.4);
+    const double middle = onset + Phrase::kSampleRateHz * random.Uniform(0.12, 0.4);
     // Into the middle of another clip, as with a key or a valve.
     const bool slurred = notes[0].slurred && PowerAt(middle) > 0.05F;
     const bool led_in = !slurred && notes[0].end_s - notes[0].start_s > 0.25 && random.Chance(0.8);
@@ -88,9 +88,9 @@ class Stroke {
     fade_in_s_ = slurred               ? random.Uniform(0.005, 0.04)
                  : random.Chance(0.15) ? random.Uniform(0.01, 0.06)
                                        : 0.001;
-    lead_s_ = slurred ? fade_in_s_ / 2 : (onset - position_) / kSampleRateHz;
+    lead_s_ = slurred ? fade_in_s_ / 2 : (onset - position_) / Phrase::kSampleRateHz;
     // A phrase may start at the clip's first sample.
-    position_ += kSampleRateHz * std::max(0.0, lead_s_ - notes[0].start_s);
+    position_ += Phrase::kSampleRateHz * std::max(0.0, lead_s_ - notes[0].start_s);
   }
 
   void Play(double release_s, Phrase& phrase) {
@@ -100,7 +100,8 @@ class Stroke {
     for (auto tick = static_cast<size_t>(std::max(0.0, start_s / kTickS));
          tick < phrase.pitches.size(); ++tick) {
       const double time_s = static_cast<double>(tick) * kTickS;
-      const double left = (static_cast<double>(stock_.samples.size()) - position_) / kSampleRateHz;
+      const double left =
+          (static_cast<double>(stock_.samples.size()) - position_) / Phrase::kSampleRateHz;
       if (time_s > end_s + release_s || left < 0.01) break;
       const auto [midi, gain, settled] = CourseAt(time_s);
       const double envelope = Ease((time_s - start_s) / fade_in_s_ + 0.3) *
@@ -254,7 +255,7 @@ std::vector<WrittenNote> WriteHeldNotes(const StockInstrument& instrument, doubl
   std::vector<WrittenNote> notes;
   for (double time_s = start_s; time_s < kPhraseS - 1.5;) {
     const StockNote& stock = instrument[random.Below(instrument.size())];
-    const double seconds = static_cast<double>(stock.samples.size()) / kSampleRateHz;
+    const double seconds = static_cast<double>(stock.samples.size()) / Phrase::kSampleRateHz;
     notes.push_back({time_s, time_s + seconds, stock.midi + random.Uniform(-0.7, 0.7), 1, false});
     time_s += seconds + random.Uniform(0.15, 0.6);
   }
@@ -263,8 +264,8 @@ std::vector<WrittenNote> WriteHeldNotes(const StockInstrument& instrument, doubl
 
 // The noise of a consonant or a breath, which ends at `end_s`.
 void AddConsonant(double end_s, Random& random, std::vector<float>& samples) {
-  const auto length = static_cast<size_t>(kSampleRateHz * random.Uniform(0.02, 0.1));
-  const auto end = static_cast<size_t>(kSampleRateHz * end_s);
+  const auto length = static_cast<size_t>(Phrase::kSampleRateHz * random.Uniform(0.02, 0.1));
+  const auto end = static_cast<size_t>(Phrase::kSampleRateHz * end_s);
   if (end < length || end > samples.size()) return;
   const std::vector<float> noise = DrawAmbience({}, length, random);
   const double gain = LogUniform(random, 0.02, 0.3);
@@ -318,12 +319,12 @@ StockInstrument DrawOscillator(Random& random) {
   const double lowest = random.Uniform(kLowestNote + 3, kHighestNote - 14);
   StockInstrument notes;
   for (const double midi : {lowest, lowest + 6, lowest + 12}) {
-    std::vector<float> samples(5 * kSampleRateHz / 2);
+    std::vector<float> samples(5 * Phrase::kSampleRateHz / 2);
     for (int h = 1; h <= harmonics && h * MidiToHz(midi) < kHighestPartialHz; ++h) {
       std::complex<double> wave = std::pow(h, -slope) * (h % 2 == 0 ? even_share : 1);
       const std::complex<double> turn =
-          std::polar(std::exp(-decay_per_s / kSampleRateHz),
-                     2 * std::numbers::pi * h * MidiToHz(midi) / kSampleRateHz);
+          std::polar(std::exp(-decay_per_s / Phrase::kSampleRateHz),
+                     2 * std::numbers::pi * h * MidiToHz(midi) / Phrase::kSampleRateHz);
       for (float& sample : samples) sample += static_cast<float>((wave *= turn).imag());
     }
     notes.push_back({std::move(samples), midi});

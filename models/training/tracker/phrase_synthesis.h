@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "base/random.h"
+#include "features/pitch/pitch_frames.h"
 #include "models/training/augment/augment.h"
 
 // Melodies joined from single notes, for which every boundary is known.
@@ -20,6 +21,7 @@ struct StockNote {
 using StockInstrument = std::vector<StockNote>;
 
 struct Phrase {
+  static constexpr int kSampleRateHz = PitchFrames::kSampleRateHz;
   static constexpr int kSamplesPerTick = 16;
   static constexpr float kSilent = 0;
   static constexpr float kUnsure = -1;  // A note is fading, or on its way to another.

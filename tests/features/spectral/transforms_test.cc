@@ -81,7 +81,7 @@ TEST(BarkRegressionTest, GivesTheDensityOfWhiteNoise) {
   ASSERT_EQ(features.cols(), 98);
   ASSERT_EQ(features.rows(), 7);
   // The mean of the logarithm of a periodogram lies 2.51 dB under the density.
-  EXPECT_NEAR(features(4, 95), 10 * std::log10(0.01 / kSampleRateHz) - 2.51, 0.3);
+  EXPECT_NEAR(features(4, 95), 10 * std::log10(0.01 / kDefaultSampleRateHz) - 2.51, 0.3);
 }
 
 }  // namespace

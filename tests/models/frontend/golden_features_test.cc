@@ -67,7 +67,8 @@ TEST(GoldenChordsTest, Version2KeepsItsTestForChords) {
   const std::array margins = {-2.6913, -0.1062, 0.2023, 3.0092};
   ForEachInstructionSet([&] {
     for (size_t i = 0; i < triads.size(); ++i)
-      EXPECT_NEAR(ChordMargin(ChordHeadOfVersion2(), triads[i], 220), margins[i], 0.005) << i;
+      EXPECT_NEAR(ChordMargin(ChordHeadOfVersion2(), triads[i], 220, 16000), margins[i], 0.005)
+          << i;
   });
 }
 

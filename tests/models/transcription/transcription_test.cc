@@ -18,8 +18,8 @@ Samples Slurred(const std::vector<double>& notes, double note_s) {
   Samples samples;
   double phase = 0;
   for (const double midi : notes) {
-    for (int i = 0; i < note_s * kSampleRateHz; ++i) {
-      phase += 2 * std::numbers::pi * MidiToHz(midi) / kSampleRateHz;
+    for (int i = 0; i < note_s * kDefaultSampleRateHz; ++i) {
+      phase += 2 * std::numbers::pi * MidiToHz(midi) / kDefaultSampleRateHz;
       samples.push_back(static_cast<float>(0.2 * std::sin(phase) + 0.1 * std::sin(2 * phase) +
                                            0.05 * std::sin(3 * phase)));
     }

@@ -44,11 +44,11 @@ TEST(AugmentTest, APhoneLosesBassAndEvensOutLevels) {
   Random random(1);
   for (int i = 0; i < 10; ++i) {
     std::vector<std::complex<float>> spectrum(801, 1);  // 10 Hz a bin.
-    LimitBand(spectrum, random);
+    LimitBand(spectrum, 16000, random);
     EXPECT_LT(spectrum[3].real(), 0.25);
     EXPECT_GT(spectrum[100].real(), 0.95);
     Samples steps = Joined({Tone(330, 0.5, {.level = 0.01}), Tone(330, 0.5, {.level = 1})});
-    ControlGain(steps, random);
+    ControlGain(steps, 16000, random);
     EXPECT_LT(PeakLevel({steps.end() - 2000, steps.end()}),
               80 * PeakLevel({steps.begin(), steps.begin() + 2000}));
   }
