@@ -34,6 +34,17 @@ def annotated(melody: Path, annotator: int) -> Phrase:
     return Phrase(melody / "vocadito_1.flac", notes)
 
 
+def played(playing: Path) -> dict[str, list[Phrase]]:
+    """Real solos with their notes, by instrument."""
+    solos: dict[str, list[Phrase]] = {}
+    for row in read_manifest(playing):
+        if row["style"] == "solo":
+            path = Path(row["path"])
+            notes = np.loadtxt(path.with_suffix(".notes.csv"), delimiter=",", skiprows=1)
+            solos.setdefault(row["instrument"], []).append(Phrase(path, list(map(tuple, notes))))
+    return solos
+
+
 def by_timbrel(model: Path, path: Path) -> Notes:
     lines = timbrel("transcribe", path, "--model", model, "--format", "jsonl").splitlines()
     notes = map(json.loads, lines)
@@ -83,6 +94,10 @@ def events_of(path: Path) -> list[tuple[tuple[float, float, float], float]]:
 
 def by_listening(path: Path) -> Notes:
     return [note for note, _ in events_of(path)]
+
+
+def ways_of(model: Path) -> dict[str, Transcriber]:
+    return {"`transcribe`": partial(by_timbrel, model), "`listen`": by_listening}
 
 
 def matches(truth: Notes, found: Notes) -> list[tuple[int, int]]:
@@ -160,31 +175,30 @@ def report_chords(rows: list[Row], model: Path, out: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="with notes.csv, rooms/, noises/ and melody/")
+    parser.add_argument("data", type=Path, help="notes.csv, rooms/, noises/, playing/, melody/")
     parser.add_argument("--out", type=Path, default=ROOT / "build" / "accuracy")
-    parser.add_argument("--part", choices=["held", "joined", "sung", "delay", "chords"])
+    parser.add_argument("--part", choices=["held", "joined", "real", "delay", "chords"])
     args = parser.parse_args()
     every = read_manifest(args.data / "notes.csv")
     rows = [row for row in every if row["fold"] in HALVES["4 and 5"]]
+    peers: dict[str, Transcriber] = {"Basic Pitch": BasicPitch(), "aubio": by_aubio}
+    if args.part in (None, "real"):
+        # No training has heard these, so the built-in model serves.
+        sung = [annotated(args.data / "melody", annotator) for annotator in (1, 2)]
+        sets = {"sung, annotator 1": sung[:1], "sung, annotator 2": sung[1:]}
+        report_phrases(played(args.data / "playing") | sets, ways_of(Path("default")) | peers)
+        print(f"\nThe annotators' agreement: {f_measure([(sung[0].notes, sung[1].notes)])}")
+    if args.part == "real":
+        return
     model = train_on_first_half(every, args.data, args.out)
     folder = args.out / "phrases"
     folder.mkdir(exist_ok=True)
     places = Places(kept_for_tests(args.data / "rooms"), kept_for_tests(args.data / "noises"))
     dry, wet = joined(rows, places, folder)
-    sung = [annotated(args.data / "melody", annotator) for annotator in (1, 2)]
-    ours: dict[str, Transcriber] = {
-        "`transcribe`": partial(by_timbrel, model),
-        "`listen`": by_listening,
-    }
-    everyone: dict[str, Transcriber] = {**ours, "Basic Pitch": BasicPitch(), "aubio": by_aubio}
     if args.part in (None, "held"):
-        report_held(held(rows), ours)
+        report_held(held(rows), ways_of(model))
     if args.part in (None, "joined"):
-        report_phrases({"joined": dry, "joined, in a room": wet}, everyone)
-    if args.part in (None, "sung"):
-        sets = {"sung, annotator 1": sung[:1], "sung, annotator 2": sung[1:]}
-        report_phrases(sets, everyone)
-        print(f"\nThe annotators' agreement: {f_measure([(sung[0].notes, sung[1].notes)])}")
+        report_phrases({"joined": dry, "joined, in a room": wet}, ways_of(model) | peers)
     if args.part in (None, "delay"):
         report_delays(dry)
     if args.part in (None, "chords"):

@@ -1,8 +1,8 @@
-"""Timbrel beside its peers and its last release: the same clips, the same cores, one run.
+"""Timbrel beside its peers: the same clips, the same cores, one run.
 
-usage: bench/run speed DATA [--part PART]... [--out DIR]
+usage: bench/run speed DATA [--part PART]...
 
-DATA holds notes.csv, recordings/ and melody/. Features that are in --out already are kept.
+DATA holds notes.csv, recordings/ and melody/.
 """
 
 import argparse
@@ -18,11 +18,11 @@ import numpy as np
 import prepared_peers
 import soundfile
 from growth import report_growth
-from harness import BIN, RATE, ROOT, load, print_header, print_row, read_manifest, run, timbrel
+from harness import BIN, RATE, load, print_header, print_row, read_manifest, run, timbrel
 from prepared_peers import Stage
 from references import rafii
-from release import RELEASE, compare_answering, compare_fitting, release_programs, stages_ms
 from sklearn.svm import SVC
+from stages import report_stages, stages_ms
 from timing import Work, in_turn, medians, on_cores, three_digits
 
 # The peers take every tenth recording. Timbrel takes those several times, to dilute its start.
@@ -55,7 +55,7 @@ def compare_features() -> None:
     ]
     for title, name, stages in kinds:
         works: dict[str, Work] = {peer: partial(stage, clip) for peer, stage in stages.items()}
-        rounds = [{"ours": stages_ms(BIN, name)[name], **warm_ms(works, 9)} for _ in range(7)]
+        rounds = [{"ours": stages_ms(name)[name], **warm_ms(works, 9)} for _ in range(7)]
         times = medians(rounds)
         compare(title, times.pop("ours"), times)
 
@@ -80,7 +80,6 @@ def compare_whole_job(paths: list[str], scratch: Path) -> None:
     arguments = "classify", *REPEATS * paths, "--jobs", 1
     works: dict[str, Work] = {
         "ours": partial(timbrel, *arguments),
-        RELEASE: partial(run, release_programs() / "timbrel", *arguments),
         **{
             f"{peer} MFCC, scikit-learn and {pitch}": on_files(stage, pitches[pitch])
             for peer, stage in families.items()
@@ -95,7 +94,6 @@ def compare_whole_job(paths: list[str], scratch: Path) -> None:
         "decoding alone, which each Python row includes": on_files(len),
     }
     times = {name: ms / len(paths) for name, ms in warm_ms(works, 5).items()}
-    times[RELEASE] /= REPEATS
     compare("`classify`, a recording", times.pop("ours") / REPEATS, times)
 
 
@@ -110,7 +108,6 @@ def compare_transcription(melody: Path) -> None:
 
 
 def compare_peers(data: Path, scratch: Path) -> None:
-    release_programs()
     print_header("work", "Timbrel", "peer", "its time", "times as fast")
     with on_cores(1):
         compare_whole_job(
@@ -119,7 +116,7 @@ def compare_peers(data: Path, scratch: Path) -> None:
         compare_transcription(data / "melody" / "vocadito_1.flac")
         compare_features()
     with on_cores(2):
-        svm = stages_ms(BIN, "Train|Predict")
+        svm = stages_ms("Train|Predict")
     compare(
         "SVM prediction, 16 vectors",
         svm["Predict/timbrel"],
@@ -158,19 +155,16 @@ def compare_serving(recordings: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    names = ["peers", "release", "serving", "growth", "fitting"]
+    names = ["peers", "stages", "serving", "growth"]
     parser.add_argument("--part", choices=names, action="append")
-    parser.add_argument("--out", type=Path, default=ROOT / "build" / "speed")
     args = parser.parse_args()
-    args.out.mkdir(parents=True, exist_ok=True)
     warnings.filterwarnings("ignore", module="librosa")  # It warns of every short clip.
     with tempfile.TemporaryDirectory() as scratch:
         parts: dict[str, Work] = {
             "peers": partial(compare_peers, args.data, Path(scratch)),
-            "release": partial(compare_answering, args.data),
+            "stages": report_stages,
             "serving": partial(compare_serving, args.data / "recordings"),
             "growth": partial(report_growth, args.data, Path(scratch)),
-            "fitting": partial(compare_fitting, args.data, args.out),
         }
         for name in args.part or names:
             parts[name]()

@@ -12,10 +12,10 @@ namespace timbrel {
 // The file models/weights/default.tmbl, which is built into the binary.
 absl::string_view DefaultModelBytes();
 
-// The same, loaded on first need.
+// The built-in model, which is loaded on first need.
 absl::StatusOr<std::shared_ptr<const Model>> DefaultModel();
 
-// Its contents, for a training to draw on.
+// The built-in model's stored contents, for a training to draw on.
 absl::StatusOr<std::shared_ptr<const v1::ModelFile>> DefaultModelFile();
 
 }  // namespace timbrel

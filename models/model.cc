@@ -21,7 +21,7 @@
 namespace timbrel {
 namespace {
 
-// A lesson that only just overrules the head is a close call.
+// A taught class that only just overrules the head is a close call.
 constexpr double kLeastTaughtConfidence = 0.7;
 
 void RankTheRestLast(std::span<const std::string> labels, v1::Family& family) {
@@ -189,7 +189,8 @@ PitchEstimate Model::BarkPitch(const ClipFeatures& features, const ClassifyOptio
   }
   const Head::Verdict verdict = bark_note_->Judge(features.bark_note, options.vote, allowed);
   const double nominal_hz = MidiToHz(bark_notes_[verdict.tally.winner], options.a4_hz);
-  // The head knows notes and no frequencies: take the measured one where the two agree.
+  // Guven's head knows notes and no frequencies, so the measured frequency is taken where the two
+  // agree.
   const bool agree = std::abs(HzToMidi(features.pitch.frequency_hz) - HzToMidi(nominal_hz)) < 0.5;
   return {agree ? features.pitch.frequency_hz : nominal_hz,
           bark_note_->Confidence(verdict.evidence), true};

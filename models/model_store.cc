@@ -58,7 +58,7 @@ std::string IdentityOf(const std::filesystem::path& path) {
                       " ", info.st_mtim.tv_nsec);
 }
 
-// What a publisher that was killed left behind.
+// Removes the temporary files that a killed publisher left behind.
 void RemoveStaleTemporaries(const std::filesystem::path& folder) {
   for (const std::filesystem::path& path : EntriesOf(folder)) {
     std::error_code error;

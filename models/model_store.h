@@ -36,7 +36,7 @@ class ModelStore {
   ModelStore(std::filesystem::path folder, DamageReport report)
       : folder_(std::move(folder)), report_(std::move(report)) {}
 
-  // Without a version, the latest one that is sound.
+  // Finds a model. A reference without a version means the latest one that is not damaged.
   absl::StatusOr<NamedModel> Find(absl::string_view reference);
   std::vector<v1::ModelInfo> List();
   absl::StatusOr<std::string> Read(const NamedModel& found) const;

@@ -11,7 +11,7 @@
 
 namespace timbrel {
 
-// The default first.
+// The names of all recipes, the default one first.
 std::vector<std::string> RecipeNames();
 
 absl::StatusOr<v1::Recipe> RecipeNamed(absl::string_view name);

@@ -120,6 +120,19 @@ python_environment() {
   PATH=$folder/bin:$PATH
 }
 
+# Installs a version of a program from conda-forge, unless one is on the PATH, and puts it there. Only
+# the linter of JavaScript comes from there, because Debian's cannot read today's JavaScript.
+conda_environment() {
+  local folder=${XDG_CACHE_HOME:-$HOME/.cache}/timbrel/$1-$2
+  PATH=$PATH:$folder/bin
+  ! command -v "$1" >/dev/null || return 0
+  command -v micromamba >/dev/null || {
+    echo "This needs $1 $2. Put it on the PATH, or install micromamba, which can then fetch it." >&2
+    exit 1
+  }
+  quietly micromamba create --yes --prefix "$folder" --channel conda-forge "$1=$2"
+}
+
 # A field of the line that the server logs once it listens.
 logged() { sed -n 's/.*"event":"listening".*"'"$1"'":"\([^"]*\)".*/\1/p' "$server_log"; }
 

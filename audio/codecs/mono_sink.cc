@@ -135,7 +135,7 @@ absl::StatusOr<Audio> MonoSink::Finish() {
     TIMBREL_ASSIGN_OR_RETURN(audio_.looped, PlayLoop());
   }
   constexpr double kLeastShareInBand = 3e-3;
-  audio_.above_band = source_energy_ > 0 && Energy(audio_.samples) / audio_.sample_rate_hz <
+  audio_.above_band = source_energy_ > 0 && double{Energy(audio_.samples)} / audio_.sample_rate_hz <
                                                 kLeastShareInBand * source_energy_;
   if (cut_off_ || frames_ < expected_frames_) {
     audio_.warnings.push_back(absl::StrFormat(

@@ -10,7 +10,7 @@
 
 namespace timbrel {
 
-// Follows the level of a stream, and notices where a new sound is struck, blown or bowed.
+// Follows the level of a stream at 16 kHz, and notices where a new sound is struck, blown or bowed.
 class AttackDetector {
  public:
   static constexpr int kHopLength = 160;
@@ -18,7 +18,7 @@ class AttackDetector {
 
   struct Step {
     float level_db;            // RMS, from full scale.
-    int attack_hops_ago = -1;  // Where an attack began, if this step completes one.
+    int attack_hops_ago = -1;  // How long ago an attack began, if this step completes one.
   };
 
   AttackDetector();

@@ -10,8 +10,10 @@ namespace {
 
 constexpr int kLeastNoiseFrames = 5;
 constexpr int kMostNoiseFrames = 48;
+// Bounds on the power before a sound, over the sound's own. Under the first there is no noise worth
+// taking out, and over the second the frames hold the sound's own beginning.
 constexpr float kFaintNoiseShare = 1e-5F;
-constexpr float kOwnBeginningShare = 0.8F;  // What is as loud as the sound is more of it.
+constexpr float kOwnBeginningShare = 0.8F;
 
 // The mean of the frames from `first` up to `end`, without those of a click or a cough. Empty if
 // too few are left.
@@ -23,7 +25,8 @@ std::vector<float> SteadySpectrum(const Matrix& power, int first, int end) {
   for (int n = first; n <= end; ++n) levels.push_back(SumOf(power.row(n)));
   std::vector<float> sorted = levels;
   std::ranges::sort(sorted);
-  // What has died away before the sound is not its background.
+  // The usual level is held near that of the last frames, because a sound that has died away before
+  // this one begins is not its background.
   const float usual =
       std::min(sorted[sorted.size() / 2],
                kMostUsualOverLatest * std::ranges::min(std::span(levels).last(kLatestFrames)));
@@ -39,6 +42,7 @@ std::vector<float> SteadySpectrum(const Matrix& power, int first, int end) {
   return smooth;
 }
 
+// Whether two power spectra have their peaks in the same bins.
 bool HaveSamePartials(std::span<const float> a, std::span<const float> b) {
   constexpr float kLeastCosine = 0.6F;
   constexpr size_t kSide = 3;
@@ -55,6 +59,8 @@ bool HaveSamePartials(std::span<const float> a, std::span<const float> b) {
   return DotOf(x, y) > kLeastCosine * std::sqrt(DotOf(x, x)) * std::sqrt(DotOf(y, y));
 }
 
+// Whether the noise can still be under the sound: it has stopped if the sound is far quieter than
+// the noise in a quarter of the bins.
 bool GoesOnUnder(std::span<const float> noise, std::span<const float> sound) {
   constexpr float kStoppedShare = 0.1F;
   constexpr int kMostStoppedBinsOneIn = 4;
@@ -66,7 +72,7 @@ bool GoesOnUnder(std::span<const float> noise, std::span<const float> sound) {
 }  // namespace
 
 LeadNoise MeasureLeadNoise(const Matrix& power, const FoundSound& sound) {
-  const int end = sound.first - 2;  // The frames between hear the onset.
+  const int end = sound.first - 2;  // The two frames before the sound already overlap its onset.
   const int first = std::max(1, end - kMostNoiseFrames);
   if (end - first < kLeastNoiseFrames) return {};
   std::vector<float> noise = SteadySpectrum(power, first, end);
@@ -95,7 +101,8 @@ std::vector<float> DiscountNoise(std::span<const float> samples, std::span<const
     buffer.Power(power);
 #pragma omp simd
     for (size_t k = 1; k < power.size() - 1; ++k) {
-      // Smoothed, or single bins of the noise would pass as short tones.
+      // The level is smoothed over three bins, or single bins of the noise would pass as short
+      // tones.
       const float level = (power[k - 1] + 2 * power[k] + power[k + 1]) / 4 + 1e-30F;
       const float gain = 1 - kOverSubtraction * noise[k] / level;
       gains[k] = gain > kLeastPowerGain ? gain : kLeastPowerGain;
@@ -114,7 +121,8 @@ std::vector<float> SamplesForPitch(const FoundSound& sound, std::span<const floa
                                    const LeadNoise& noise, size_t max_samples) {
   constexpr size_t kHop = kSearchLayout.hop_length;
   constexpr float kMisleadingShare = 0.05F;
-  constexpr size_t kShortSamples = 16 * kHop;  // Even a faint hum outlasts such a sound.
+  // Even a faint hum misleads for a sound shorter than this, because the hum outlasts it.
+  constexpr size_t kShortSamples = 16 * kHop;
   constexpr size_t kLeastSamples = 4 * kHop;
   const size_t start = std::min(sound.first * kHop, clip.size() - std::min(clip.size(), kHop));
   const size_t length = std::clamp((sound.end - sound.first) * kHop, kLeastSamples, max_samples);

@@ -13,8 +13,8 @@ struct LeadNoise {
   // A spectrum in kSearchLayout. Empty if there are too few frames, or if what they hold is faint
   // or is the sound's own beginning.
   std::vector<float> before;
-  bool goes_on = false;
-  float share = 0;  // Its power over the sound's mean.
+  bool goes_on = false;  // Whether the noise lasts under the sound.
+  float share = 0;       // The noise's power over the sound's mean power.
 
   // The spectrum of the noise under the sound; empty for none.
   std::span<const float> under() const {
@@ -34,8 +34,8 @@ inline float PowerOfSpectrum(float power) {
   return 2 * power / (kHannEnergy * kSearchLayout.fft_length * kSearchLayout.fft_length);
 }
 
-// At most `max_samples` of a sound that was found in `clip`, less the noise if that is loud enough
-// to mislead.
+// The samples from which a found sound's pitch is judged: at most `max_samples` of `clip`, with the
+// noise taken out if it is loud enough to mislead.
 std::vector<float> SamplesForPitch(const FoundSound& sound, std::span<const float> clip,
                                    const LeadNoise& noise, size_t max_samples);
 

@@ -10,13 +10,16 @@
 namespace timbrel {
 namespace {
 
-constexpr float kOnsetRange = 2.5e-3F;  // A note begins 26 dB under its top,
-constexpr float kEndRange = 1e-4F;      // and ends 40 dB under it,
-constexpr float kOnsetOverNoise = 4;    // or this far over the noise.
+// A note's onset, its end and the start of its loud part each lie where its power crosses a share
+// of its top, or a multiple of the noise if that is higher.
+constexpr float kOnsetRange = 2.5e-3F;  // 26 dB
+constexpr float kOnsetOverNoise = 4;
+constexpr float kEndRange = 1e-4F;  // 40 dB
 constexpr float kEndOverNoise = 2;
-constexpr float kRiseRange = 0.02F;  // Its loud part begins 17 dB under the top.
+constexpr float kRiseRange = 0.02F;  // 17 dB
 constexpr float kRiseOverNoise = 16;
-// A frame is another sound's if the harmonics have under this part of their usual share of it.
+// A frame belongs to another sound if the harmonics' share of its power is under this part of their
+// usual share.
 constexpr float kLeastOwnShare = 0.25F;
 
 // The level of a sound's own harmonics, frame by frame.
@@ -30,7 +33,7 @@ class HarmonicLevel {
     std::fill(band.begin() + (std::ranges::find(weights, 1.0F) - weights.begin()), band.end(),
               1.0F);
     const std::vector<float> own = MeanSpectrum(power, sound.first, sound.end);
-    // A harmonic that the noise drowns tells nothing.
+    // A bin counts for less the more of it is noise, because a drowned harmonic tells nothing.
     for (size_t k = 0; k < noise.size(); ++k)
       weights[k] *= own[k] / (own[k] + kHalfWeightOverNoise * noise[k] + 1e-30F);
     noise_ = DotOf(noise, weights);
@@ -46,8 +49,9 @@ class HarmonicLevel {
   }
   float noise() const { return noise_; }
 
-  // The last frame from `from` on, in steps of `step`, that is the sound's own and over
-  // `threshold`. The walk crosses so many quiet frames, and so many of another sound.
+  // Walks from the frame `from` in steps of `step`, and returns the last frame that is the sound's
+  // own and over `threshold`. The walk crosses up to `max_quiet` quiet frames in a row, and up to
+  // `max_foreign` frames of another sound.
   int WalkToEdge(int from, int step, float threshold, int max_quiet, int max_foreign) const {
     int edge = from;
     int quiet = 0;
@@ -79,7 +83,8 @@ class HarmonicLevel {
 
 std::vector<float> HarmonicMask(double f0_hz, const FrameLayout& layout) {
   constexpr float kMainLobeBins = 2;
-  constexpr float kWaverShare = 0.04F;  // Of the frequency: vibrato, and stiff strings.
+  // Vibrato and stiff strings move a harmonic by up to this share of its frequency.
+  constexpr float kWaverShare = 0.04F;
   constexpr int kFirstBinOverRumble = 2;
   std::vector<float> mask(layout.num_bins());
   const float f0 = f0_hz > 0 ? static_cast<float>(f0_hz / layout.bin_hz()) : 1;
@@ -94,7 +99,7 @@ std::vector<float> HarmonicMask(double f0_hz, const FrameLayout& layout) {
 FoundSound FollowHarmonics(const Matrix& power, const FoundSound& sound, double f0_hz,
                            const LeadNoise& noise, int sample_rate_hz) {
   constexpr float kMostThresholdShare = 0.25F;
-  constexpr int kPauseFrames = 2;  // More than this separates two sounds.
+  constexpr int kPauseFrames = 2;  // More quiet frames than this separate two sounds.
   constexpr int kInterruptionFrames = 10;
   const HarmonicLevel level(power, sound, HarmonicMask(f0_hz, kSearchLayout.At(sample_rate_hz)),
                             noise.before);

@@ -10,23 +10,30 @@
 namespace timbrel {
 namespace {
 
-constexpr int kLastingFrames = 4;  // A partial lasts if it stays in its bin for 100 ms.
+// A partial lasts if it stays in its bin for this many frames, which is 100 ms at 16 kHz.
+constexpr int kLastingFrames = 4;
 constexpr int kMostSounds = 16;
-constexpr float kQuietRange = 4;  // The frames up to 6 dB over the quietest give the background.
-constexpr float kBackgroundMargin = 2;  // Power up to this times the background's is its own.
-// Under 6 dB over its quiet frames, a clip is one steady sound.
+// The background is the mean of the frames that are up to 6 dB over the quietest.
+constexpr float kQuietRange = 4;
+// Power up to this multiple of the background's counts as background.
+constexpr float kBackgroundMargin = 2;
+// A clip whose top is under 6 dB over its background is one steady sound.
 constexpr float kLeastContrast = 4;
-constexpr float kSoundRange = 3e-3F;  // A sound reaches to 25 dB under its top.
-constexpr float kFrontRange = 0.03F;  // What is over 15 dB under it in front may be the place's.
-constexpr float kLoudRange = 0.02F;   // The loudest sound's core, to 17 dB.
-// A quieter sound is a candidate if it is this far over the rest of the clip (10 dB), and not
-// further than this under the loudest (32 dB).
+// A sound ends 25 dB under its top. It begins only 15 dB under it, because anything quieter in
+// front of it may belong to the room.
+constexpr float kSoundRange = 3e-3F;
+constexpr float kFrontRange = 0.03F;
+// The clip's loudest sound, which need have no partials, reaches to 17 dB under its top.
+constexpr float kLoudRange = 0.02F;
+// A quieter sound is a candidate if it is 10 dB over the rest of the clip, and within 32 dB of the
+// loudest.
 constexpr float kLeastOverRest = 10;
 constexpr float kLeastUnderLoudest = 6e-4F;
-// A steady sound that fills the clip is one only this near to the loudest (13 dB); else it is hum.
+// A steady sound that fills the clip is a candidate within 13 dB of the loudest. Any quieter, it is
+// hum.
 constexpr float kLeastSteadyShare = 0.05F;
 
-// Fades out rumble, which is loud in power and faint to the ear.
+// A weight for each bin that fades out rumble, which is loud in power and faint to the ear.
 const std::vector<float>& Audibility(int sample_rate_hz) {
   return OncePerRate(sample_rate_hz, [&] {
     constexpr double kCornerHz = 50;
@@ -59,20 +66,22 @@ std::vector<float> Background(const Matrix& power, std::span<const float> levels
 
 // Whether two power spectra are so alike in shape that they are one sound, at any two levels.
 bool AreOneSound(std::span<const float> a, std::span<const float> b) {
-  constexpr float kLeastCosine = 0.8F;  // Between their magnitudes.
+  constexpr float kLeastCosine = 0.8F;  // The cosine is of their magnitudes.
   std::vector<float> products(a.size());
   MultiplyElements(a.data(), b.data(), products);
   SquareRoots(products);
   return SumOf(products) > kLeastCosine * std::sqrt(SumOf(a)) * std::sqrt(SumOf(b));
 }
 
-// The power in each frame that lasts from there on, stands over the background, and stands out
-// from the bins beside it.
+// For each frame, the power of its partials: what stays in its bin for the next frames, stands over
+// the background, and stands out from the bins beside it.
 std::vector<float> LastingPartials(const Matrix& power, std::span<const float> levels,
                                    std::span<const float> background,
                                    std::span<const float> audibility) {
-  constexpr size_t kSide = 3;  // Past a Hann window's main lobe.
-  // For what lasts only in level: the lowest notes, whose partials blur, and wide vibrato.
+  // The bins beside a peak are taken just past a Hann window's main lobe.
+  constexpr size_t kSide = 3;
+  // A lasting level counts a little too, because the partials of the lowest notes and of a wide
+  // vibrato blur.
   constexpr float kLevelWeight = 0.02F;
   const size_t bins = power.cols();
   const std::span<const float> weights = audibility.first(bins - kSide);
@@ -97,7 +106,8 @@ std::vector<float> LastingPartials(const Matrix& power, std::span<const float> l
   return lasting;
 }
 
-// The frames around `top` that are over `threshold`, across gaps of up to `max_gap`.
+// The frames around `top` that are over `threshold`, across gaps of up to `max_gap`. A negative
+// level marks a frame of another sound, and ends them.
 FoundSound Around(std::span<const float> levels, int top, float threshold, int max_gap) {
   const auto edge = [&](int step) {
     int last = top;
@@ -146,7 +156,7 @@ std::vector<FoundSound> LastingSounds(const Matrix& power, std::span<const float
     for (int n = sound.first; n < sound.end; ++n)
       sound.prominence += std::sqrt(std::sqrt(lasting[n]));
     if (IsBeep(power, lasting, sound)) sound.prominence *= kBeepWeight;
-    // Its dying tail is no other sound.
+    // The sound claims its dying tail too, so that the tail is not found as another sound.
     const float tail_level = kSoundRange * *top;
     int tail = sound.end;
     while (tail < power.rows() && lasting[tail] > 0 && lasting[tail] <= tail_level) ++tail;
@@ -159,7 +169,7 @@ std::vector<FoundSound> LastingSounds(const Matrix& power, std::span<const float
   return sounds;
 }
 
-// Unlike a voice in a crowd, which is no louder than the others.
+// Whether `sound` is much louder than the rest of the clip, as one voice in a crowd is not.
 bool StandsOut(std::span<const float> levels, const FoundSound& sound, const FoundSound& loudest) {
   const float level = MaxOf(levels.subspan(sound.first, sound.end - sound.first));
   std::vector<float> rest;
@@ -171,7 +181,8 @@ bool StandsOut(std::span<const float> levels, const FoundSound& sound, const Fou
          (rest.size() < kLastingFrames || level > kLeastOverRest * MedianOf(std::move(rest)));
 }
 
-// Between its peak and its length, so that a click is not louder than a drum.
+// Sums the frames' compressed levels. Length then counts beside the peak, so that a click is not
+// louder than a drum.
 float Loudness(std::span<const float> levels, const FoundSound& sound) {
   constexpr float kExponent = 0.7F;
   float sum = 0;

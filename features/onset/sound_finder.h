@@ -12,7 +12,7 @@ namespace timbrel {
 // The coarse spectrogram through which a whole clip is searched.
 inline constexpr FrameLayout kSearchLayout = {.fft_length = 1024, .hop_length = 512};
 
-// A row a frame of kSearchLayout.
+// The power spectrogram, with a row for each frame of kSearchLayout.
 Matrix SearchSpectrogram(std::span<const float> samples);
 
 // A stretch of a clip that stands out from its background.
@@ -26,11 +26,11 @@ struct FoundSound {
 };
 
 struct FoundSounds {
-  // Those that may be the note, the most prominent first. There is at least one.
+  // The sounds that may be the note, the most prominent first. There is at least one.
   std::vector<FoundSound> candidates;
   // The candidate to take if none is pitched.
   size_t loudest = 0;
-  // Every sound with lasting partials, also one among many of its level.
+  // Every sound with lasting partials, even if it does not stand out from the others.
   std::vector<FoundSound> all;
 };
 
@@ -40,7 +40,7 @@ FoundSounds FindSounds(const Matrix& power, int sample_rate_hz);
 
 // The mean of the rows from `first` up to `end`.
 std::vector<float> MeanSpectrum(const Matrix& power, int first, int end);
-// The same of any frames.
+// The mean of the listed rows.
 std::vector<float> MeanOfFrames(const Matrix& power, std::span<const int> frames);
 
 }  // namespace timbrel

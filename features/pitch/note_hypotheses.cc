@@ -12,14 +12,15 @@ namespace {
 
 constexpr int kOctaveBins = 12 * kBinsPerSemitone;
 constexpr int kTwelfthBins = 19 * kBinsPerSemitone;
-// The medium window does not part the harmonics of a lower note.
+// Under C2 the medium window does not separate a note's harmonics, so the long one is used.
 constexpr int kLowestMediumBin = PitchBinOf(36);
-// By which the long window's centre lags.
+// The long window's centre lags this many frames behind the others'.
 constexpr int kLongLagFrames = 3;
-// The frames that first show a note in full.
+// A note shows in full this many frames after its onset.
 constexpr int kSettledFrames = 4;
 constexpr int kLiveFrames = FramesOf(Lookahead::kLive);
 
+// For each multiple of a pitch, the number of bins from the pitch to it.
 std::vector<int> ShiftsOf(std::initializer_list<double> multiples) {
   std::vector<int> shifts;
   for (const double multiple : multiples) shifts.push_back(BinsToMultiple(multiple));
@@ -31,6 +32,7 @@ int HighestBin(const PitchRow& row, int first = kLowestNoteBin, int last = kHigh
   return static_cast<int>(std::find(&row[first], &row[last], top) - row.data());
 }
 
+// Collects proposed pitch bins, without near duplicates and those outside the range of notes.
 class NoteBins {
  public:
   NoteBins() {
@@ -44,7 +46,7 @@ class NoteBins {
       bins_.push_back(bin);
   }
 
-  // The highest summits.
+  // Adds the bins of the row's `count` highest peaks.
   void AddBest(PitchRow row, int count) {
     for (int i = 0; i < count; ++i) {
       const int bin = HighestBin(row);
@@ -60,15 +62,20 @@ class NoteBins {
   std::vector<int> bins_;
 };
 
+// Builds a network's input for one pitch at one frame. An offset counts frames of 10 ms from that
+// frame. The built-in networks were trained on exactly these values in this order, so any change
+// needs scripts/train-tracker.
 class Describer {
  public:
   Describer(const PitchFrames& frames, int64_t frame, int bin, int lookahead)
       : frames_(frames), frame_(frame), bin_(bin), lookahead_(lookahead) {
     for (int offset = -kLiveFrames; offset <= kLiveFrames; ++offset)
       reference_db_ = std::max(reference_db_, At(offset).top_db);
-    least_top_ = 0.1F * std::pow(10.0F, reference_db_ / 40);
+    constexpr float kLeastTopShare = 0.1F;
+    least_top_ = kLeastTopShare * std::pow(10.0F, reference_db_ / 40);
   }
 
+  // Adds the levels at the pitch's harmonics and between them, before and after the frame.
   void AddHarmonics() {
     static const auto kFew = ShiftsOf({0.5, 1, 1.5, 2, 3, 4, 5});
     static const auto kMany =
@@ -83,7 +90,8 @@ class Describer {
     if (lookahead_ > kLiveFrames) AddLevels(At(lookahead_ - kSettledFrames).long_db, kMany);
   }
 
-  // What the other octaves, and the notes beside it, have for them.
+  // Adds the salience of the pitches for which this one may be mistaken: those an octave or a
+  // twelfth away, and those a semitone or two away.
   void AddRivals() {
     for (const int offset : {-4, kSettledFrames}) {
       for (const int shift : {-kTwelfthBins, -kOctaveBins, -6, -3, 3, 6, kOctaveBins, kTwelfthBins})
@@ -91,7 +99,7 @@ class Describer {
     }
   }
 
-  // Where the nearest salient pitch lies, which tells vibrato from a step.
+  // Adds where the most salient pitch nearby lies at each offset, which tells vibrato from a step.
   void AddCourse() {
     constexpr int kReachBins = 7;
     for (const int offset :
@@ -110,7 +118,8 @@ class Describer {
     }
   }
 
-  // Finely in time, for the dip or the attack between two notes of one pitch.
+  // Adds the levels of the low and the high harmonics at a fine time resolution, which shows the
+  // dip or the attack between two notes of one pitch.
   void AddEnvelopes() {
     static const auto kLow = ShiftsOf({1, 2});
     static const auto kHigh = ShiftsOf({3, 4, 5, 6, 7, 8});
@@ -123,7 +132,8 @@ class Describer {
       return std::array{mean_db(offset, kLow), mean_db(offset, kHigh),
                         Relative(At(offset).level_db)};
     };
-    // As steps, because small ones count.
+    // Adds each level's change since the previous offset, not the level: a repeated note shows only
+    // as a small dip.
     size_t first = size_;
     std::array<float, 3> before = levels(-kLookbackFrames);
     for (const int offset : {-22, -16, -11, -8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 5, 7, 10, 14, 20}) {
@@ -141,26 +151,29 @@ class Describer {
     CompressFrom(first);
   }
 
+  // Adds what tells a note from hum or a distant sound: its height over the steady background, its
+  // distance from the mains' harmonics, its register and its level.
   void AddSurroundings() {
     static const auto kFirst = ShiftsOf({1, 2, 3});
     constexpr float kClearOfBackgroundDb = 30;
     constexpr float kOutOfEarshotDb = 60;
     constexpr float kClearlyLoudDb = -35;
     constexpr double kClearOfMainsSemitones = 0.3;
+    constexpr int kAboveMainsBin = PitchBinOf(55);
+    constexpr int kTopBassBin = PitchBinOf(48);
     for (const int shift : kFirst)
       Add(std::clamp(
           At(kLiveFrames).long_db[bin_ + shift] - At(kLiveFrames).background_db[bin_ + shift], 0.0F,
           kClearOfBackgroundDb));
     double from_mains = kClearOfMainsSemitones;
-    if (bin_ < PitchBinOf(55)) {
+    if (bin_ < kAboveMainsBin) {
       const double midi = ExactPitch(frames_, frame_, bin_);
       static const std::array kMains = {HzToMidi(50),  HzToMidi(60),  HzToMidi(100),
                                         HzToMidi(120), HzToMidi(150), HzToMidi(180)};
       for (const double hum : kMains) from_mains = std::min(from_mains, std::abs(midi - hum));
     }
     Add({static_cast<float>(from_mains), static_cast<float>(bin_),
-         static_cast<float>(std::min(bin_, PitchBinOf(48))),
-         std::min(reference_db_, kClearlyLoudDb),
+         static_cast<float>(std::min(bin_, kTopBassBin)), std::min(reference_db_, kClearlyLoudDb),
          std::min(At(kLiveFrames).loudest_db - reference_db_, kOutOfEarshotDb)});
   }
 
@@ -188,7 +201,8 @@ class Describer {
     for (const float value : values) Add(value);
   }
 
-  // Tames the steps in dB that have been added from `first` on.
+  // Compresses the values from `first` on, which are changes in dB, so that large ones do not drown
+  // small ones.
   void CompressFrom(size_t first) {
     for (size_t i = first; i < size_; ++i) values_[i] /= std::sqrt(1 + std::abs(values_[i]));
   }
@@ -205,7 +219,9 @@ class Describer {
   std::array<float, kMostValues> values_;
   size_t size_ = 0;
   float reference_db_ = PitchFrame::kFloorDb;
-  float least_top_;  // Keeps the salience of a far quieter frame small.
+  // Added to a frame's top salience before dividing by it, so that a far quieter frame's pitches
+  // stay small.
+  float least_top_;
 };
 
 }  // namespace
@@ -213,7 +229,7 @@ class Describer {
 std::vector<int> ProposeNoteBins(const PitchFrames& frames, int64_t frame) {
   const PitchFrame& settled = frames.at(frame + kSettledFrames);
   const PitchFrame& latest = frames.at(frame + kLiveFrames);
-  // What is new stands out even where the note before still rings.
+  // The salience of what has just risen finds a new note even where the note before still rings.
   PitchRow rise = Strengths(settled.medium_db);
   AddScaled(Strengths(frames.at(frame - kSettledFrames).medium_db).data(), -1, rise);
   for (float& strength : rise) strength = std::max(0.0F, strength);
@@ -226,7 +242,7 @@ std::vector<int> ProposeNoteBins(const PitchFrames& frames, int64_t frame) {
   bins.AddBest(Salience(rise), 2);
   bins.AddBest(latest.long_salience, 2);
   for (const int shift : {0, -kOctaveBins, kOctaveBins}) bins.Add(best + shift);
-  // Bars and bells have no harmonics to sum.
+  // Bars and bells have no harmonics to sum, so the strongest partial is proposed too.
   bins.Add(HighestBin(settled.medium_db));
   return bins.Take();
 }
@@ -234,6 +250,7 @@ std::vector<int> ProposeNoteBins(const PitchFrames& frames, int64_t frame) {
 double ExactPitch(const PitchFrames& frames, int64_t frame, int bin) {
   constexpr int kHarmonics = 8;
   constexpr double kTolerance = 0.03;
+  constexpr float kDbPerLogWeight = 8;
   const double rough_hz = MidiToHz(MidiOfPitchBin(bin));
   const bool low = bin < kLowestMediumBin + kOctaveBins;
   double sum = 0;
@@ -244,7 +261,7 @@ double ExactPitch(const PitchFrames& frames, int64_t frame, int bin) {
     const int harmonic = static_cast<int>(multiple + 0.5);
     if (harmonic > kHarmonics) break;
     if (harmonic < 1 || std::abs(multiple - harmonic) > kTolerance * harmonic) continue;
-    const double weight = std::exp(peak.db / 8);
+    const double weight = std::exp(peak.db / kDbPerLogWeight);
     sum += weight * peak.hz / harmonic;
     total += weight;
   }

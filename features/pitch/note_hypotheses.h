@@ -13,19 +13,20 @@ namespace timbrel {
 // How many frames a description looks back.
 inline constexpr int kLookbackFrames = 30;
 
-// How far it looks ahead: in a live stream, and in a whole recording.
+// How many frames a description looks ahead: in a live stream, and in a whole recording.
 enum class Lookahead { kLive = 7, kWhole = 22 };
 
 constexpr int FramesOf(Lookahead lookahead) { return static_cast<int>(lookahead); }
 
-// A few pitch bins. `frames` must hold the frame's hindsight and foresight.
+// The few pitch bins at which a note may begin or sound in `frame`. `frames` must hold the frames
+// that a description looks back and ahead to.
 std::vector<int> ProposeNoteBins(const PitchFrames& frames, int64_t frame);
 
 // A fractional MIDI number near `bin`, from the peaks of its harmonics.
 double ExactPitch(const PitchFrames& frames, int64_t frame, int bin);
 
-// Appends the description: the levels of its harmonics before and after, the course of the pitch,
-// and the changes in the whole sound.
+// Appends the description of the pitch at `bin`: the levels of its harmonics before and after the
+// frame, the course of the pitch, and the changes in the whole sound.
 void DescribeNoteBin(const PitchFrames& frames, int64_t frame, int bin, Lookahead lookahead,
                      std::vector<float>& description);
 

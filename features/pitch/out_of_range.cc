@@ -12,7 +12,8 @@ namespace timbrel {
 
 bool IsToneAboveRange(const Matrix& power, const FoundSound& sound, std::span<const float> noise,
                       int sample_rate_hz) {
-  constexpr int kPartialBins = 8;  // On either side, with room for vibrato.
+  // A partial covers this many bins on either side, with room for vibrato.
+  constexpr int kPartialBins = 8;
   constexpr float kLeastPurity = 0.95F;
   std::vector<float> spectrum = MeanSpectrum(power, sound.first, sound.end);
   for (size_t k = 0; k < noise.size(); ++k)
@@ -25,8 +26,9 @@ bool IsToneAboveRange(const Matrix& power, const FoundSound& sound, std::span<co
 }
 
 bool IsToneBelowRange(std::span<const float> samples, int sample_rate_hz) {
+  constexpr int kLowestToneHz = 8;
   constexpr float kLeastCorrelation = 0.9F;
-  const size_t longest_period = sample_rate_hz / 8;
+  const size_t longest_period = sample_rate_hz / kLowestToneHz;
   const size_t length = 3 * longest_period;
   // The zeroes after the samples keep every lag of the circular correlation from wrapping round.
   const RealFft& fft = OncePerRate(sample_rate_hz, [&] {

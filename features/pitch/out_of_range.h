@@ -7,7 +7,7 @@
 
 namespace timbrel {
 
-// Tones that no note from A0 to C8 names.
+// These find the tones that no note from A0 to C8 names.
 
 // Whether nearly all of a sound is one partial above the highest note.
 bool IsToneAboveRange(const Matrix& power, const FoundSound& sound, std::span<const float> noise,

@@ -14,6 +14,12 @@ namespace {
 
 constexpr float kPowerFloor = 1e-6F;
 constexpr size_t kMaxPeaks = 48;
+constexpr double kRumbleHz = 20;  // The bins up to here hold only the offset and rumble.
+// A peak stands this far over its band's noise, and within this of the spectrum's top.
+constexpr float kLeastPeakOverNoiseDb = 7;
+constexpr float kPeakRangeDb = 55;
+// Noise has about this multiple of the power that the mean of its decibels stands for.
+constexpr float kNoiseOverMeanDb = 1.8F;
 
 // The transform and the full-length window for frames of up to `length` samples.
 struct FramePlan {
@@ -43,7 +49,7 @@ PeakSpectrum::PeakSpectrum(std::span<const float> frame, int sample_rate_hz, boo
                    buffer.signal().first(frame.size()));
   power_.resize(plan.fft.num_bins());
   plan.fft.ForwardPower(buffer, power_);
-  std::fill_n(power_.begin(), static_cast<int>(20 / bin_hz_) + 1, 0.0F);  // Offset and rumble.
+  std::fill_n(power_.begin(), static_cast<int>(kRumbleHz / bin_hz_) + 1, 0.0F);
   const float top = MaxOf(power_);
   if (top < 1e-20F) return;
   for (float& value : power_) value *= 1 / top;
@@ -58,7 +64,7 @@ PeakSpectrum::PeakSpectrum(std::span<const float> frame, int sample_rate_hz, boo
 void PeakSpectrum::FindPeaks() {
   std::vector<float> levels(power_.size());
   DecibelsOf(power_.data(), 0.1F * kPowerFloor, levels);
-  // The noise level is the mean in decibels, which narrow peaks hardly move, over 500 Hz.
+  // Each band's noise level is the mean of its bins in decibels, which narrow peaks hardly move.
   constexpr int kBands = 16;
   const int width = static_cast<int>(levels.size()) / kBands;
   std::vector<int> summits;
@@ -73,12 +79,14 @@ void PeakSpectrum::FindPeaks() {
         SumOf(std::span(levels).subspan(first, width)) / static_cast<float>(width);
     const float noise = std::pow(10.0F, noise_db / 10);
     total += band_power;
-    above_noise += std::max(0.0F, band_power - 1.8F * noise * static_cast<float>(width));
-    const float threshold = std::max(noise_db + 7, -55.0F);
+    above_noise +=
+        std::max(0.0F, band_power - kNoiseOverMeanDb * noise * static_cast<float>(width));
+    const float threshold = std::max(noise_db + kLeastPeakOverNoiseDb, -kPeakRangeDb);
     const float noise_strength = std::sqrt(std::sqrt(noise));
     summits.clear();
     FindSummits(levels.data(), std::max(first, 1), first + width, threshold, summits);
     for (const int k : summits) {
+      // The top of a parabola through three bins gives the frequency between them.
       const float shift =
           0.5F * (levels[k - 1] - levels[k + 1]) / (levels[k - 1] - 2 * levels[k] + levels[k + 1]);
       peaks_.push_back({(static_cast<float>(k) + shift) * static_cast<float>(bin_hz_),

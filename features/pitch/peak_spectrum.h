@@ -26,13 +26,13 @@ class PeakSpectrum {
     return {frame, sample_rate_hz, /*correlate=*/false};
   }
 
-  // By rising frequency.
+  // The strongest peaks, by rising frequency.
   const std::vector<Peak>& peaks() const { return peaks_; }
 
   // The highest level within `tolerance_hz` of `hz`: 1 at the spectrum's top, 0 from 60 dB under
   // it.
   float Height(double hz, double tolerance_hz) const;
-  // At a lag, relative to lag 0 and corrected for the window.
+  // The frame's autocorrelation at a lag, relative to lag 0 and corrected for the window.
   float Autocorrelation(double lag_s) const;
   // The share of the peaks' strength under `hz`.
   float ShareBelow(double hz) const;

@@ -13,31 +13,42 @@
 namespace timbrel {
 namespace {
 
+// Pitches are scored on a grid of quarter semitones, from a semitone under A0 to one over C8.
 constexpr int kStepsPerSemitone = 4;
 constexpr double kGridStart = kLowestNote - 1;
 constexpr int kGridSize = (kHighestNote - kLowestNote + 2) * kStepsPerSemitone + 1;
 
+// A peak counts as a harmonic within this distance of it, in multiples of the pitch. The distance
+// grows with the harmonic's number, because a stiff string stretches the high ones.
+constexpr double kLeastTolerance = 0.025;
+constexpr double kTolerancePerHarmonic = 0.01;
+constexpr double kMostTolerance = 0.2;
+
 double GridToHz(double step) { return MidiToHz(kGridStart + step / kStepsPerSemitone); }
 double HzToGrid(double hz) { return (HzToMidi(hz) - kGridStart) * kStepsPerSemitone; }
 
-// Every peak supports the pitches of which it could be a harmonic, the low harmonics most.
+// The salience of each pitch of the grid (after Hermes, 1988). Every peak supports the pitches of
+// which it could be a harmonic, and most those of which it would be a low one.
 std::vector<float> HarmonicSum(const PeakSpectrum& spectrum) {
   constexpr int kHarmonics = 14;
+  constexpr double kWeightExponent = -0.6;
   static const auto kShifts = [] {
     std::array<std::pair<float, float>, kHarmonics> shifts;
     for (int h = 1; h <= kHarmonics; ++h)
-      shifts[h - 1] = {12 * kStepsPerSemitone * std::log2(h), std::pow(h, -0.6)};
+      shifts[h - 1] = {12 * kStepsPerSemitone * std::log2(h), std::pow(h, kWeightExponent)};
     return shifts;
   }();
-  // With a margin on either side, so that the inner loop needs no bounds.
+  // The grid has a margin on either side, so that the inner loop needs no bounds.
   constexpr int kMargin = 4;
   std::array<float, kGridSize + 2 * kMargin> padded{};
   for (const PeakSpectrum::Peak& peak : spectrum.peaks()) {
     const auto position = static_cast<float>(HzToGrid(peak.frequency_hz));
     for (const auto& [shift, weight] : kShifts) {
       const float centre = position - shift;
-      const int below = static_cast<int>(centre + 1000) - 1000;
+      constexpr int kMakesPositive = 1000;  // The cast then rounds down.
+      const int below = static_cast<int>(centre + kMakesPositive) - kMakesPositive;
       if (below < -2 || below > kGridSize) continue;
+      // The peak's support is spread over the four nearest steps, as a triangle.
       const float past = centre - static_cast<float>(below);
       const float half = peak.strength * weight / 2;
       float* steps = &padded[kMargin + below - 1];
@@ -52,17 +63,19 @@ std::vector<float> HarmonicSum(const PeakSpectrum& spectrum) {
 
 // How far a peak may lie from a multiple of `f0_hz` and still be that harmonic.
 double HarmonicTolerance(double f0_hz, double multiple) {
-  return f0_hz * std::min(0.2, 0.025 + 0.01 * multiple);
+  return f0_hz * std::min(kMostTolerance, kLeastTolerance + kTolerancePerHarmonic * multiple);
 }
 
 // Moves a rough pitch onto the peaks of its first harmonics.
 double SnapToPeaks(const PeakSpectrum& spectrum, double f0_hz) {
+  constexpr int kHarmonics = 6;
+  constexpr double kMostShift = 0.03;  // As a share of the pitch.
   double sum = 0;
   double total = 0;
   for (const PeakSpectrum::Peak& peak : spectrum.peaks()) {
     const int harmonic = static_cast<int>(peak.frequency_hz / f0_hz + 0.5);
-    if (harmonic < 1 || harmonic > 6 ||
-        std::abs(peak.frequency_hz / static_cast<float>(harmonic) - f0_hz) > 0.03 * f0_hz)
+    if (harmonic < 1 || harmonic > kHarmonics ||
+        std::abs(peak.frequency_hz / static_cast<float>(harmonic) - f0_hz) > kMostShift * f0_hz)
       continue;
     const double weight = peak.strength * peak.strength * peak.strength;
     sum += weight * peak.frequency_hz / harmonic;
@@ -83,28 +96,35 @@ float ExplainedShare(const PeakSpectrum& spectrum, double f0_hz) {
     const auto harmonic = static_cast<float>(static_cast<int>(multiple + 0.5F));
     const float distance = std::abs(multiple - harmonic);
     const float weight = peaks[i].strength * peaks[i].strength;
-    // HarmonicTolerance(), written without branches.
-    explained += weight * static_cast<float>(
-                              static_cast<int>(harmonic >= 1) & static_cast<int>(distance < 0.2F) &
-                              static_cast<int>(distance < 0.025F + 0.01F * harmonic));
+    // This is HarmonicTolerance() without branches, so that the compiler can use vectors.
+    explained +=
+        weight *
+        static_cast<float>(
+            static_cast<int>(harmonic >= 1) & static_cast<int>(distance < float{kMostTolerance}) &
+            static_cast<int>(distance <
+                             float{kLeastTolerance} + float{kTolerancePerHarmonic} * harmonic));
     total += weight;
   }
   return explained / (total + 1e-9F);
 }
 
+// The most salient pitches, and those for which the best of them is often mistaken.
 std::vector<double> ListCandidates(const PeakSpectrum& spectrum,
                                    const std::vector<float>& salience) {
+  constexpr int kMostSummits = 4;
+  constexpr double kSamePitchShare = 0.035;         // A little over half a semitone.
+  constexpr float kLeastLowestPartialShare = 0.4F;  // Of the strongest partial's strength.
   std::vector<int> summits;
   FindSummits(salience.data(), 1, kGridSize - 1, 0, summits);
   if (summits.empty()) return {};
-  const auto kept = summits.begin() + std::min<int64_t>(std::ssize(summits), 4);
+  const auto kept = summits.begin() + std::min<int64_t>(std::ssize(summits), kMostSummits);
   std::ranges::partial_sort(summits, kept, {}, [&](int i) { return std::pair(-salience[i], i); });
   summits.erase(kept, summits.end());
 
   std::vector<double> candidates;
   const auto add = [&](double rough_hz) {
     const double hz = SnapToPeaks(spectrum, rough_hz);
-    const auto same = [&](double other) { return std::abs(hz / other - 1) < 0.035; };
+    const auto same = [&](double other) { return std::abs(hz / other - 1) < kSamePitchShare; };
     if (hz >= GridToHz(0) && hz <= GridToHz(kGridSize - 1) &&
         std::ranges::none_of(candidates, same))
       candidates.push_back(hz);
@@ -117,7 +137,7 @@ std::vector<double> ListCandidates(const PeakSpectrum& spectrum,
       *std::ranges::max_element(spectrum.peaks(), {}, &PeakSpectrum::Peak::strength);
   add(strongest.frequency_hz);
   add(std::ranges::find_if(spectrum.peaks(), [&](auto& peak) {
-        return peak.strength >= 0.4F * strongest.strength;
+        return peak.strength >= kLeastLowestPartialShare * strongest.strength;
       })->frequency_hz);
   return candidates;
 }
@@ -125,6 +145,8 @@ std::vector<double> ListCandidates(const PeakSpectrum& spectrum,
 }  // namespace
 
 PitchCandidates ProposePitches(std::span<const float> frame, int sample_rate_hz) {
+  constexpr double kJustUnderFundamental = 0.8;
+  constexpr double kAmpleLogPeriods = 4.5;  // More periods in a frame make its pitch no surer.
   const PeakSpectrum spectrum(frame, sample_rate_hz);
   const std::vector<float> salience = HarmonicSum(spectrum);
   const float top_salience = MaxOf(salience);
@@ -132,6 +154,7 @@ PitchCandidates ProposePitches(std::span<const float> frame, int sample_rate_hz)
   candidates.descriptors.Reserve(candidates.frequencies_hz.size(), kPitchDescriptorSize);
   std::vector<float> row;
   row.reserve(kPitchDescriptorSize);
+  // Stored models' note heads were trained on exactly these values in this order.
   for (const double hz : candidates.frequencies_hz) {
     row.clear();
     for (const double multiple :
@@ -146,10 +169,10 @@ PitchCandidates ProposePitches(std::span<const float> frame, int sample_rate_hz)
     row.push_back(salience[std::clamp<int64_t>(std::lround(HzToGrid(hz)), 0, kGridSize - 1)] /
                   top_salience);
     row.push_back(static_cast<float>(HzToMidi(hz)));
-    row.push_back(spectrum.ShareBelow(0.8 * hz));
+    row.push_back(spectrum.ShareBelow(kJustUnderFundamental * hz));
     row.push_back(spectrum.tonality());
-    row.push_back(static_cast<float>(
-        std::min(4.5, std::log2(hz * static_cast<double>(frame.size()) / sample_rate_hz))));
+    row.push_back(static_cast<float>(std::min(
+        kAmpleLogPeriods, std::log2(hz * static_cast<double>(frame.size()) / sample_rate_hz))));
     candidates.descriptors.AppendRow(row);
   }
   return candidates;
@@ -158,8 +181,10 @@ PitchCandidates ProposePitches(std::span<const float> frame, int sample_rate_hz)
 std::vector<std::span<const float>> ChoosePitchFrames(std::span<const float> note,
                                                       size_t max_long_frames) {
   constexpr size_t kBlockLength = 512;
+  constexpr float kLoudShare = 0.02F;  // The loud part ends 17 dB under the top.
+  constexpr size_t kLeastFrameSpacing = 1024;
   const std::vector<float> powers = BlockPowers(note, kBlockLength);
-  const float threshold = 0.02F * std::ranges::max(powers);
+  const float threshold = kLoudShare * std::ranges::max(powers);
   size_t end = powers.size();
   while (end > 1 && powers[end - 1] < threshold) --end;
   const size_t loud = std::min(note.size(), std::max(end * kBlockLength, kPitchFrameLength));
@@ -169,7 +194,7 @@ std::vector<std::span<const float>> ChoosePitchFrames(std::span<const float> not
       note.first(std::min(note.size(), kPitchFrameLength / 2))};
   if (note.size() <= kPitchFrameLength / 2) return frames;
   const size_t length = std::min(loud, kPitchFrameLength);
-  const size_t count = std::min(max_long_frames, 1 + (loud - length) / 1024);
+  const size_t count = std::min(max_long_frames, 1 + (loud - length) / kLeastFrameSpacing);
   for (size_t i = 0; i < count; ++i) {
     frames.push_back(note.subspan((loud - length) * (2 * i + 1) / (2 * count), length));
   }

@@ -19,12 +19,12 @@ struct PitchCandidates {
   Matrix descriptors;  // A row a candidate.
 };
 
-// For a frame of up to kPitchFrameLength samples. A silent frame has no candidates.
+// Proposes the pitches of a frame of up to kPitchFrameLength samples. A silent frame has none.
 PitchCandidates ProposePitches(std::span<const float> frame,
                                int sample_rate_hz = kDefaultSampleRateHz);
 
-// A few frames that cover the loud part of a note that starts at sample 0: a short one, and
-// long ones.
+// Chooses frames that cover the loud part of a note that starts at sample 0: a short one, and up to
+// `max_long_frames` long ones.
 std::vector<std::span<const float>> ChoosePitchFrames(std::span<const float> note,
                                                       size_t max_long_frames = 4);
 

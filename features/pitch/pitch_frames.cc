@@ -17,13 +17,14 @@ constexpr int kLongestWindow = 2048;
 constexpr int kTopAudibleBin = PitchBinOf(118);
 constexpr int kKilohertzBin = PitchBinOf(83);
 
-// A window, its transform at twice the length, and the way from its bins to those of a PitchRow.
+// One length of window. It transforms a frame, zero-padded to twice its length, and resamples the
+// spectrum to the bins of a PitchRow. The frame ends `end_margin` samples before the latest.
 class PitchWindow {
  public:
   PitchWindow(int length, int end_margin)
       : fft_(2 * length), window_(MakeWindow(WindowShape::kHann, length)), end_margin_(end_margin) {
     constexpr double kReachSemitones = 0.25;
-    // A sine then reads as its RMS level.
+    // The window is scaled so that a sine's peak reads as its RMS level.
     for (float& weight : window_) weight *= std::sqrt(8.0F) / static_cast<float>(length);
     for (int bin = 0; bin <= kTopAudibleBin; ++bin) {
       const auto position = [&](double semitones) {
@@ -41,7 +42,7 @@ class PitchWindow {
 
   const RealFft& fft() const { return fft_; }
 
-  // Returns the mean square.
+  // Fills `row`, and `peaks` unless that is null. Returns the frame's mean square.
   float Analyse(std::span<const float> recent, RealFft::Buffer& buffer, PitchRow& row,
                 std::vector<PitchFrame::Peak>* peaks) const {
     MultiplyElements(&recent[recent.size() - end_margin_ - window_.size()], window_.data(),
@@ -66,6 +67,7 @@ class PitchWindow {
   }
 
  private:
+  // A pitch bin lies `past` of the way from the transform's bin `below` to the next.
   struct Source {
     int below;
     float past;
@@ -74,7 +76,8 @@ class PitchWindow {
   double bin_hz() const { return static_cast<double>(PitchFrames::kSampleRateHz) / fft_.size(); }
 
   void FindPeaks(std::span<const float> levels, std::vector<PitchFrame::Peak>& peaks) const {
-    constexpr float kRangeDb = 30;  // Short of the window's side lobes.
+    // The window's side lobes are 31 dB down, and must not pass for peaks.
+    constexpr float kRangeDb = 30;
     constexpr int kMostBins = 700;
     const int end = std::min(kMostBins, static_cast<int>(levels.size()) - 1);
     std::vector<int> summits;
@@ -92,7 +95,8 @@ class PitchWindow {
   std::vector<float> window_;
   size_t end_margin_;
   std::vector<Source> sources_;
-  // Of those pitch bins that have any of the transform's within reach.
+  // A high pitch bin spans several of the transform's bins, and takes the highest. These list such
+  // pitch bins, and the bins that each spans.
   std::vector<int> reaching_bins_;
   std::vector<BinRange> reaches_;
 };
@@ -107,8 +111,8 @@ const std::array<PitchWindow, 3>& PitchWindows() {
 float Larger(float a, float b) { return a > b ? a : b; }
 float Smaller(float a, float b) { return a < b ? a : b; }
 
-// Over all that the bin and its neighbours held, so that vibrato adds nothing (after Boeck and
-// Widmer, 2013).
+// The mean rise of the bins from `first` up to `end`, each over the highest level that it or a
+// neighbour had in `before`. Vibrato then adds nothing (after Boeck and Widmer, 2013).
 float MeanRise(const PitchFrame& frame, const PitchFrame& before, int first, int end) {
   constexpr float kRangeDb = 60;
   const float floor = frame.top_db - kRangeDb;
@@ -139,25 +143,32 @@ int BinsToMultiple(double multiple) {
 PitchRow Strengths(const PitchRow& levels_db) {
   constexpr float kOctavesPerDb = 0.0830482F;
   constexpr float kExponentBias = 127;
+  constexpr float kParabolaGain = 0.34F;
   PitchRow strengths;
   for (int bin = 0; bin < kNumPitchBins; ++bin) {
-    // 2^x, to within half a percent: x goes into the exponent, bent to fit between whole numbers.
+    // Computes 2^x to within half a percent, by writing x into a float's exponent and correcting
+    // the straight line between whole numbers with a parabola. The networks were trained on these
+    // values.
     const float octaves = kOctavesPerDb * levels_db[bin] + kExponentBias;
     const float part = octaves - static_cast<float>(static_cast<int32_t>(octaves));
-    strengths[bin] =
-        std::bit_cast<float>(static_cast<int32_t>((octaves - 0.34F * part * (1 - part)) * 0x1p23F));
+    strengths[bin] = std::bit_cast<float>(
+        static_cast<int32_t>((octaves - kParabolaGain * part * (1 - part)) * 0x1p23F));
   }
   return strengths;
 }
 
 PitchRow Salience(const PitchRow& strengths) {
   constexpr int kHarmonics = 10;
+  constexpr float kFirstValleyWeight = 0.5F;
+  constexpr float kValleyWeight = 0.9F;
+  // A comb with a positive tooth on each harmonic, and a negative one halfway under it.
   static const auto kTeeth = [] {
     std::vector<std::pair<int, float>> teeth;
     for (int h = 1; h <= kHarmonics; ++h) {
       const float weight = 1 / std::sqrt(static_cast<float>(h));
       teeth.emplace_back(BinsToMultiple(h), weight);
-      teeth.emplace_back(BinsToMultiple(h - 0.5), -weight * (h == 1 ? 0.5F : 0.9F));
+      teeth.emplace_back(BinsToMultiple(h - 0.5),
+                         -weight * (h == 1 ? kFirstValleyWeight : kValleyWeight));
     }
     return teeth;
   }();
@@ -174,7 +185,7 @@ PitchFrames::PitchFrames(int num_kept) : frames_(num_kept, SilentFrame()), recen
 }
 
 bool PitchFrames::Consume(std::span<const float>& samples) {
-  constexpr float kHighPassStep = 0.004F;  // At 10 Hz.
+  constexpr float kHighPassStep = 0.004F;  // A high-pass filter at 10 Hz takes out the DC offset.
   if (samples.empty()) return false;
   if (pending_ == 0) std::shift_left(recent_.begin(), recent_.end(), kHopLength);
   if (pending_ == 0 && count_ == 0) offset_ = samples[0];
@@ -187,6 +198,7 @@ bool PitchFrames::Consume(std::span<const float>& samples) {
   offset_ = offset;
   samples = samples.subspan(count);
   if (pending_ < kHopLength) return false;
+  // In silence the offset would decay into denormal numbers, which are slow.
   if (std::abs(offset_) < 1e-20F) offset_ = 0;
   pending_ = 0;
   AddFrame();
@@ -214,7 +226,8 @@ void PitchFrames::AddFrame() {
   FollowBackground(frame);
 }
 
-// It follows what a stream starts with, and then falls quickly and rises slowly.
+// The background takes the levels with which a stream starts. From then on it falls quickly and
+// rises slowly, so that a note hardly moves it.
 void PitchFrames::FollowBackground(PitchFrame& frame) const {
   const PitchRow& before = at(latest() - 1).background_db;
   constexpr float kLoudestBackgroundDb = -42;

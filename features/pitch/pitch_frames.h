@@ -41,26 +41,27 @@ struct PitchFrame {
     float db;
   };
 
-  // Under windows of 32, 64 and 128 ms. The last is centred 32 ms before the others.
+  // The spectrum under windows of 32, 64 and 128 ms. The last is centred 32 ms before the others.
   PitchRow brief_db;
   PitchRow medium_db;
   PitchRow long_db;
   PitchRow background_db;  // What of `long_db` has sounded steadily and faintly, such as hum.
-  // Of the medium and of the long window.
+  // The salience, the spectral peaks and the highest salience, under the medium and the long
+  // window.
   PitchRow salience;
   PitchRow long_salience;
   std::vector<Peak> peaks;
   std::vector<Peak> long_peaks;
   float top_salience;
   float top_long_salience;
-  float top_db;      // Of `medium_db`.
+  float top_db;      // The highest level in `medium_db`.
   float loudest_db;  // The highest `top_db` so far, which fades by a few dB a second.
   float level_db;    // RMS, under the brief window.
   // The mean rise of `brief_db` over 20 ms, below and above 1 kHz.
   std::array<float, 2> flux_db;
 };
 
-// The fourth root of each power.
+// The fourth root of the power at each level, which grows about as loudness does.
 PitchRow Strengths(const PitchRow& levels_db);
 
 // Turns a stream into frames, and keeps the latest. Before its start there is silence.
@@ -70,7 +71,7 @@ class PitchFrames {
   static constexpr int kSampleRateHz = 16000;
   static constexpr int kHopLength = 160;
   static constexpr double kHopS = static_cast<double>(kHopLength) / kSampleRateHz;
-  // From a frame's centre to the last sample that it needs.
+  // A frame needs this many samples after its centre.
   static constexpr int kDelaySamples = 512;
 
   explicit PitchFrames(int num_kept);
@@ -78,9 +79,9 @@ class PitchFrames {
   // Takes from the front of `samples`, and says whether that has completed a frame.
   bool Consume(std::span<const float>& samples);
 
-  // Of the latest frame; the first is 0.
+  // The number of the latest frame; the first is 0.
   int64_t latest() const { return count_ - 1; }
-  // One of those that are kept.
+  // The frame of that number, which must be among the latest `num_kept`.
   const PitchFrame& at(int64_t number) const {
     const int64_t place = number - in_first_place_;
     return frames_[place < 0 ? place + std::ssize(frames_) : place];
@@ -99,7 +100,8 @@ class PitchFrames {
   int pending_ = 0;
   float offset_ = 0;
   int64_t count_ = 0;
-  int64_t in_first_place_ = 0;  // The number of the frame in frames_[0].
+  // `frames_` is a ring, and this is the number of the frame in its first place.
+  int64_t in_first_place_ = 0;
 };
 
 }  // namespace timbrel

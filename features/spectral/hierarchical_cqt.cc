@@ -109,7 +109,7 @@ std::vector<SpectralPeak> HierarchicalCqt::PickPeaks(const float* centre,
     const Bin& bin = levels_.back()[k];
     operations += std::ssize(bin.cosine);
     const double hz = std::arg(bin.Evaluate(centre + 1) * std::conj(top[k])) *
-                      options_.sample_rate_hz / (2 * std::numbers::pi);
+                      static_cast<float>(options_.sample_rate_hz) / (2 * std::numbers::pi);
     const double offset =
         (hz - bin.frequency_hz) * static_cast<double>(bin.cosine.size()) / options_.sample_rate_hz;
     if (std::abs(offset) > 0.95) continue;  // Leakage from a partial elsewhere.

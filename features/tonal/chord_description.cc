@@ -11,9 +11,14 @@ namespace {
 
 using Peaks = std::vector<PeakSpectrum::Peak>;
 
-// Wider for high harmonics, which a stiff string stretches.
+// Whether `hz` is that harmonic of `f0_hz`. The tolerance, in multiples of `f0_hz`, grows with the
+// harmonic's number, because a stiff string stretches the high ones.
 bool IsHarmonic(float hz, double f0_hz, int harmonic) {
-  return std::abs(hz / f0_hz - harmonic) < std::min(0.25, 0.015 + 0.012 * harmonic);
+  constexpr double kLeastTolerance = 0.015;
+  constexpr double kTolerancePerHarmonic = 0.012;
+  constexpr double kMostTolerance = 0.25;
+  return std::abs(hz / f0_hz - harmonic) <
+         std::min(kMostTolerance, kLeastTolerance + kTolerancePerHarmonic * harmonic);
 }
 
 int NearestHarmonic(float hz, double f0_hz) {
@@ -26,6 +31,7 @@ float WeightOf(const Peaks& peaks) {
   return sum;
 }
 
+// The peaks that are no harmonics of `f0_hz`.
 Peaks Unexplained(Peaks peaks, double f0_hz) {
   std::erase_if(peaks, [&](const PeakSpectrum::Peak& peak) {
     return IsHarmonic(peak.frequency_hz, f0_hz, NearestHarmonic(peak.frequency_hz, f0_hz));
@@ -47,10 +53,12 @@ float CentsOffScale(double hz, double f0_hz) {
   return static_cast<float>(std::abs(std::remainder(1200 * std::log2(hz / f0_hz), 100)));
 }
 
-// Describes the best note among `rest`, and takes its peaks away.
+// Finds the note that best explains the peaks in `rest`, appends its description to `row`, and
+// takes its harmonics out of `rest`.
 void AddFurtherNote(const Peaks& all, double f0_hz, Peaks& rest, std::vector<float>& row) {
   constexpr int kHarmonics = 5;
   constexpr float kLeastStrength = 0.12F;
+  constexpr float kCentsOffByChance = 25;
   double best_hz = f0_hz;
   float best = 0;
   for (const PeakSpectrum::Peak& peak : rest) {
@@ -65,7 +73,7 @@ void AddFurtherNote(const Peaks& all, double f0_hz, Peaks& rest, std::vector<flo
     return best > 0 ? PeakOn(peaks, best_hz, h).strength : 0;
   };
   row.insert(row.end(), {best, strength(rest, 1), strength(all, 2), strength(all, 3),
-                         best > 0 ? CentsOffScale(best_hz, f0_hz) : 25,
+                         best > 0 ? CentsOffScale(best_hz, f0_hz) : kCentsOffByChance,
                          static_cast<float>(std::log2(best_hz / f0_hz))});
   rest = Unexplained(std::move(rest), best_hz);
 }
@@ -75,18 +83,23 @@ void AddFurtherNote(const Peaks& all, double f0_hz, Peaks& rest, std::vector<flo
 std::vector<float> DescribeAsChord(std::span<const float> sound, double f0_hz, int sample_rate_hz) {
   constexpr size_t kAttackSamples = 600;
   constexpr size_t kLength = 4096;
+  constexpr int kListedHarmonics = 15;
+  constexpr float kMostMistuningCents = 20;
+  constexpr double kJustUnderFundamental = 0.8;
   const auto spectrum =
       PeakSpectrum::WithoutAutocorrelation(sound.subspan(kAttackSamples, kLength), sample_rate_hz);
   const Peaks& peaks = spectrum.peaks();
   const float total = WeightOf(peaks);
   std::vector<float> row;
-  for (int h = 1; h <= 15; ++h) row.push_back(PeakOn(peaks, f0_hz, h).strength);
-  // Against the line through the harmonics beside it. A tempered third is 14 cents above the fifth.
+  for (int h = 1; h <= kListedHarmonics; ++h) row.push_back(PeakOn(peaks, f0_hz, h).strength);
+  // Measures how far some harmonics are out of tune with their two neighbours. A chord's tempered
+  // third lies 14 cents above the fifth harmonic for which it may pass.
   const auto cents = [&](int h) {
     return static_cast<float>(1200 * std::log2(PeakOn(peaks, f0_hz, h).frequency_hz / (f0_hz * h)));
   };
   for (const int h : {3, 5, 7, 10})
-    row.push_back(std::clamp(cents(h) - (cents(h - 1) + cents(h + 1)) / 2, -20.0F, 20.0F) *
+    row.push_back(std::clamp(cents(h) - (cents(h - 1) + cents(h + 1)) / 2, -kMostMistuningCents,
+                             kMostMistuningCents) *
                   std::sqrt(row[h - 1]));
   Peaks rest = Unexplained(peaks, f0_hz);
   row.push_back(std::sqrt(WeightOf(rest) / total));
@@ -94,7 +107,8 @@ std::vector<float> DescribeAsChord(std::span<const float> sound, double f0_hz, i
     row.push_back(std::sqrt(WeightOf(Unexplained(peaks, f0_hz / divisor)) / total));
   for (int note = 0; note < 2; ++note) AddFurtherNote(peaks, f0_hz, rest, row);
   row.push_back(std::sqrt(WeightOf(rest) / total));
-  // A chord's notes start together and last, as a knock and a room's noise do not.
+  // Looks at a later frame too: a chord's further notes last, and a knock or a room's noise does
+  // not.
   const auto later = PeakSpectrum::WithoutAutocorrelation(
       sound.subspan(std::min(sound.size() - kLength, kAttackSamples + kLength), kLength),
       sample_rate_hz);
@@ -103,7 +117,7 @@ std::vector<float> DescribeAsChord(std::span<const float> sound, double f0_hz, i
   AddFurtherNote(later.peaks(), f0_hz, rest, row);
   for (const int h : {1, 3, 5}) row.push_back(PeakOn(later.peaks(), f0_hz, h).strength);
   row.insert(row.end(), {static_cast<float>(HzToMidi(f0_hz)), spectrum.tonality(),
-                         spectrum.ShareBelow(0.8 * f0_hz), std::log(total)});
+                         spectrum.ShareBelow(kJustUnderFundamental * f0_hz), std::log(total)});
   return row;
 }
 

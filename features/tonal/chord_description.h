@@ -7,7 +7,7 @@
 namespace timbrel {
 
 inline constexpr int kChordDescriptionSize = 50;
-// A shorter sound does not part the notes of a chord.
+// The spectrum of a shorter sound does not separate the notes of a chord.
 inline constexpr size_t kLeastChordSamples = 4800;
 
 // What tells a chord from the one note `f0_hz` that was heard in it: the peaks that the note leaves

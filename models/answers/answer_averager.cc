@@ -10,7 +10,7 @@ namespace {
 
 constexpr double kLongestCountedS = 2;
 constexpr double kShortestCountedS = 0.01;
-// A reason for doubt that this share of the notes has holds for all.
+// A reason for uncertainty holds for the average if this share of the notes has it.
 constexpr double kTellingShare = 0.4;
 
 }  // namespace
@@ -67,7 +67,8 @@ v1::Family AnswerAverager::Family() const {
        families_.size() == 1 ? leader.share
                              : std::max(even_share, Confidence(leader, head_.pooled_calibration())),
        family);
-  // Models from before pools were calibrated answer as they did.
+  // A model without a calibration for averages was released before this reason was, and keeps its
+  // answers.
   const bool unfamiliar = Often(kReasonUnfamiliar) && !head_.pooled_calibration().weights().empty();
   family.set_uncertain(mixed() || unfamiliar ||
                        family.confidence() < head_.calibration().threshold());

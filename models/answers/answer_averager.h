@@ -12,8 +12,8 @@
 
 namespace timbrel {
 
-// Joins a head's answers for several notes of one instrument. Each counts with its whole ranking,
-// and a long one more than a short one. `head` must outlive the pool.
+// Averages a head's answers for several notes of one instrument. Each counts with its whole
+// ranking, and a long note more than a short one. `head` must outlive the averager.
 class AnswerAverager {
  public:
   explicit AnswerAverager(const Head& head) : head_(head) {}
@@ -22,10 +22,10 @@ class AnswerAverager {
   void Add(const v1::ClassifyResponse& answer, double seconds);
 
   int size() const { return size_; }
-  // Whether much of it is chords, several instruments or speech.
+  // Whether many of the answers are for chords, several instruments or speech.
   bool mixed() const;
 
-  // These need a note. Their labels point into the pool.
+  // The methods from here on need at least one answer.
   v1::Family Family() const;
   std::optional<v1::Instrument> Instrument(const v1::Family& family) const;
   // Fills the fields `family` and `instrument` of any response.
@@ -35,7 +35,8 @@ class AnswerAverager {
     if (std::optional<v1::Instrument> instrument = Instrument(response.family()))
       *response.mutable_instrument() = *std::move(instrument);
   }
-  // The same before calibration. An instrument without a rival has no leader.
+  // The leading family and instrument before calibration, whose labels point into the averager. An
+  // instrument without a rival has no leader.
   Leader FamilyLeader() const;
   std::optional<Leader> InstrumentLeader(const std::string& family) const;
 
@@ -52,7 +53,8 @@ class AnswerAverager {
   Sums families_;
   Sums instruments_;
   Sums reasons_;
-  std::set<std::pair<std::string, std::string>> answered_;  // Families with their instruments.
+  // Each family that was answered, with its instrument.
+  std::set<std::pair<std::string, std::string>> answered_;
   double total_ = 0;
   int size_ = 0;
 };

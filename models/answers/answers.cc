@@ -16,7 +16,9 @@ double Rounded(double value, int decimals) {
 
 absl::StatusOr<double> ReferencePitch(std::optional<double> a4_hz) {
   const double hz = a4_hz.value_or(kStandardA4Hz);
-  if (hz >= 300 && hz <= 600) return hz;
+  constexpr double kLowestA4Hz = 300;
+  constexpr double kHighestA4Hz = 600;
+  if (hz >= kLowestA4Hz && hz <= kHighestA4Hz) return hz;
   return absl::InvalidArgumentError("the reference pitch of A4 must be 300 to 600 Hz");
 }
 
@@ -33,6 +35,7 @@ v1::Note DescribeNote(double frequency_hz, double confidence, double a4_hz) {
 
 v1::Family DescribeFamily(const Head& head, const Head::Verdict& verdict,
                           std::span<const int> allowed) {
+  // The other labels share what the winner leaves by a softmax of their scores, times this.
   constexpr double kSharpness = 3;
   const std::vector<double>& scores = verdict.tally.scores;
   std::vector<int> others(allowed.begin(), allowed.end());

@@ -12,7 +12,7 @@
 // The messages that callers see, made from what the heads found.
 namespace timbrel {
 
-// To `decimals` places, and never a negative zero.
+// Rounds to `decimals` places, and never gives a negative zero.
 double Rounded(double value, int decimals);
 
 // The requested reference pitch if it is plausible, or the standard one.

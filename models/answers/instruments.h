@@ -13,12 +13,13 @@
 
 namespace timbrel {
 
-// The instrument is chosen within the family that was answered, by the metric's own scores.
+// The instrument is chosen within the family that was answered, by the head's scores for single
+// instruments.
 
-// The likeliest of some shares.
+// The label with the largest share, and the evidence for it.
 struct Leader {
   absl::string_view label;
-  double share = 0;  // Of their sum.
+  double share = 0;  // Its part of the sum of all shares.
   Evidence evidence;
 };
 
@@ -31,18 +32,18 @@ double ConfidenceOf(const Leader& leader, const v1::Calibration& calibration);
 // The instruments of one label, with shares that sum to 1. Empty if the head knows none.
 Shares InstrumentsOf(const Head& head, std::span<const float> scores, absl::string_view label);
 
-// What a lesson says of the answered family's instrument.
+// What a taught class says of the instrument within the answered family.
 struct TaughtInstrument {
   absl::string_view name;
   double chance;  // That the clip is of this family and this instrument.
 };
 
-// Nothing if neither the head nor a lesson knows an instrument of the family.
+// Nothing if neither the head nor a taught class knows an instrument of the family.
 std::optional<v1::Instrument> DescribeInstrument(const Head& head, const Head::Verdict& verdict,
                                                  const v1::Family& family,
                                                  std::optional<TaughtInstrument> taught = {});
 
-// The answer `name`, which is right with probability `within` if `family` is.
+// Makes `name` the answer. `within` is the probability that it is right if `family` is.
 v1::Instrument InstrumentWithin(const v1::Family& family, absl::string_view name, double within,
                                 Shares shares, double threshold);
 

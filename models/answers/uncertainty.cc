@@ -6,8 +6,9 @@
 namespace timbrel {
 
 void AddUncertaintyReasons(const ClipFeatures& features, bool unfamiliar, v1::Family& family) {
-  constexpr float kDrowningNoiseShare = 0.125F;  // 9 dB: louder than any in training.
-  // These only explain an answer that is uncertain already.
+  // Noise within 9 dB of the sound's peak is louder than any in training.
+  constexpr float kDrowningNoiseShare = 0.125F;
+  // Noise and shortness past these two bounds only explain an answer that is uncertain already.
   constexpr float kNotableNoiseShare = 1e-3F;
   constexpr double kNotablyShortS = 0.25;
   const PitchEstimate& pitch = features.pitch;

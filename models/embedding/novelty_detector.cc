@@ -8,8 +8,8 @@
 namespace timbrel {
 namespace {
 
-// The families hold for another flute than the one that was trained on; the atlas tells apart
-// what the guide takes for one family.
+// The weight of the reference model's families in a place. They stay the same for another flute
+// than the one that was trained on, and the embedding tells apart sounds within one family.
 constexpr float kShareOfFamilies = 0.65F;
 
 }  // namespace

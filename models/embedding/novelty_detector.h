@@ -11,15 +11,16 @@
 namespace timbrel {
 
 // A model of three instruments knows nothing of a fourth, and gives it one of its labels with
-// conviction. This tells such sounds apart by what a larger model, the guide, hears in them.
-// Immutable, so one instance serves every thread.
+// conviction. This tells such sounds apart by what a larger model, the reference model, hears in
+// them. Immutable, so one instance serves every thread.
 class NoveltyDetector {
  public:
   // Checks `stored`, which may come from anyone. It has a set for each of `num_labels`.
   static absl::StatusOr<NoveltyDetector> Create(const v1::Familiarity& stored, int num_features,
                                                 int embedding_dimensions, int num_labels);
 
-  // Of length 1: a clip's place in the atlas, and the guide's families for it.
+  // Joins a clip's place in the timbre embedding with the reference model's scores for its
+  // families, at a length of 1.
   std::vector<float> Place(std::span<const float> embedded, const Matrix& features) const;
 
   // Whether a place is like the training clips of that label.

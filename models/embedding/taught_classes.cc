@@ -10,7 +10,7 @@
 namespace timbrel {
 namespace {
 
-// A likeness this far over a lesson's threshold makes it e times as likely.
+// Each step of this size over a class's threshold of likeness multiplies the odds for it by e.
 constexpr double kLikenessPerOdds = 0.05;
 
 }  // namespace

@@ -12,23 +12,24 @@
 namespace timbrel {
 
 inline constexpr int kMaxTaughtClasses = 2000;
-// Two places this close are of one clip.
+// Two places in the embedding whose cosine is above this are of the same clip.
 inline constexpr float kSameClipCosine = 0.9999F;
 
-// What a model was taught after its training: sets of clips, each of which overrules the family
-// head for the sounds that are like it. Immutable, so one instance serves every thread.
+// What a model was taught after its training. Each class is a set of clips, and overrules the
+// family head for the sounds that lie near them in the embedding. Immutable, so one instance serves
+// every thread.
 class TaughtClasses {
  public:
   struct Match {
     const ExemplarSet* lesson;
-    double chance;  // That the clip is of the lesson's instrument; at least a half.
+    double chance;  // The probability that the clip is of that class; at least a half.
   };
 
   // Checks `stored`, which may come from anyone.
   static absl::StatusOr<TaughtClasses> Create(const v1::ModelFile& stored, int dimensions);
 
-  // The lesson that a place is most like, among those whose label is `allowed`. Nothing if it is
-  // like none, unless `needed`.
+  // The class that a place is most like, among those whose label is `allowed`. Nothing if it is
+  // like none, unless an answer is `needed`.
   std::optional<Match> Find(std::span<const float> place, std::span<const std::string> allowed,
                             bool needed) const;
 

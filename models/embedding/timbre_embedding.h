@@ -18,7 +18,7 @@ class TimbreEmbedding {
   // Checks `stored`, which may come from anyone.
   static absl::StatusOr<TimbreEmbedding> Create(const v1::Atlas& stored, int num_features);
 
-  // A clip's place, of length 1, from its windows.
+  // A clip's place in the space, from the features of its windows. It has a length of 1.
   std::vector<float> Place(const Matrix& features) const;
   int dimensions() const { return dimensions_; }
 
@@ -33,7 +33,7 @@ class TimbreEmbedding {
 // The mean of the rows, at a length of 1.
 std::vector<float> DirectionOf(const Matrix& rows);
 
-// The places of some clips, which a new clip may be like.
+// The places of some clips of one label, with which a new clip is compared.
 struct ExemplarSet {
   // Checks `stored`, which may come from anyone.
   static absl::StatusOr<ExemplarSet> Create(const v1::ClipSet& stored, int dimensions);
@@ -47,8 +47,8 @@ struct ExemplarSet {
   float threshold = 0;
 };
 
-// From -1 to 1: the mean of the highest cosine and of the mean of the five highest. There must be
-// one.
+// How like a set of clips a place is, from -1 to 1, given its cosine with each. It is halfway
+// between the highest cosine and the mean of the five highest. `cosines` must not be empty.
 float LikenessOf(std::vector<float> cosines);
 
 v1::ClipSet PackExemplarSet(const ExemplarSet& set);

@@ -13,7 +13,8 @@ constexpr double kFamilyShare = 0.4;
 constexpr double kInstrumentShare = 0.3;
 constexpr double kDetailShare = 0.3;
 
-// The dot product of the roots of two distributions is Bhattacharyya's coefficient.
+// Appends the root of each label's confidence. The dot product of two such lists is Bhattacharyya's
+// coefficient of their distributions.
 template <typename Labels, typename Ranking>
 void AddRoots(const Labels& labels, const Ranking& ranking, double share,
               std::vector<float>& place) {

@@ -34,10 +34,10 @@ struct ClipFeatures {
   };
 
   PitchEstimate pitch;
-  Matrix family;                 // A row a window; none for silence.
-  std::vector<Stretch> windows;  // Where each lies in the clip.
+  Matrix family;  // The family head's features: a row for each window, and none for silence.
+  std::vector<Stretch> windows;  // Where each window lies in the clip.
   Matrix bark_note;              // Only for a recipe with Guven's note head.
-  Stretch sound{};               // What was analysed.
+  Stretch sound{};               // The stretch of the clip that was analysed.
   Conditions conditions;
 
   bool silent() const { return family.empty(); }

@@ -15,7 +15,8 @@ struct FeatureVersion {
   int sample_rate_hz;  // Of the clips that the front end is given.
   FrontEnd hear;
   std::span<const FeatureSet> (*sets)();
-  // Whether it heeds what a file tells beside its samples: a loop, and sound above the band.
+  // Whether this version uses what a file tells beside its samples: a sampler's loop, and sound
+  // above the band.
   bool heeds_source = false;
 };
 

@@ -11,7 +11,7 @@
 
 namespace timbrel {
 
-// For the features of a sound without any spectral peak.
+// The pitch that the features assume for a sound without any spectral peak.
 inline constexpr double kFallbackPitchHz = 220;
 
 // The one sound of a clip that is classified. Move it, and never copy it: `sound` points into
@@ -23,7 +23,7 @@ struct HeardSound {
   Conditions conditions;
 };
 
-// What a front end is asked.
+// A clip, and what a front end needs of the model and the request.
 struct FrontEndInput {
   std::span<const float> clip;
   // At least 16000. Frames keep their lengths in samples, so they are briefer at a higher rate.
@@ -38,17 +38,18 @@ struct FrontEndInput {
 // A front end chooses the sound, cuts it out and finds its pitch. It gives nothing for silence.
 using FrontEnd = std::optional<HeardSound> (*)(const FrontEndInput& input);
 
-// The clip's loudest sound, from where the whole band's level rises.
+// The front end of feature version 1. It takes the clip's loudest sound, from where the whole
+// band's level rises.
 std::optional<HeardSound> HearLoudestSound(const FrontEndInput& input);
 
-// The long frames from which HearProminentNote() judges a pitch.
+// HearProminentNote() judges a pitch from up to this many long frames.
 inline constexpr size_t kProminentNoteFrames = 3;
 
-// The most prominent pitched sound or, if there is none, the loudest; from where its own harmonics
-// rise, and without the noise.
+// The front end of feature version 2. It takes the most prominent pitched sound or, if there is
+// none, the loudest. The sound starts where its own harmonics rise, and has the noise taken out.
 std::optional<HeardSound> HearProminentNote(const FrontEndInput& input);
 
-// What the front ends share.
+// The front ends share the steps below.
 
 // Fills in `heard.sound`, and the exact pitch within the query's range. `heard.pitch` is the
 // estimate from `frames`.

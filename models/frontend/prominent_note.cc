@@ -13,9 +13,10 @@ namespace timbrel {
 namespace {
 
 constexpr size_t kMostJudgedSounds = 4;
-// What is far less prominent than a drum or a chord is its echo, or belongs to the place.
+// A sound under this share of the first candidate's prominence is passed over. It is the echo of
+// that drum or chord, or a sound of the room.
 constexpr float kLeastShareOfFirst = 0.25F;
-// A tone under the range may be taken for one of its first harmonics.
+// A pitch under this may be one of the first harmonics of a tone below A0.
 constexpr double kHighestOvertoneOfLowToneHz = 80;
 // Players, and the measurement itself, stray about this far from a note.
 constexpr double kPitchSpreadCents = 8;
@@ -43,7 +44,8 @@ class NoteSearch {
     std::vector<JudgedSound> passed;
     for (const FoundSound& found :
          std::span(candidates).first(std::min(kMostJudgedSounds, candidates.size()))) {
-      // The clip as a whole has no prominence of its own.
+      // The candidate that stands for the whole clip has a prominence of 0, and is never passed
+      // over.
       if (!passed.empty() && found.prominence > 0 &&
           found.prominence < kLeastShareOfFirst * candidates[0].prominence)
         continue;
@@ -96,7 +98,8 @@ class NoteSearch {
         SamplesForPitch(found, samples_, sound.noise, input_.max_note_samples());
     sound.frames = ProposeNotePitches(samples, kProminentNoteFrames, input_.sample_rate_hz);
     sound.pitch = input_.head.Estimate(sound.frames, {.vote = input_.query.vote});
-    // A pitch that drops onto its note is no second note, so the first frame cannot dispute it.
+    // A pitch that drops onto its note is no second note, so the vote is taken again without the
+    // first frame.
     if (sound.pitch.several_notes)
       sound.pitch.several_notes = input_.head.Vote(std::span(sound.frames).subspan(1)).disputed;
     const bool maybe_low =
@@ -113,7 +116,8 @@ class NoteSearch {
   FoundSounds sounds_;
 };
 
-// Where no noise was heard before a note, its quiet bins show at least a hiss.
+// The power of the noise in a note's band. Where none was heard before the note, the lower quartile
+// of its own bins gives at least the hiss.
 float NoisePower(const Matrix& power, const FoundSound& extent, double f0_hz,
                  std::span<const float> noise, int rate_hz) {
   if (!noise.empty() || f0_hz == 0) return NoisePowerOver(f0_hz, noise, rate_hz);
@@ -122,8 +126,8 @@ float NoisePower(const Matrix& power, const FoundSound& extent, double f0_hz,
   return PowerOfSpectrum(bins[bins.size() / 4] * static_cast<float>(bins.size()));
 }
 
-// A chord's notes may share a period that lies under every note. Unlike a tone that low, it has
-// nothing down there.
+// Whether a sound that seemed to be a tone below A0 may be a chord. A chord's notes can share a
+// period that long, but it has no power down there.
 bool MayBeChordUnderRange(std::span<const float> sound, int rate_hz, const PitchEstimate& judged) {
   constexpr double kDeepHz = 55;
   constexpr float kMostDeepShare = 0.05F;
@@ -133,7 +137,8 @@ bool MayBeChordUnderRange(std::span<const float> sound, int rate_hz, const Pitch
                  .ShareBelow(kDeepHz) < kMostDeepShare;
 }
 
-// Taking a note away is the worse mistake, so that needs the note head's doubt too.
+// Marks the sound as a mixture if the chord SVM hears several notes. It loses its note only if the
+// note head doubted it too, because taking a right note away is the worse mistake.
 void ListenForChord(std::span<const float> sound, int rate_hz, const PitchEstimate& judged,
                     HeardSound& heard) {
   if (!judged.pitched && !MayBeChordUnderRange(sound, rate_hz, judged)) return;

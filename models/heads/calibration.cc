@@ -26,10 +26,11 @@ std::span<const double> WeightsOfShare() {
 
 std::vector<double> FitLogistic(std::span<const HeldOutAnswer> answers,
                                 std::span<const double> prior) {
-  constexpr double kPull = 0.5;
+  constexpr double kPull = 0.5;  // The strength of the ridge towards the prior.
+  constexpr int kMostIterations = 100;
   const size_t size = prior.size();
   std::vector<double> weights(prior.begin(), prior.end());
-  for (int iteration = 0; iteration < 100; ++iteration) {
+  for (int iteration = 0; iteration < kMostIterations; ++iteration) {
     std::vector<double> gradient(size);
     std::vector<double> hessian(size * size);
     for (size_t i = 0; i < size; ++i) {

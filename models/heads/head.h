@@ -19,15 +19,17 @@ namespace timbrel {
 
 inline constexpr int kMaxLabels = 500;
 
-// A head is one classifier of a model: a projection, perhaps a metric, an SVM and a calibration.
-// Immutable, so one instance serves every thread.
+// A head is one classifier of a model: a projection, perhaps a scorer of instruments (kernel ridge
+// regression or networks), an SVM and a calibration. Immutable, so one instance serves every
+// thread.
 class Head {
  public:
   struct Verdict {
     Tally tally;
-    double similarity;             // The mean of the windows' Decisions::nearest.
+    // How like the training data the clip is: the windows' mean of Decisions::nearest.
+    double similarity;
     std::vector<double> evidence;  // Evidence::Values()
-    // The windows' mean of the metric's score for each instrument; empty without a metric.
+    // The windows' mean score for each instrument; empty without a scorer.
     std::vector<float> instrument_scores;
   };
 
@@ -37,15 +39,15 @@ class Head {
   // Checks every size, index and number, because `stored` may come from anyone.
   static absl::StatusOr<Head> Create(const v1::Head& stored, int num_features);
 
-  // The vectors that the SVM sees. With a metric, `nearest` receives their likeness to its
-  // centres.
+  // The vectors that the SVM sees. With a scorer, `nearest` receives each one's likeness to the
+  // training data.
   Matrix Embed(const Matrix& features, std::vector<float>& nearest) const;
 
   // Each pair of labels' decision value for each row of `features`, which has the width that
   // Create() was given.
   KernelMachine::Decisions Decide(const Matrix& features) const;
 
-  // Joins a clip's windows. An empty `allowed` allows every label.
+  // Joins a clip's windows into one verdict by their vote. An empty `allowed` allows every label.
   Verdict Judge(const Matrix& features, v1::Vote vote, std::span<const int> allowed = {}) const;
 
   // The probability that an answer with this evidence is right.
@@ -54,12 +56,13 @@ class Head {
   const std::vector<std::string>& labels() const { return labels_; }
   const v1::Calibration& calibration() const { return calibration_; }
   const v1::Calibration& pooled_calibration() const { return pooled_calibration_; }
-  // Without names if the head knows none.
+  // The names of the scorer's instruments; it has none if the head knows none.
   const v1::Instruments& instruments() const { return instruments_; }
 
  private:
   Head(const v1::Head& stored, Projection projection, KernelMachine machine);
-  // As their namesakes. With a metric, `scores` receives those of the instruments.
+  // These do what Embed() and Decide() do. With a scorer, `scores` also receives each instrument's
+  // score.
   Matrix EmbedAndScore(const Matrix& features, std::vector<float>& nearest, Matrix& scores) const;
   KernelMachine::Decisions DecideAndScore(const Matrix& features, Matrix& scores) const;
 

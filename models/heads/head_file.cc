@@ -12,7 +12,8 @@
 namespace timbrel {
 namespace {
 
-// No trained model comes near it, and below it no sum of products overflows.
+// The bound on a stored number. No trained model comes near it, and below it no sum of products
+// overflows.
 constexpr float kLargestStored = 1e7F;
 
 template <typename Values>

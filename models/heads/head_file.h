@@ -15,7 +15,7 @@
 
 namespace timbrel {
 
-// Between a head's parts and their stored form.
+// These convert between a head's parts and their stored form.
 
 // The stored form of a trained head, without its calibration.
 v1::Head PackHead(std::span<const std::string> labels, const Projection& projection,
@@ -32,13 +32,13 @@ absl::StatusOr<KernelMachine> UnpackMachine(const v1::SupportVectorMachine& stor
                                             int num_classes);
 absl::StatusOr<MlpEnsemble> UnpackNetwork(const v1::Network& stored, int inputs, int outputs);
 absl::Status CheckCalibration(const v1::Calibration& stored);
-// For a head whose other parts are sound.
+// Checks the instruments of a head whose other parts have been checked.
 absl::Status CheckInstruments(const v1::Head& stored);
 
-// For a head that is built into the program.
+// Parses a head that is built into the program, and aborts if it is damaged.
 v1::Head ParseBuiltInHead(absl::string_view bytes);
 
-// False also for a value that is not a number.
+// Whether no value's magnitude is above `largest`, and all are numbers.
 template <typename Values>
 bool AllWithin(const Values& values, float largest) {
   int wild = 0;
@@ -46,7 +46,7 @@ bool AllWithin(const Values& values, float largest) {
   return wild == 0;
 }
 
-// DATA_LOSS that names `part` unless `sound`.
+// Returns OK if `sound`, and otherwise DATA_LOSS that names `part`.
 absl::Status RequireSound(bool sound, absl::string_view part);
 
 }  // namespace timbrel

@@ -37,8 +37,8 @@ absl::StatusOr<Matrix> SolveRidge(const Matrix& vectors, std::span<const int> in
   for (const int instrument : instruments) ++counts[instrument];
   ScatterSum normal(size);
   Matrix targets(num_instruments, size);
-  // An instrument counts by the root of its size: between each vector alike and each instrument
-  // alike.
+  // An instrument's total weight is the root of its number of vectors, which lies between weighing
+  // all vectors alike and weighing all instruments alike.
   const auto root_weight = [&](int row) {
     return static_cast<float>(
         std::pow(counts[instruments[row]] * num_instruments / vectors.rows(), -0.25));

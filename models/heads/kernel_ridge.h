@@ -11,15 +11,15 @@
 
 namespace timbrel {
 
-// A learned metric. A family such as "strings" holds instruments that have nothing in
-// common, and some instruments have far more data than others. So a kernel ridge regression first
-// scores how much a vector is like each instrument, and the scores are summed by label. Vectors are
-// then close if they are like the same labels.
+// Scores how much a vector is like each instrument, by kernel ridge regression, and sums the scores
+// by label. The SVM then works on those sums. This helps because a family such as "strings" holds
+// instruments that have nothing in common, and some have far more data than others.
 struct KernelRidgeScorer {
   // Scores under this are taken for noise, of which a label with many instruments would collect
   // most.
   static constexpr float kFloor = 0.03F;
-  // By default: the few thousand centres of a map have little use for more.
+  // The default bound on the vectors that are fitted: a few thousand centres have little use for
+  // more.
   static constexpr int64_t kMaxFittedVectors = 60000;
 
   Matrix centres;
@@ -31,7 +31,8 @@ struct KernelRidgeScorer {
   float length_offset = 0;
 };
 
-// The map, ready to run. Immutable, so one instance serves every thread.
+// A KernelRidgeScorer in the layout that runs fastest. Immutable, so one instance serves every
+// thread.
 class KernelRidgeEvaluator {
  public:
   explicit KernelRidgeEvaluator(const KernelRidgeScorer& map);
@@ -41,7 +42,7 @@ class KernelRidgeEvaluator {
     return Total(Score(vectors, nearest));
   }
 
-  // Its two steps. Between them, a column is an instrument.
+  // The two steps of Apply(). Between them, a column is an instrument.
   Matrix Score(const Matrix& vectors, std::vector<float>& nearest) const;
   Matrix Total(const Matrix& scores) const;
 
@@ -57,7 +58,8 @@ struct KernelRidgeOptions {
   uint64_t seed;
   int threads;
   Progress progress;
-  int64_t max_vectors = KernelRidgeScorer::kMaxFittedVectors;  // Fitted on; drawn by the seed.
+  // At most this many vectors are fitted, drawn by the seed.
+  int64_t max_vectors = KernelRidgeScorer::kMaxFittedVectors;
 };
 
 // `vectors` have a total variance of 1, and their images a length under 1. `instruments` and

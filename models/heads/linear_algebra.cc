@@ -9,7 +9,8 @@
 namespace timbrel {
 namespace {
 
-// A tile fits the cache. Rows of a power of two would all meet in a few of its sets.
+// A tile of this size fits the cache. It is no power of two, whose rows would all compete for a few
+// of the cache's sets.
 constexpr int kTile = 288;
 
 Eigen::MatrixXd ToEigen(const Matrix& matrix) {
@@ -66,7 +67,7 @@ void Factorise(Eigen::Map<Eigen::MatrixXd>& matrix, int threads) {
 }  // namespace
 
 void ScatterSum::Add(const Matrix& rows, int threads) {
-  // Floats within a tile, for speed; doubles across them, for precision.
+  // Sums within a tile are in floats, for speed, and those across tiles in doubles, for precision.
   const int num_tiles = (size_ + kTile - 1) / kTile;
   std::vector<std::vector<Tile>> columns(num_tiles);
   ParallelFor(num_tiles, threads, [&](size_t t) {
@@ -101,7 +102,8 @@ std::vector<double> ScatterSum::Take() && {
 Matrix Scatter(const Matrix& rows, double divisor) {
   const int size = rows.cols();
   ScatterSum total(size);
-  // In parts, because Add() copies what it is given. Each is whole tiles, so the sum is the same.
+  // The rows are added in parts, because Add() copies what it is given. Each part is whole tiles,
+  // so the sum is the same.
   constexpr int kPartRows = 16 * kTile;
   for (int first = 0; first < rows.rows(); first += kPartRows) {
     const auto part =

@@ -23,7 +23,7 @@ class ScatterSum {
   std::vector<double> sum_;  // Its upper triangle, until it is taken.
 };
 
-// That sum over `divisor`.
+// The ScatterSum of `rows`, divided by `divisor`.
 Matrix Scatter(const Matrix& rows, double divisor);
 
 struct EigenAxes {

@@ -8,12 +8,12 @@
 
 namespace timbrel {
 
-// The learned metric of a large data set. As in metric.h, it scores how much a vector is like each
-// instrument and sums the scores by label, but small neural networks do the scoring: they learn
-// which features to trust in which noise, and they cost less as the data grows.
+// The scorer of a large data set. Like KernelRidgeScorer, it scores how much a vector is like each
+// instrument and sums the scores by label. Its multilayer perceptrons learn which features to trust
+// in which noise, and cost less as the data grows.
 struct MlpEnsemble {
   struct Layer {
-    Matrix weights;  // A row an output, a column an input: a few vectors then read them in order.
+    Matrix weights;  // A row for each output and a column for each input.
     std::vector<float> biases;
 
     Matrix Apply(const Matrix& inputs) const;
@@ -40,7 +40,7 @@ struct MlpEnsemble {
     return Total(Score(vectors, nearest));
   }
 
-  // Its two steps. Between them, a column is an instrument's probability.
+  // The two steps of Apply(). Between them, a column is an instrument's probability.
   Matrix Score(const Matrix& vectors, std::vector<float>& nearest) const;
   Matrix Total(const Matrix& scores) const;
 };

@@ -11,15 +11,23 @@
 namespace timbrel {
 namespace {
 
+// The score of a pitch in a frame that did not propose it.
 constexpr double kAbsentScore = -1.5;
+// A frame whose best candidate scores above this is sure of it.
+constexpr double kSureScore = 0.7;
+// Two pitches this close are one note. It is wide enough for the frames of a vibrato to agree, and
+// narrower than a semitone.
+constexpr double kSamePitchShare = 0.045;
 
-// Wide enough for the frames of a vibrato to agree, and narrower than a semitone.
-bool SamePitch(double a_hz, double b_hz) { return std::abs(a_hz / b_hz - 1) < 0.045; }
+bool SamePitch(double a_hz, double b_hz) { return std::abs(a_hz / b_hz - 1) < kSamePitchShare; }
 
-// The distance from the hyperplane, bent so that a frame with no good candidate still counts a
-// little.
+// A frame's weight is its distance from the hyperplane through a softplus, so that a frame with no
+// good candidate still counts a little.
 double VoteWeight(double score, v1::Vote vote) {
-  return vote == v1::VOTE_PLAIN ? 1 : std::log(1 + std::exp(3 * std::min(score, 20.0))) / 3 + 1e-9;
+  constexpr double kSharpness = 3;
+  constexpr double kHighestScore = 20;
+  if (vote == v1::VOTE_PLAIN) return 1;
+  return std::log(1 + std::exp(kSharpness * std::min(score, kHighestScore))) / kSharpness + 1e-9;
 }
 
 struct Winner {
@@ -57,7 +65,7 @@ double PitchScatter(std::span<const PitchHead::Choice> choices, double winner_hz
 
 bool IsAnotherNote(const PitchHead::Choice& choice, double hz) {
   const double ratio = std::max(choice.frequency_hz / hz, hz / choice.frequency_hz);
-  return choice.score > 0.7 && !SamePitch(ratio, std::round(ratio));
+  return choice.score > kSureScore && !SamePitch(ratio, std::round(ratio));
 }
 
 absl::StatusOr<PitchHead> PitchHead::Create(const v1::PitchModel& stored) {
@@ -93,7 +101,8 @@ std::optional<PitchHead::Choice> PitchHead::Best(const PitchCandidates& frame,
 
 PitchHead::Outcome PitchHead::Vote(std::span<const PitchCandidates> frames,
                                    const PitchQuery& query) const {
-  // All frames at once, so that the support vectors are read once.
+  // The candidates of all frames are scored at once, so that the support vectors are read only
+  // once.
   PitchCandidates all;
   for (const PitchCandidates& frame : frames) {
     for (int i = 0; i < frame.descriptors.rows(); ++i)
@@ -129,9 +138,11 @@ PitchHead::Outcome PitchHead::Vote(std::span<const PitchCandidates> frames,
   }
   const auto [weakest, surest] = std::ranges::minmax(choices, {}, &Choice::score);
   for (float& value : summary) value /= static_cast<float>(choices.size());
+  constexpr double kLeastScatterSemitones = 0.02;
   const double scatter = PitchScatter(choices, winner.frequency_hz);
-  for (const double value : {own, rival, winner.share, surest.score, weakest.score, scatter,
-                             std::log(0.02 + scatter), static_cast<double>(frames.size())}) {
+  for (const double value :
+       {own, rival, winner.share, surest.score, weakest.score, scatter,
+        std::log(kLeastScatterSemitones + scatter), static_cast<double>(frames.size())}) {
     summary.push_back(static_cast<float>(value));
   }
   return {winner.frequency_hz,

@@ -14,10 +14,10 @@ namespace timbrel {
 
 struct PitchEstimate {
   double frequency_hz = 0;  // 0 if no frame had a candidate.
-  double confidence = 0;    // That it is the right note.
+  double confidence = 0;    // The probability that it is the right note.
   bool pitched = false;
   bool mixture = false;        // A chord, a band or speech, rather than one note or hit.
-  bool several_notes = false;  // One after another.
+  bool several_notes = false;  // Several notes follow one another.
   bool out_of_range = false;   // A tone, but above or below every note.
   // How far the measured pitch may lie from the meant one; 0 if the confidence leaves that out.
   double spread_cents = 0;
@@ -29,7 +29,7 @@ struct PitchQuery {
   v1::Vote vote = v1::VOTE_DISTANCE_WEIGHTED;
 };
 
-// The classes of PitchModel.nature.
+// What a sound is; these are the classes of the stored PitchModel.nature.
 enum class SoundType { kNote, kUnpitched, kMixture };
 
 // Finds the note by scoring each frame's pitch candidates with one binary SVM, so that one
@@ -46,7 +46,7 @@ class PitchHead {
   struct Outcome {
     double frequency_hz = 0;
     std::vector<double> evidence;
-    Matrix summary;         // One row, from which the sound's nature is judged.
+    Matrix summary;         // One row of features, from which the SoundType is judged.
     bool disputed = false;  // A frame is sure of another note.
   };
 

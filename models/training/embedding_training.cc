@@ -18,13 +18,15 @@ constexpr double kEmbeddingShrinkage = 0.03;
 constexpr size_t kMostFittedTakes = 60000;
 constexpr size_t kFittedTakesPerClip = 4;
 constexpr size_t kMostLandmarks = 3200;
-// A user's model keeps every so many of the guide's.
+// A user's model keeps one in this many of the reference model's landmarks.
 constexpr int kReferenceLandmarkStride = 3;
 
 constexpr size_t kMostFamiliarPerLabel = 200;
-// A likeness that is familiar enough for any label. It lets other makes of an instrument pass.
+// A sound this like a label's clips is never novel. The bound lets other makes of an instrument
+// pass.
 constexpr float kFamiliarLikeness = 0.68F;
-// A label of varied sounds needs less: this share of its own clips may seem unfamiliar.
+// A label of varied sounds gets a lower bound, at which only this share of its own clips seem
+// novel.
 constexpr double kUnfamiliarShare = 0.05;
 
 // The clips of each single instrument, in a random order.
@@ -53,7 +55,7 @@ void DrawEvenly(std::span<const std::vector<const HeadExample*>> sources, const 
   }
 }
 
-// What differs between the notes of one instrument counts little in it.
+// Fits axes along which the notes of one instrument differ little, and different instruments much.
 Projection FitEmbedding(std::span<const std::vector<const HeadExample*>> sources) {
   Matrix means;
   std::vector<int> source_of;
@@ -83,10 +85,10 @@ void AddLandmarks(std::span<const std::vector<const HeadExample*>> sources,
     *model.mutable_atlas()->add_landmarks() = PackExemplarSet({key.first, key.second, rows});
 }
 
-void AddLandmarksOfReference(const v1::Atlas& guide, int dimensions, v1::Atlas& embedding) {
+void AddLandmarksOfReference(const v1::Atlas& reference, int dimensions, v1::Atlas& embedding) {
   v1::ClipSet& general = *embedding.add_landmarks();
   int row = 0;
-  for (const v1::ClipSet& set : guide.landmarks()) {
+  for (const v1::ClipSet& set : reference.landmarks()) {
     for (auto first = set.places().begin(); first != set.places().end(); first += dimensions) {
       if (row++ % kReferenceLandmarkStride == 0)
         general.mutable_places()->Add(first, first + dimensions);
@@ -94,7 +96,8 @@ void AddLandmarksOfReference(const v1::Atlas& guide, int dimensions, v1::Atlas& 
   }
 }
 
-// Each clip is judged by those of other groups, if its label has any, and else by the other clips.
+// The likeness under which a sound is novel for this label. Each of its clips is compared with
+// those of other groups if it has any, and else with the other clips.
 float FamiliarThreshold(const ExemplarSet& set, std::span<const HeadExample* const> clips) {
   const bool grouped = std::ranges::any_of(
       clips, [&](const HeadExample* clip) { return clip->group != clips[0]->group; });
@@ -116,21 +119,21 @@ float FamiliarThreshold(const ExemplarSet& set, std::span<const HeadExample* con
 }
 
 absl::Status AddNoveltyDetector(std::span<const std::vector<const HeadExample*>> sources,
-                                const TimbreEmbedding& embedding, const v1::Head& guide,
+                                const TimbreEmbedding& embedding, const v1::Head& reference,
                                 v1::ModelFile& model) {
   v1::Familiarity& stored = *model.mutable_familiarity();
-  *stored.mutable_projection() = guide.projection();
-  *stored.mutable_network() = guide.network();
-  stored.set_num_labels(guide.labels_size());
-  TIMBREL_ASSIGN_OR_RETURN(
-      const NoveltyDetector detector,
-      NoveltyDetector::Create(stored, guide.projection().mean_size(), embedding.dimensions(), 0));
+  *stored.mutable_projection() = reference.projection();
+  *stored.mutable_network() = reference.network();
+  stored.set_num_labels(reference.labels_size());
+  TIMBREL_ASSIGN_OR_RETURN(const NoveltyDetector detector,
+                           NoveltyDetector::Create(stored, reference.projection().mean_size(),
+                                                   embedding.dimensions(), 0));
   for (const std::string& label : model.family().labels()) {
     ExemplarSet set{.label = label};
     std::vector<const HeadExample*> clips;
     DrawEvenly(sources, [&](int, const HeadExample& example) {
       if (example.label != label) return true;
-      // As it is and, with altered copies, in a room.
+      // The clip counts as it is and, if it has altered copies, in a room.
       for (size_t t = 0; t < std::min<size_t>(2, example.takes.size()); ++t) {
         const Matrix& take = *example.takes[t];
         if (take.empty()) continue;
@@ -145,11 +148,11 @@ absl::Status AddNoveltyDetector(std::span<const std::vector<const HeadExample*>>
   return absl::OkStatus();
 }
 
-bool CanServeAsReference(const v1::ModelFile& guide, const v1::ModelFile& model) {
-  return guide.has_atlas() && guide.family().has_network() &&
-         guide.feature_version() == model.feature_version() &&
-         std::ranges::equal(guide.recipe().features(), model.recipe().features()) &&
-         std::ranges::equal(guide.recipe().window_ends_s(), model.recipe().window_ends_s());
+bool CanServeAsReference(const v1::ModelFile& reference, const v1::ModelFile& model) {
+  return reference.has_atlas() && reference.family().has_network() &&
+         reference.feature_version() == model.feature_version() &&
+         std::ranges::equal(reference.recipe().features(), model.recipe().features()) &&
+         std::ranges::equal(reference.recipe().window_ends_s(), model.recipe().window_ends_s());
 }
 
 }  // namespace

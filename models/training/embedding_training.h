@@ -9,13 +9,14 @@
 
 namespace timbrel {
 
-// Gives `model`, whose family head was trained on `examples`, its atlas: the guide's, and with it
-// the sounds that are familiar; or else its own, if the data is large enough for a network.
+// Gives `model`, whose family head was trained on `examples`, its timbre embedding. It takes the
+// reference model's, and then gains a novelty detector too. Without a reference model it fits its
+// own, if the data is large enough for a network.
 absl::Status AddTimbreEmbedding(std::span<const HeadExample> examples,
                                 const TrainingOptions& options, v1::ModelFile& model);
 
-// The atlas of any model. For one that has none, it is the space of its family head, with the
-// metric's centres or the support vectors for landmarks.
+// The timbre embedding of any model. For one that has none, it is the space of its family head,
+// with the kernel's centres or the support vectors for landmarks.
 v1::Atlas EmbeddingOf(const v1::ModelFile& model);
 
 }  // namespace timbrel

@@ -12,9 +12,11 @@
 namespace timbrel {
 namespace {
 
-// Above the 90% that is promised for answers that are not uncertain, as new data is never the same.
+// This share of the held-out answers that are not uncertain must be right. It is above the 90% that
+// is promised, because new data is never the same.
 constexpr double kCertainPrecision = 0.92;
-// A sound is unlike anything known under this share of the held-out answers' first percentile.
+// A sound is unlike anything known if its similarity is under this share of the first percentile of
+// the held-out clips' similarities.
 constexpr double kLeastSimilarityShare = 0.9;
 // Of each instrument's held-out clips, this many pools of each size are judged.
 constexpr size_t kPoolsPerSize = 2;

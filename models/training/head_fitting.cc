@@ -15,8 +15,9 @@ absl::StatusOr<TrainedHead> FitHead(const TrainingSet& set, const v1::Recipe& re
                          .max_working_set = options.max_working_set,
                          .seed = options.seed,
                          .threads = options.threads};
-  // Every class carries the same total cost. Behind a metric it is always that of a full draw,
-  // because the low C that suits a full draw would leave a small set without a margin.
+  // Every class carries the same total cost. Behind a scorer, that is the cost of kVectorsPerLabel
+  // vectors however few there are, because the low C that suits so many would leave a small set
+  // without a margin.
   const double size = !set.has_metric() ? static_cast<double>(set.classes.size()) /
                                               static_cast<double>(set.labels.size())
                                         : kVectorsPerLabel;

@@ -10,7 +10,8 @@
 namespace timbrel {
 namespace {
 
-// A kernel fits a small set all but exactly, and sooner than a network.
+// Whether the data is small enough for kernel ridge regression, which then fits it all but exactly
+// and sooner than a network.
 bool CentresSuffice(std::span<const HeadExample> examples, const v1::Recipe& recipe) {
   constexpr int64_t kMostVectorsPerCentre = 8;
   int64_t vectors = 0;
@@ -28,7 +29,8 @@ absl::StatusOr<TrainedHead> TrainHead(std::span<const HeadExample> examples,
   for (const HeadExample& example : examples) all.push_back(&example);
   v1::Recipe chosen = recipe;
   if (CentresSuffice(examples, recipe)) chosen.clear_network_width();
-  // The shares of the time, roughly: the inner split trains four times, on less.
+  // These are rough shares of the time, for the progress bar. The inner split trains four times, on
+  // less data.
   const bool validates = options.calibrate || options.tune;
   const double checked = !validates ? 0 : options.tune ? 0.8 : 0.65;
   const double prepared = options.tune ? 0.5 : 0.9;

@@ -13,7 +13,7 @@ namespace timbrel {
 namespace {
 
 constexpr int kInnerFolds = 4;
-// Enough for a calibration; more would only take time.
+// These bounds leave enough for a calibration; more would only take time.
 constexpr size_t kMaxInnerExamples = 30000;
 constexpr int64_t kMaxInnerMetricVectors = 60000;
 constexpr int64_t kMaxInnerShownVectors = 360000;

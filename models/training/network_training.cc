@@ -18,8 +18,8 @@ constexpr int kBatchRows = 256;
 constexpr int kLeastSteps = 400;
 constexpr int kWarmUpSteps = 100;
 constexpr float kPeakRate = 3e-3F;
-// An instrument counts by its size to this power: between each vector alike and each instrument
-// alike.
+// An instrument's total weight is its number of vectors to this power, which lies between weighing
+// all vectors alike and weighing all instruments alike.
 constexpr double kSizeExponent = 0.6;
 
 // AdamW (Loshchilov and Hutter, 2019), whose warm-up stands in for the correction of its bias.
@@ -93,7 +93,7 @@ class RandomTable {
 struct Exercises {
   const Matrix& vectors;
   std::span<const int> instruments;
-  std::vector<int> rows;       // Those that are learned from.
+  std::vector<int> rows;       // The rows of `vectors` that are learned from.
   std::vector<float> weights;  // For each instrument, with a mean of 1 over the rows.
 };
 
@@ -164,7 +164,8 @@ class MemberTrainer {
   }
 
  private:
-  // Returns the errors before the rectifiers that gave `units`.
+  // Updates `layer`, whose inputs were the rectified `units`, and returns the gradient of the loss
+  // before their rectifiers.
   Matrix LearnAndPassBack(LearningLayer& layer, const Matrix& units, const Matrix& errors,
                           float rate) const {
     Matrix earlier = layer.Backward(errors);

@@ -14,10 +14,11 @@
 namespace timbrel {
 namespace {
 
-// The share of the landmarks whose answer one lesson may change, and all of one teaching.
+// Landmarks are a sample of the base's training clips. One taught class may change the answer for
+// this share of them, and all classes of one teaching together for the second.
 constexpr double kTakenByOne = 0.009;
 constexpr double kTakenByAll = 0.02;
-// Where no landmark bounds a lesson.
+// The threshold of likeness for a class that no landmark bounds.
 constexpr float kLeastThreshold = 0.3F;
 
 struct Subject {
@@ -97,6 +98,7 @@ bool Agrees(const Subject& subject, const std::string& label, const std::string&
   return subject.label == label && (subject.instrument.empty() || subject.instrument == instrument);
 }
 
+// Takes a clip that is taught again out of the class that it was in.
 void Forget(std::span<const float> place, ExemplarSet& lesson) {
   const std::vector<float> cosines = lesson.Cosines(place);
   std::vector<int> kept(cosines.size());
@@ -105,8 +107,8 @@ void Forget(std::span<const float> place, ExemplarSet& lesson) {
     lesson.places = lesson.places.SelectRows(kept);
 }
 
-// The likeness that no more than `share` reach, of the model's own landmarks and of the general
-// ones.
+// The likeness to a taught class that no more than `share` of the landmarks of other labels reach.
+// The model's own landmarks and the general ones are counted apart.
 float ThresholdFor(const ExemplarSet& lesson, std::span<const ExemplarSet> landmarks,
                    double share) {
   std::map<bool, std::vector<float>> likenesses;
@@ -154,7 +156,8 @@ absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
 
   const SubjectReader reader(*model, examples);
   std::set<Subject> touched;
-  // A lesson that only confirms the model's answers needs to change no others.
+  // These classes correct an answer. One that only confirms the model's answers needs to change no
+  // others.
   std::set<Subject> correcting;
   for (const Example* example : examples) {
     const Subject answer = reader.AnswerFor(*example);

@@ -9,11 +9,13 @@
 
 namespace timbrel {
 
-// Of all of a model's lessons together, altered copies included. Each adds to every answer's cost.
+// The bound on the clips of all of a model's taught classes, altered copies included. Each adds to
+// every answer's cost.
 inline constexpr int kMaxTaughtClips = 20000;
 
-// `base` with lessons for `examples`, which its own analyzer made and of which none is silent. An
-// example needs a label or an instrument. A clip that was taught before takes its new labels.
+// `base` with taught classes for `examples`, which its own analyzer made and of which none is
+// silent. An example needs a label or an instrument. A clip that was taught before takes its new
+// labels.
 absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
                                          const std::string& description);
 

@@ -14,11 +14,12 @@
 namespace timbrel {
 namespace {
 
-// More would only take time.
+// The projection is fitted on a draw of about this many vectors; more would only take time.
 constexpr int kMaxProjectionVectors = 150000;
 constexpr int kMaxInstruments = 1200;
 
-// A label keeps its own number where it has no finer ones, or where there are too many to score.
+// Numbers each pair of a label and an instrument. A label stands as one instrument where it has no
+// finer ones, or where there are too many to score.
 std::vector<int> NumberInstruments(std::span<const HeadExample* const> examples) {
   std::map<std::pair<std::string, std::string>, int> numbers;
   std::vector<int> instruments;
@@ -70,8 +71,9 @@ Projection FitProjection(const Matrix& vectors, std::span<const int> instruments
   return recipe.has_bark_family() ? FitCommonScale(vectors) : FitScaling(vectors);
 }
 
-// Its outputs have few dimensions, so a draw of them gives the SVM all that it can use.
-absl::Status ApplyMetric(std::span<const int> instruments, const v1::Recipe& recipe,
+// Fits the scorer, and replaces the set's vectors by its outputs for a draw of them. The outputs
+// have few dimensions, so a draw gives the SVM all that it can use.
+absl::Status ApplyScorer(std::span<const int> instruments, const v1::Recipe& recipe,
                          const TrainingOptions& options, const Progress& progress,
                          TrainingSet& set) {
   const bool by_network = recipe.network_width() > 0;
@@ -141,7 +143,7 @@ absl::StatusOr<TrainingSet> PrepareTrainingSet(std::span<const HeadExample* cons
   }
   set.num_vectors = num_vectors;
   if (recipe.kind_map_centres() == 0 && recipe.network_width() == 0) return set;
-  TIMBREL_RETURN_IF_ERROR(ApplyMetric(instruments, recipe, options, progress, set));
+  TIMBREL_RETURN_IF_ERROR(ApplyScorer(instruments, recipe, options, progress, set));
   set.instruments = NameScores(examples, instrument_of, set.labels, options.instrument_names);
   return set;
 }

@@ -13,7 +13,7 @@
 
 namespace timbrel {
 
-// What the SVM behind a metric takes of each label.
+// The SVM behind a scorer is trained on this many vectors of each label.
 inline constexpr int kVectorsPerLabel = 400;
 
 // Projected vectors with their classes, ready for any C and gamma.
@@ -25,7 +25,7 @@ struct TrainingSet {
   Matrix vectors;
   std::vector<int> classes;
   v1::Instruments instruments;  // Without names unless there is a metric, and the data has some.
-  int num_vectors = 0;          // Before any draw.
+  int num_vectors = 0;          // How many vectors there were before any draw.
 
   bool has_metric() const { return !metric.centres.empty() || !network.members.empty(); }
 };

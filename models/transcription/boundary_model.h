@@ -9,7 +9,7 @@
 
 namespace timbrel {
 
-// The classes of a frame's network: at this frame, a note of this pitch...
+// What the network says of a note of one pitch at one frame.
 enum class NotePhase { kBegins, kGoesOn, kIsAbsent };
 
 // What one frame says of one pitch. Both scores are log odds.
@@ -17,7 +17,7 @@ struct PitchEvidence {
   int bin;
   float onset;
   float sounding;
-  float midi;  // Exact.
+  float midi;  // The exact pitch, as a fractional MIDI number.
 };
 
 // Tells where notes begin and sound. Immutable, so one instance serves every thread.
@@ -26,7 +26,7 @@ class BoundaryModel {
   // `stored` has a projection and a network, and no SVM.
   static absl::StatusOr<BoundaryModel> Create(const v1::Head& stored, Lookahead lookahead);
 
-  // For each pitch that ProposeNoteBins() gives.
+  // Gives the evidence for each pitch that ProposeNoteBins() proposes in `frame`.
   std::vector<PitchEvidence> Weigh(const PitchFrames& frames, int64_t frame) const;
 
  private:
@@ -38,7 +38,7 @@ class BoundaryModel {
   Lookahead lookahead_;
 };
 
-// The frames that a description needs at once.
+// A store for as many frames as one description spans.
 inline PitchFrames FramesFor(Lookahead lookahead) {
   return PitchFrames(kLookbackFrames + FramesOf(lookahead) + 1);
 }

@@ -9,9 +9,11 @@
 namespace timbrel {
 namespace {
 
-constexpr float kScoreLimit = 6;
-constexpr int kFarFrames = 60;
+constexpr float kScoreLimit = 6;  // Log odds are clamped to this.
+constexpr int kFarFrames = 60;    // Any longer gap between fragments counts as this long.
 
+// Follows the best sequence back from its end. `finishers` has the decoder's finisher for each
+// frame.
 std::vector<Fragment> TraceBack(std::span<const NoteDecoder::Stretch> finishers) {
   std::vector<Fragment> fragments;
   for (int end = static_cast<int>(finishers.size()); end > 0;) {
@@ -25,10 +27,11 @@ std::vector<Fragment> TraceBack(std::span<const NoteDecoder::Stretch> finishers)
   return fragments;
 }
 
-// What the descriptions of a fragment and of its neighbours share. The default is for none.
+// The measures of one fragment, from which its own description and its neighbours' are made. The
+// defaults stand for a neighbour that is missing.
 struct Profile {
   Fragment fragment{};
-  float log_gap = std::log(kFarFrames + 2.0F);  // Before it.
+  float log_gap = std::log(kFarFrames + 2.0F);  // Of the frames since the fragment before.
   float log_frames = 0;
   float onset = -kScoreLimit;
   float sounding = -kScoreLimit;
@@ -67,7 +70,11 @@ Profile ProfileOf(const DecodedClip& clip, const Fragment& fragment, int end_bef
   return profile;
 }
 
-float Nearness(float semitones) { return std::min(std::abs(semitones), 2.5F); }
+// An interval's size, up to that beyond which it can be no scoop or vibrato.
+float Nearness(float semitones) {
+  constexpr float kWidestScoopSemitones = 2.5F;
+  return std::min(std::abs(semitones), kWidestScoopSemitones);
+}
 
 // How far an interval is from those between a note and its harmonics.
 float FromHarmonic(float semitones) {
@@ -77,14 +84,18 @@ float FromHarmonic(float semitones) {
   return least;
 }
 
+// Leaves a small difference about as it is, and compresses a large one.
 float Limited(float difference_db) {
-  return difference_db / std::sqrt(4 + std::abs(difference_db));
+  constexpr float kKneeDb = 4;
+  return difference_db / std::sqrt(kKneeDb + std::abs(difference_db));
 }
 
-// The fragments within a second and a half: how many begin clearly, how clearly, and the loudest.
+// Describes the fragments within a second and a half of the one at `own`: how many begin clearly,
+// their mean onset score, and how far that one is under the loudest.
 std::array<float, 3> Neighbourhood(std::span<const Profile> profiles, size_t own) {
   constexpr int kReachFrames = 150;
   constexpr size_t kMostNeighbours = 30;
+  constexpr float kClearOnset = 2;
   float clear = 0;
   std::vector<float> onsets;
   float loudest_db = profiles[own].peak_db;
@@ -95,7 +106,7 @@ std::array<float, 3> Neighbourhood(std::span<const Profile> profiles, size_t own
         other.fragment.end_frame + kReachFrames < profiles[own].fragment.first_frame ||
         other.fragment.first_frame > profiles[own].fragment.first_frame + kReachFrames)
       continue;
-    clear += other.onset > 2 ? 1 : 0;
+    clear += other.onset > kClearOnset ? 1 : 0;
     onsets.push_back(other.onset);
     loudest_db = std::max(loudest_db, other.peak_db);
   }
@@ -140,6 +151,8 @@ float MeanSounding(const DecodedClip& clip, const Fragment& fragment, int bin) {
 }
 
 Matrix DescribeFragments(const DecodedClip& clip) {
+  constexpr float kWidestLeapSemitones = 16;
+  // Two missing neighbours stand before the first fragment, and one after the last.
   std::vector<Profile> profiles(2);
   int end_before = -kFarFrames;
   for (const Fragment& fragment : clip.fragments)
@@ -159,7 +172,8 @@ Matrix DescribeFragments(const DecodedClip& clip) {
     const float dip_db =
         std::min({level_db(-3), level_db(-2), level_db(-1), level_db(0), level_db(1)});
     const auto [clear_onsets, usual_onset, under_loudest] = Neighbourhood(profiles, i);
-    // The onset's score and the interval decide most, so they stand twice, in two forms.
+    // The built-in SVM was trained on exactly these values. The onset's score and the interval
+    // decide most, so each stands twice, in two forms.
     const std::array<float, kFragmentDescriptionSize> row = {
         own.onset,
         std::tanh(own.onset / 2),
@@ -182,7 +196,7 @@ Matrix DescribeFragments(const DecodedClip& clip) {
         std::min(1.0F, Nearness(own.midi - last.midi)),
         Nearness(own.first_midi - last.last_midi),
         FromHarmonic(own.midi - last.midi),
-        std::min(std::abs(own.midi - last.midi), 16.0F),
+        std::min(std::abs(own.midi - last.midi), kWidestLeapSemitones),
         Nearness(own.midi - profiles[i - 2].midi),
         MeanSounding(clip, own.fragment, last.fragment.bin),
         MeanSounding(clip, last.fragment, own.fragment.bin),

@@ -15,8 +15,8 @@ struct WeighedFrame {
   float level_db;
 };
 
-// A note of the decoder's best sequence. Frames cannot tell a scoop, a late swell or an echo from a
-// note of its own; the fragments around it can.
+// A stretch of one pitch in the decoder's best sequence. It may be a note, or only a scoop, a late
+// swell or an echo: single frames cannot tell those apart, and the fragments around it can.
 struct Fragment {
   int bin;
   int first_frame;
@@ -33,7 +33,8 @@ struct DecodedClip {
   std::vector<Fragment> fragments;
 };
 
-// `model` has Lookahead::kWhole.
+// Scores every frame of `clip`, and finds its best sequence of fragments. `model` must have
+// Lookahead::kWhole.
 absl::StatusOr<DecodedClip> DecodeFragments(const BoundaryModel& model, std::span<const float> clip,
                                             const TrackingOptions& options,
                                             const Interrupt& interrupt = {});
@@ -43,7 +44,7 @@ inline constexpr int kFragmentDescriptionSize = 35;
 // A row for each fragment: its own course, and how it meets its neighbours.
 Matrix DescribeFragments(const DecodedClip& clip);
 
-// The mean score with which the frames of `fragment` sound `bin`.
+// The mean log odds, over the frames of `fragment`, that the pitch at `bin` sounds.
 float MeanSounding(const DecodedClip& clip, const Fragment& fragment, int bin);
 
 }  // namespace timbrel

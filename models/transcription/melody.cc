@@ -14,16 +14,17 @@
 namespace timbrel {
 namespace {
 
-constexpr double kLevelRangeDb = 40;  // Anything further under the loudest note is the room.
+// A note that is further than this under the loudest is a sound of the room.
+constexpr double kLevelRangeDb = 40;
 
-// The columns are new against same, new against none, and same against none.
+// Reads the SVM's margins, which are for new against same, new against none, and same against none.
 FragmentRole RoleOf(std::span<const float> margins) {
   if (margins[1] < 0 && margins[2] < 0) return FragmentRole::kNoNote;
   return margins[0] > 0 ? FragmentRole::kNewNote : FragmentRole::kSameNote;
 }
 
-// One fragment for the parts of a note: at the pitch that fits them best, and without what only led
-// up to it or rang on after it.
+// Joins the parts of a note into one fragment. It has the pitch that fits them best, and leaves out
+// parts at other pitches that only led up to the note or rang on after it.
 Fragment Joined(const DecodedClip& clip, std::span<const Fragment> parts) {
   constexpr int kWidestScoopBins = 3 * kBinsPerSemitone;
   constexpr size_t kMostJudgedParts = 8;
@@ -35,6 +36,8 @@ Fragment Joined(const DecodedClip& clip, std::span<const Fragment> parts) {
     return sum;
   };
   const Fragment main = std::ranges::max(judged, {}, fit);
+  // A part belongs to the note if it is within a scoop of its pitch, or within a bin of one of its
+  // octaves.
   const auto belongs = [&](const Fragment& part) {
     const int apart = std::abs(part.bin - main.bin);
     return apart <= kWidestScoopBins || (apart + 1) % (12 * kBinsPerSemitone) <= 2;
@@ -57,7 +60,7 @@ std::vector<Fragment> JoinFragments(const DecodedClip& clip) {
     const Fragment& fragment = clip.fragments[i];
     const bool follows = !notes.empty() && fragment.first_frame - notes.back().back().end_frame <=
                                                kLongestLapseFrames;
-    // A long clear fragment far from any note is one, however faintly it begins.
+    // A long, clear fragment far from any note is a note, however faintly it begins.
     const bool unheralded = !follows &&
                             MeanSounding(clip, fragment, fragment.bin) > kClearlySounding &&
                             fragment.frames() >= kLeastUnheraldedFrames;
@@ -83,7 +86,8 @@ void RemoveSpikes(std::vector<float>& pitches) {
 }
 
 MelodyNote NoteOf(const Fragment& fragment, std::span<const WeighedFrame> frames, double clip_s) {
-  // A frame's pitch is that of a moment later, so the last frames already hear the next note.
+  // Each frame's pitch is measured a moment after the frame, so a note's last frames already hear
+  // the next note.
   constexpr int kFramesOfNextNote = 3;
   const auto time_of = [&](int frame) {
     return std::clamp(PitchFrames::TimeOf(frame), 0.0, clip_s);
@@ -99,7 +103,8 @@ MelodyNote NoteOf(const Fragment& fragment, std::span<const WeighedFrame> frames
   }
   RemoveSpikes(note.pitches);
   const float first_pitch = note.pitches.front();
-  // The first frames are centred before the clip starts.
+  // The first pitch is repeated to make up for that lag, but not for frames that are centred before
+  // the clip starts.
   const int64_t early =
       std::lround((note.start_s - PitchFrames::TimeOf(fragment.first_frame)) / PitchFrames::kHopS);
   note.pitches.insert(note.pitches.begin(), std::max<int64_t>(0, kFramesOfNextNote - early),
@@ -130,7 +135,8 @@ absl::StatusOr<std::vector<MelodyNote>> FindMelody(std::span<const float> clip,
   return notes;
 }
 
-// The mean of the notes' directions on a circle of one semitone.
+// Takes each note's deviation as an angle on a circle of one semitone, and their mean direction as
+// the tuning.
 std::optional<double> TuningCents(std::span<const MelodyNote> notes, double a4_hz) {
   constexpr double kLeastAgreement = 0.3;
   std::complex<double> sum;

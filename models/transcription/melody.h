@@ -14,10 +14,10 @@ namespace timbrel {
 struct MelodyNote {
   double start_s;
   double end_s;
-  double midi;                 // Fractional: the centre of its pitches.
+  double midi;                 // The centre of its pitches, as a fractional MIDI number.
   double confidence;           // As NoteCourse::Confidence().
-  double level_db;             // The peak.
-  std::vector<float> pitches;  // For every frame from the start.
+  double level_db;             // Its peak level.
+  std::vector<float> pitches;  // A fractional MIDI number for every frame from the start.
 
   double seconds() const { return end_s - start_s; }
 };
@@ -27,7 +27,7 @@ absl::StatusOr<std::vector<MelodyNote>> FindMelody(std::span<const float> clip,
                                                    const TrackingOptions& options,
                                                    const Interrupt& interrupt = {});
 
-// How far the notes lie above their equal-tempered names, from -50 to 50, if they agree on that.
+// How many cents the notes lie above equal temperament, from -50 to 50. Nothing if they disagree.
 std::optional<double> TuningCents(std::span<const MelodyNote> notes, double a4_hz);
 
 }  // namespace timbrel

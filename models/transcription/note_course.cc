@@ -18,7 +18,8 @@ const PitchEvidence* NoteCourse::Add(std::span<const PitchEvidence> evidence, fl
   return pitch;
 }
 
-// The mean without the outer fifths: a median wavers with a vibrato, and a mean follows a scoop.
+// Takes the mean without the highest and the lowest fifth, because a median would waver with a
+// vibrato and a plain mean would follow a scoop.
 double NoteCourse::Midi() const {
   if (heard_.empty()) return MidiOfPitchBin(bin_);
   std::vector<float> pitches;

@@ -12,12 +12,12 @@ class NoteCourse {
  public:
   explicit NoteCourse(int bin) : bin_(bin) {}
 
-  // Returns the evidence that was taken for this note, or null.
+  // Adds a frame. Returns the evidence that was taken as this note's pitch, or null if none fits.
   const PitchEvidence* Add(std::span<const PitchEvidence> evidence, float level_db);
 
   // The centre of its pitches, as a fractional MIDI number.
   double Midi() const;
-  // Rough: the mean of the frames' scores, through a logistic curve.
+  // The mean of the frames' log odds, as a probability. It is not calibrated.
   double Confidence() const;
   double peak_db() const { return peak_db_; }
 

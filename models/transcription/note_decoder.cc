@@ -12,11 +12,13 @@ constexpr float kMostFrameScore = 3;
 constexpr float kOnsetCost = 0.5F;
 constexpr float kLeastOnsetScore = -7;
 constexpr float kRestCost = 1;
-// A stream has no fragments to join afterwards, so a note that repeats must be surer of its onset.
+// In a live stream no later step can join a note that was split, so repeating a note costs more.
 constexpr float kLiveRepeatCost = 1.5F;
-// Nobody repeats a note sooner, while one blurred onset may score high for nearly as long.
+// A note cannot repeat within this many frames. Nobody plays faster, and one blurred onset may
+// score high for nearly as long.
 constexpr int kLeastRepeatFrames = 8;
-// A pitch may stray from its note, as in a vibrato: a little for nothing, and further at a cost.
+// A frame's pitch may stray from its note, as in a vibrato: by one bin for free, and further at a
+// cost.
 constexpr int kFreeStrayBins = 1;
 constexpr int kMostStrayBins = 3;
 constexpr float kCostPerStrayBin = 1.2F;
@@ -38,7 +40,7 @@ float FrameScore(const PitchEvidence& evidence, int bin) {
 
 std::vector<PitchEvidence> WeighFrame(const BoundaryModel& model, const PitchFrames& frames,
                                       int64_t frame, const TrackingOptions& options) {
-  // A note's first frames are still quiet.
+  // A note's first frames are still quiet, so the gate also looks this many frames ahead.
   constexpr int kRiseFrames = 3;
   if (std::max(frames.at(frame).level_db, frames.at(frame + kRiseFrames).level_db) <
       options.gate_db)

@@ -16,16 +16,18 @@ constexpr int64_t kMostFramesToAnnounce = 12;
 constexpr float kClearLead = 3;
 constexpr int64_t kFramesPerReading = 5;
 
-// A reed or a string may growl an octave down as it starts. That shows as a note without its
-// fundamental, whose other odd harmonics are faint and dying away.
+// Whether the note at `bin` is only a subharmonic of the octave above, as when a reed or a string
+// growls at its start. It then has no fundamental, and its other odd harmonics are faint and dying
+// away.
 bool IsSubharmonic(const PitchFrames& frames, int bin) {
   constexpr float kMissingDb = 20;
   constexpr float kFaintShare = 0.15F;
   constexpr float kDyingFactor = 0.7F;
   constexpr int kFramesToDie = 3;
+  constexpr int kHarmonics = 8;
   const auto odd_over_even = [bin](const PitchFrame& frame) {
     std::array<float, 2> powers{};
-    for (int h = 1; h <= 8; ++h)
+    for (int h = 1; h <= kHarmonics; ++h)
       powers[h % 2] += std::pow(10.0F, frame.medium_db[bin + BinsToMultiple(h)] / 10);
     return powers[1] / powers[0];
   };
@@ -57,7 +59,8 @@ void NoteTracker::Finish(std::vector<Event>& events) {
     event.time_s = std::min(event.time_s, end_s);
 }
 
-// Only after a rest: within a phrase, the note before would pass for the even harmonics.
+// Raises a subharmonic by an octave, but only after a rest or to the note that already sounds.
+// Elsewhere in a phrase, the note before could pass for the even harmonics.
 void NoteTracker::CorrectSubharmonics(std::vector<PitchEvidence>& evidence) const {
   for (PitchEvidence& pitch : evidence) {
     const int raised = pitch.bin + BinsToMultiple(2);

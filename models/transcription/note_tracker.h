@@ -33,10 +33,10 @@ class NoteTracker {
   };
 
   explicit NoteTracker(const TrackingOptions& options = {}) : options_(options) {}
-  // The released form. The tracker has a model of its own.
+  // Ignores `head`, because the tracker has a model of its own. It serves released programs.
   explicit NoteTracker(const PitchHead& /*head*/) {}
 
-  // Both append to `events`.
+  // Both of these append what they hear to `events`.
   void Push(std::span<const float> samples, std::vector<Event>& events);
   void Finish(std::vector<Event>& events);
 
@@ -49,8 +49,8 @@ class NoteTracker {
   TrackingOptions options_;
   PitchFrames frames_ = FramesFor(Lookahead::kLive);
   NoteDecoder decoder_{Lookahead::kLive};
-  std::deque<std::vector<PitchEvidence>> evidence_;  // Of the latest frames.
-  int64_t frame_ = -1;                               // The last that was weighed.
+  std::deque<std::vector<PitchEvidence>> evidence_;  // The evidence of the latest frames.
+  int64_t frame_ = -1;                               // The last frame that was weighed.
   int64_t samples_ = 0;
   NoteDecoder::Stretch announced_;
   std::optional<NoteCourse> note_;

@@ -13,12 +13,14 @@
 namespace timbrel {
 namespace {
 
-// The note head's long frames need this much of a note. It then judges the octave better, and
-// measures a steady pitch more exactly.
+// The note head judges the octave of a long note better than the tracker, and measures a steady
+// pitch more exactly. It is heeded for a note of this length, if it is this sure, and if the two
+// pitches are this close.
 constexpr double kLongEnoughForHeadS = 0.5;
 constexpr double kSureOfOctave = 0.9;
 constexpr double kSteadySemitones = 0.2;
-// Under this, the note head's word that a sound has no pitch counts.
+// A note of which the tracker is less sure than this is dropped if the note head hears no pitch in
+// it.
 constexpr double kSureOfPitch = 0.9;
 
 v1::Note ChooseNote(const MelodyNote& tracked, const PitchEstimate& heard,
@@ -38,7 +40,7 @@ v1::Note ChooseNote(const MelodyNote& tracked, const PitchEstimate& heard,
 }
 
 void AddBends(const MelodyNote& tracked, v1::TranscribedNote& note) {
-  // The octave may have been changed since.
+  // The note head may have changed the octave, and the bends are measured in the tracker's.
   const double octaves = std::round((HzToMidi(note.note().frequency_hz()) - tracked.midi) / 12);
   const double named =
       HzToMidi(note.note().frequency_hz()) - note.note().cents() / 100 - 12 * octaves;

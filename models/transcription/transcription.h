@@ -30,7 +30,7 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeClip(const Model& model,
                                                       const ClassifyOptions& classify_options,
                                                       const Interrupt& interrupt = {});
 
-// Checks the gate.
+// The tracker's limits for a request. A gate outside -120 to 0 dB is an error.
 absl::StatusOr<TrackingOptions> TrackingOptionsOf(const ClassifyOptions& classify_options,
                                                   std::optional<double> gate_db);
 

@@ -12,7 +12,8 @@ class BatchTable {
   }
 
   async analyse() {
-    const answers = this.answers = [];
+    const answers = [];
+    this.answers = answers;
     this.draw();
     for (const file of this.files) {
       const answer = await call("classify", {a4_hz: settings.a4}, file).catch(({message}) => ({error: message}));
@@ -25,7 +26,7 @@ class BatchTable {
   draw() {
     this.table.replaceChildren();
     addRow(this.table, ["File", "Note", "Cents", "Instrument"], "th");
-    this.answers.forEach((answer, i) => this.addAnswer(answer, i));
+    for (const [i, answer] of this.answers.entries()) this.addAnswer(answer, i);
     this.showProgress();
   }
 

@@ -32,7 +32,7 @@ async function toggleRecording() {
   if (!stream) return;
   recorder = new MediaRecorder(stream);
   recorder.ondataavailable = ({data}) => {
-    stream.getTracks().forEach((track) => track.stop());
+    for (const track of stream.getTracks()) track.stop();
     recorder = null;
     setPressed("record", false, "Record");
     addResult(new ClipCard(data, `Recording at ${new Date().toLocaleTimeString()}`));
@@ -77,7 +77,7 @@ byId("record").onclick = oneAtATime(toggleRecording);
 byId("tune").onclick = oneAtATime(toggleTuner);
 byId("choose").onclick = () => byId("files").click();
 byId("files").onchange = ({target}) => { addFiles([...target.files]); target.value = ""; };
-ondragover = (event) => { event.preventDefault(); byId("drop").classList.add("over"); };
-ondragleave = () => byId("drop").classList.remove("over");
-ondrop = (event) => { event.preventDefault(); ondragleave(); addFiles([...event.dataTransfer.files]); };
+window.ondragover = (event) => { event.preventDefault(); byId("drop").classList.add("over"); };
+window.ondragleave = () => byId("drop").classList.remove("over");
+window.ondrop = (event) => { event.preventDefault(); window.ondragleave(); addFiles([...event.dataTransfer.files]); };
 changeSettings();  // A browser may have restored the form.

@@ -28,7 +28,7 @@ class Tuner {
   stop() {
     if (this.stopped) return;
     this.stopped = true;
-    this.stream.getTracks().forEach((track) => track.stop());
+    for (const track of this.stream.getTracks()) track.stop();
     this.context.close();
     byId("tuner").hidden = true;
     this.onStop();

@@ -29,7 +29,7 @@ void LimitBand(std::span<std::complex<float>> spectrum, int rate_hz, Random& ran
   const bool line = random.Chance(0.5);
   const double low_hz = line ? random.Uniform(220, 380) : random.Uniform(80, 250);
   const double high_hz = line ? random.Uniform(3200, 4000) : random.Uniform(5000, 9000);
-  // Of Butterworth's curves, whose order doubles with each squaring.
+  // Both edges are Butterworth curves, whose order doubles with each squaring.
   const int low_squarings = 2 + random.Below(line ? 3 : 2);
   const int high_squarings = 3 + random.Below(3);
   const auto squared = [](double x, int times) {

@@ -10,10 +10,10 @@ namespace timbrel {
 
 // What microphones and phones do to a sound. A spectrum has a power of two and one bins.
 
-// A smooth curve of a few decibels.
+// Colours the sound by a smooth, random curve of a few decibels.
 void Equalise(std::span<std::complex<float>> spectrum, Random& random);
 
-// A small microphone's loss of bass, or a telephone line's band.
+// Cuts the bass as a small microphone does, or keeps only a telephone line's band.
 void LimitBand(std::span<std::complex<float>> spectrum, int rate_hz, Random& random);
 
 // Automatic gain control: turns a loud sound down at once, and a quiet one slowly up.

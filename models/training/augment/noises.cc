@@ -26,7 +26,7 @@ std::vector<float> White(size_t length, Random& random) {
   return samples;
 }
 
-// One pole at `corner_hz`. `kept` of the input passes beside it.
+// A low-pass filter of one pole at `corner_hz`. `kept` of the input passes beside it.
 std::vector<float> Darkened(int rate_hz, std::vector<float> samples, double corner_hz,
                             float kept = 0) {
   const auto step = static_cast<float>(1 - std::exp(-RadiansPerHz(rate_hz) * corner_hz));
@@ -38,7 +38,7 @@ std::vector<float> Darkened(int rate_hz, std::vector<float> samples, double corn
   return samples;
 }
 
-// Two poles around `centre_hz`.
+// A resonator of two poles around `centre_hz`.
 std::vector<float> Resonating(int rate_hz, std::vector<float> samples, double centre_hz,
                               double width_hz) {
   const std::complex<double> pole = std::polar(std::exp(-RadiansPerHz(rate_hz) * width_hz / 2),

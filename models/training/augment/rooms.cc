@@ -37,8 +37,8 @@ void SynthesiseRoom(int rate_hz, Random& random, std::span<float> response) {
   }
 }
 
-// From its direct sound on, stretched in time, which moves its resonances. Most are also damped, as
-// many measured rooms are halls.
+// Copies a measured room from its direct sound on, stretched in time, which moves its resonances.
+// Most copies are also damped, because many measured rooms are halls.
 void ReshapeRoom(std::span<const float> room, int rate_hz, Random& random,
                  std::span<float> response) {
   constexpr int64_t kLeadSamples = 8;

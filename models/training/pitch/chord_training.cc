@@ -16,7 +16,7 @@ namespace {
 
 constexpr size_t kChordSamples = Phrase::kSampleRateHz;
 
-// Semitones above the lowest note, of two pitch classes or more.
+// Draws a chord of two pitch classes or more, as semitones above its lowest note.
 std::vector<int> DrawVoicing(Random& random) {
   const std::vector<std::vector<int>> shapes = {
       {0, 4, 7},     {0, 3, 7}, {0, 4, 7}, {0, 3, 7}, {0, 4, 7, 10}, {0, 3, 7, 10},
@@ -32,7 +32,8 @@ std::vector<int> DrawVoicing(Random& random) {
   return notes;
 }
 
-// False if the instrument has nothing near that note.
+// Adds a note to `sound`, from the sample `at` on. Returns false if the instrument has no clip near
+// that note.
 bool AddNote(const StockInstrument& instrument, double midi, float gain, size_t at,
              std::vector<float>& sound) {
   constexpr double kMostTransposed = 5;
@@ -49,7 +50,8 @@ bool AddNote(const StockInstrument& instrument, double midi, float gain, size_t 
   return true;
 }
 
-// A vibrato or a slide spreads each harmonic over several peaks, which are no further notes.
+// Gives a note a vibrato or a slide. Those spread each harmonic over several peaks, which the SVM
+// must not take for further notes.
 std::vector<float> Wavering(std::span<const float> sound, Random& random) {
   const double depth = random.Chance(0.75) ? random.Uniform(0.15, 1.3) : 0;
   const double slide = random.Chance(depth > 0 ? 0.2 : 1) ? random.Uniform(-3, 3) : 0;
@@ -69,7 +71,7 @@ std::vector<float> Wavering(std::span<const float> sound, Random& random) {
   return bent;
 }
 
-// Empty if the instrument cannot play it.
+// Plays a random note or chord, and describes it. Empty if the instrument cannot play it.
 std::vector<float> DescribeDraw(const StockInstrument& instrument, bool chord,
                                 const Surroundings& surroundings, const PitchHead& pitch,
                                 Random& random) {

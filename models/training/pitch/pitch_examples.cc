@@ -45,7 +45,8 @@ absl::StatusOr<std::vector<float>> AddOctaveStop(std::span<const float> clip, in
   return note;
 }
 
-// Empty if the draw has fewer than three pitch classes.
+// Mixes a chord of one instrument, or a band of several. Empty if the draw has fewer than three
+// pitch classes.
 std::vector<float> MixNotes(std::span<const MixingStock> stock, bool one_instrument, int rate_hz,
                             Random& random) {
   std::vector<float> mix(rate_hz);
@@ -65,7 +66,8 @@ std::vector<float> MixNotes(std::span<const MixingStock> stock, bool one_instrum
   return pitch_classes.size() < 3 ? std::vector<float>() : mix;
 }
 
-// Syllables on a pitch that never rests.
+// Turns a note into syllables whose pitch never rests, as in speech. Empty for a note outside the
+// range of voices.
 std::vector<float> GlideLikeSpeech(const MixingStock& voice, int rate_hz, Random& random) {
   if (voice.labels.note.value_or(0) < 40 || *voice.labels.note > 66) return {};
   const double depth = random.Uniform(1.5, 4);
@@ -85,7 +87,7 @@ std::vector<float> GlideLikeSpeech(const MixingStock& voice, int rate_hz, Random
   return speech;
 }
 
-// From white to a rumble or a hiss, steady or dying away.
+// Makes a second of noise, from a rumble to a hiss, steady or dying away.
 std::vector<float> MakeNoise(int rate_hz, Random& random) {
   const auto memory = static_cast<float>(random.Chance(0.7) ? 1 - std::exp2(random.Uniform(-8, 0))
                                                             : random.Uniform(-0.9, 0));
@@ -167,7 +169,7 @@ absl::StatusOr<std::vector<PitchExample>> MakePitchExamples(std::span<const floa
                              AddOctaveStop(clip, rate_hz, random));
     add(doubled, 0);
   }
-  // Unpitched clips are the rarer ones.
+  // Unpitched clips are rarer, so each gets more altered copies.
   for (int i = 0; i < (labels.note ? 1 : 3); ++i) {
     TIMBREL_ASSIGN_OR_RETURN(const Variant variant,
                              MakeVariant(clip, labels.note ? kPitchMinSnrDb : kCounterMinSnrDb,

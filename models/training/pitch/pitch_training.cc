@@ -52,7 +52,8 @@ absl::StatusOr<v1::Head> TrainCandidateHead(std::span<const PitchExample* const>
   for (const PitchExample* example : examples) {
     for (const PitchCandidates& frame : example->frames) {
       const auto right = [&](double hz) { return IsNote(hz, example->note); };
-      // Without the labelled pitch among them, the label is more often wrong than the candidates.
+      // A frame that did not propose the labelled pitch is left out, because its label is more
+      // often wrong than its candidates.
       if (!random.Chance(kTrainingFrames / num_frames) ||
           (example->note && std::ranges::none_of(frame.frequencies_hz, right)))
         continue;
@@ -110,12 +111,13 @@ absl::StatusOr<v1::Head> TrainSoundTypeHead(const PitchHead& head,
     vectors.AppendRow(outcome.summary.row(0));
     classes.push_back(static_cast<int>(example.nature));
   }
-  // Chords are mixed from the data's own notes.
+  // Chords are mixed from the data's own notes, so there are none if it has too few.
   if (std::ranges::count(classes, static_cast<int>(SoundType::kMixture)) == 0) {
     return absl::InvalidArgumentError(
         "too few different notes to train a note head; the data needs a `note` column");
   }
-  constexpr double kUnpitchedWeight = 0.4;  // Taking a note away is the worse mistake.
+  // Unpitched sounds weigh less, because taking a right note away is the worse mistake.
+  constexpr double kUnpitchedWeight = 0.4;
   return TrainScaledHead({"note", "unpitched", "mixture"}, vectors, classes,
                          {1, kUnpitchedWeight, 1}, options);
 }

@@ -13,10 +13,12 @@ namespace timbrel {
 namespace {
 
 constexpr std::array kLookaheads = {Lookahead::kLive, Lookahead::kWhole};
-// A frame this near to a note's start is its onset, and one up to the second may be.
+// A frame within the first of these times of a note's start is labelled its onset. One within the
+// second is left out as doubtful.
 constexpr double kOnsetReachS = 0.016;
 constexpr double kOnsetDoubtS = 0.036;
-// A pitch this near to the note's is the note, and one up to the second may be.
+// Likewise, a pitch within the first of these is labelled as the note, and one within the second is
+// left out.
 constexpr double kSamePitchSemitones = 0.45;
 constexpr double kPitchDoubtSemitones = 0.75;
 
@@ -30,10 +32,12 @@ float PitchAt(const Phrase& phrase, double time_s) {
   return tick < 0 || tick >= std::ssize(phrase.pitches) ? Phrase::kSilent : phrase.pitches[tick];
 }
 
-// Nothing where it cannot be said.
+// The true phase of the pitch `midi` at `time_s`. Nothing where it is doubtful.
 std::optional<NotePhase> PhaseOf(const Phrase& phrase, double time_s, double midi) {
+  constexpr double kSoonS = 0.03;
+  constexpr double kNextOnsetReachS = 0.1;
   // The proposals look ahead, so a pitch that is about to sound counts too.
-  const float soon = PitchAt(phrase, time_s + 0.03);
+  const float soon = PitchAt(phrase, time_s + kSoonS);
   bool doubtful = false;
   for (const Phrase::Onset& onset : phrase.onsets) {
     const double away_s = std::abs(time_s - onset.time_s);
@@ -46,16 +50,18 @@ std::optional<NotePhase> PhaseOf(const Phrase& phrase, double time_s, double mid
   const float now = PitchAt(phrase, time_s);
   if (doubtful || now == Phrase::kUnsure) return std::nullopt;
   if (now == Phrase::kSilent) return NotePhase::kIsAbsent;
-  // In a vibrato, the pitch moves on without a boundary.
+  // Unless a new note is about to start, a change of pitch is vibrato, and the coming pitch belongs
+  // to this note.
   const bool stays = std::ranges::none_of(phrase.onsets, [&](const Phrase::Onset& onset) {
-    return onset.time_s > time_s && onset.time_s < time_s + 0.1;
+    return onset.time_s > time_s && onset.time_s < time_s + kNextOnsetReachS;
   });
   const double apart = std::min(std::abs(midi - now), std::abs(midi - (stays ? soon : now)));
   if (apart < kSamePitchSemitones) return NotePhase::kGoesOn;
   return apart < kPitchDoubtSemitones ? std::nullopt : std::optional(NotePhase::kIsAbsent);
 }
 
-// Most frames are dull. Those near a change are kept more often.
+// The chance that an example is trained on. Most frames are easy, so those near a change in the
+// sound are kept more often.
 double ChanceToKeep(NotePhase phase, const PitchFrames& frames, int64_t frame, int bin) {
   constexpr float kLivelyRiseDb = 4;
   constexpr float kLivelyFluxDb = 1.5;
@@ -65,8 +71,10 @@ double ChanceToKeep(NotePhase phase, const PitchFrames& frames, int64_t frame, i
   const bool salient = after.salience[bin] > 0.5F * after.top_salience;
   const bool lively = after.medium_db[bin] > before.medium_db[bin] + kLivelyRiseDb ||
                       frames.at(frame + 1).flux_db[1] > kLivelyFluxDb;
-  if (phase == NotePhase::kGoesOn) return lively ? 0.7 : 0.15;
-  return (lively ? 0.1 : 0.025) * (salient ? 2 : 1);
+  constexpr std::array kChanceIfSounding = {0.15, 0.7};  // For a calm frame, and for a lively one.
+  constexpr std::array kChanceIfAbsent = {0.025, 0.1};
+  if (phase == NotePhase::kGoesOn) return kChanceIfSounding[lively ? 1 : 0];
+  return kChanceIfAbsent[lively ? 1 : 0] * (salient ? 2 : 1);
 }
 
 BoundaryExamples FrameExamples(const Phrase& phrase, Random& random) {
@@ -91,8 +99,9 @@ BoundaryExamples FrameExamples(const Phrase& phrase, Random& random) {
   return examples;
 }
 
-// The note that was struck last for most of the fragment, or -1. One that is about to be counts
-// too.
+// The number of the phrase's note that lies under most of the fragment, or -1 for none. A frame
+// counts for the note that was struck last or is just about to be, and three times if it has that
+// note's pitch.
 int NoteUnder(const Phrase& phrase, const Fragment& fragment) {
   constexpr double kLeadS = 0.02;
   constexpr double kLeadAfterRestS = 0.12;
@@ -145,7 +154,7 @@ Phrase DrawPhrase(const BoundaryTraining& training, Random& random) {
   return phrase;
 }
 
-// From `count` phrases, which `seed` picks.
+// Collects the examples of `count` phrases, which `seed` picks.
 BoundaryExamples Gather(const BoundaryTraining& training, int count, uint64_t seed,
                         absl::FunctionRef<BoundaryExamples(const Phrase&, Random&)> examples_of) {
   std::vector<BoundaryExamples> parts(count);
@@ -192,7 +201,8 @@ absl::StatusOr<v1::Head> FitFragmentHead(const BoundaryTraining& training, const
   constexpr float kGamma = 0.7F;
   TIMBREL_ASSIGN_OR_RETURN(const BoundaryModel model,
                            BoundaryModel::Create(whole, Lookahead::kWhole));
-  // Other phrases than the network has learned.
+  // The SVM learns from other phrases than the network did, so that it meets the network's real
+  // mistakes.
   const BoundaryExamples examples =
       Gather(training, training.num_phrases / 3, training.seed + 1,
              [&](const Phrase& phrase, Random&) { return FragmentExamples(phrase, model); });

@@ -20,7 +20,7 @@ struct BoundaryTraining {
   int threads = 1;
 };
 
-// As in tracker_models.h.
+// The stored forms of the parts that models/transcription/tracker_models.h builds in.
 struct TrackerHeads {
   v1::Head live;
   v1::Head whole;

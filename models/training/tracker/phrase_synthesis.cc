@@ -27,6 +27,7 @@ double LogUniform(Random& random, double low, double high) {
 // From 0 to 1 as `x` goes from 0 to 1.
 double Ease(double x) { return 0.5 - 0.5 * std::cos(std::numbers::pi * std::clamp(x, 0.0, 1.0)); }
 
+// How one phrase is played. It is drawn at random, within what players do.
 struct Manner {
   bool sung;
   double beat_s;
@@ -59,10 +60,10 @@ struct WrittenNote {
   double gain;
   bool slurred;  // From the note before.
   double glide_s = 0;
-  double dip = 0;  // In level, at a slur: from 0 to 1.
+  double dip = 0;  // How far the level dips at a slur, from 0 to 1.
 };
 
-// Notes that one clip plays without a new attack.
+// Plays a run of slurred notes from one recorded clip, by bending its pitch without a new attack.
 class Stroke {
  public:
   Stroke(const StockNote& stock, std::span<const WrittenNote> notes, const Manner& manner,
@@ -76,7 +77,8 @@ class Stroke {
         drift_hz_(random.Uniform(0.7, 3)) {
     const auto onset = static_cast<double>(stock.onset);
     const double middle = onset + Phrase::kSampleRateHz * random.Uniform(0.12, 0.4);
-    // Into the middle of another clip, as with a key or a valve.
+    // A slur to another clip starts in that clip's middle, without its attack, as with a key or a
+    // valve.
     const bool slurred = notes[0].slurred && PowerAt(middle) > 0.05F;
     const bool led_in = !slurred && notes[0].end_s - notes[0].start_s > 0.25 && random.Chance(0.8);
     position_ = slurred ? middle : led_in ? 0 : onset;
@@ -162,7 +164,7 @@ class Stroke {
     return course;
   }
 
-  // By Catmull-Rom interpolation.
+  // Adds the clip's next samples to `out`, read `step` apart by Catmull-Rom interpolation.
   void Add(double step, double gain, std::span<float> out) {
     const double gain_step = (gain - gain_) / static_cast<double>(out.size());
     for (float& sample : out) {
@@ -218,7 +220,7 @@ std::vector<WrittenNote> WriteMelody(const StockInstrument& instrument, const Ma
   std::vector<WrittenNote> notes;
   double midi = centre;
   int interval = 0;
-  int repeats = 0;  // Of a figure: a trill, or one note again and again.
+  int repeats = 0;  // How many more times a figure repeats: a trill, or one note again and again.
   for (double time_s = start_s; time_s < kPhraseS - 0.3;) {
     if (repeats == 0 && std::abs(interval) <= 2 && random.Chance(0.08))
       repeats = 3 + random.Below(8);

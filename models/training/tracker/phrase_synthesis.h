@@ -13,7 +13,7 @@ namespace timbrel {
 
 struct StockNote {
   std::vector<float> samples;  // At a peak RMS level of 1.
-  double midi;                 // As it sounds.
+  double midi;                 // The measured pitch, as a fractional MIDI number.
   size_t onset = 0;
 };
 
@@ -40,10 +40,11 @@ struct Phrase {
 // trills, repeats and fast runs.
 Phrase PlayPhrase(const StockInstrument& instrument, Random& random);
 
-// Steady tones with a spectrum by chance.
+// An instrument of three plain tones, whose spectrum is drawn at random.
 StockInstrument DrawOscillator(Random& random);
 
-// As a microphone would have it: at any level, and perhaps in a room, with noise, hum or knocks.
+// Alters a phrase as a microphone would record it: at any level, and perhaps in a room, with noise,
+// hum or knocks.
 void RecordPhrase(const Surroundings& surroundings, Random& random, std::vector<float>& samples);
 
 }  // namespace timbrel
