@@ -11,6 +11,14 @@ namespace timbrel {
 // another.
 inline constexpr int kDefaultSampleRateHz = 16000;
 
+// The start of a clip at its source's rate, which keeps the band that resampling takes away.
+struct WideBand {
+  static constexpr size_t kMaxSamples = size_t{1} << 19;
+
+  std::vector<float> samples;  // Mono. Empty if the source has no more than the clip.
+  int sample_rate_hz = kDefaultSampleRateHz;
+};
+
 // A decoded clip.
 struct Audio {
   std::vector<float> samples;  // Mono, at `sample_rate_hz`.
@@ -21,6 +29,7 @@ struct Audio {
   std::vector<float> looped;
   bool above_band = false;  // Nearly all of the source's power was lost in resampling.
   int sample_rate_hz = kDefaultSampleRateHz;
+  WideBand wide_band;
 
   double duration_s() const { return static_cast<double>(samples.size()) / sample_rate_hz; }
 };

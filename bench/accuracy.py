@@ -2,13 +2,15 @@
 
 usage: bench/run accuracy DATA [--part PART]... [--out DIR]
 
-DATA holds notes.csv, rooms/ and noises/. Models and clips that are in --out already are kept.
+DATA holds notes.csv, more/, playing/, rooms/ and noises/. Models and clips that are in --out
+already are kept.
 """
 
 import argparse
 from collections import Counter, defaultdict
 from pathlib import Path
 
+import content
 import folds
 import instruments
 import numpy as np
@@ -56,7 +58,7 @@ def print_lost_notes(conditions: dict[str, list[Answered]]) -> None:
 
 def model(data: Path, out: Path) -> None:
     rows = read_manifest(data / "notes.csv")
-    models = folds.train_folds(rows, data, out)
+    models = folds.train_folds(data, out)
     places = uploads.Places(*(uploads.kept_for_tests(data / name) for name in ("rooms", "noises")))
     clean = folds.answer(data / "notes.csv", models)
     in_room = folds.answer(uploads.changed(rows, places.in_room, out / "room"), models)
@@ -82,6 +84,12 @@ def model(data: Path, out: Path) -> None:
     for name, change in damage.items():
         print_row(name, *folds.scores(changed(name, change, "mp3" if "MP3" in name else "wav")))
 
+    for suffix in ("m4a", "opus"):
+        clips = changed(f"phone {suffix}", places.on_phone, suffix)
+        print_row(f"a phone, {suffix}", *folds.scores(clips))
+    third = write_manifest(out / "third.csv", rows[::STRIDE])
+    print_row("clean, `--no-prior`", *folds.scores(folds.answer(third, models, "--no-prior")))
+
     print_header("lead-in", "family unchanged", "accuracy")
     lead_ins = {
         "room tone": places.after_room_tone,
@@ -102,9 +110,13 @@ def model(data: Path, out: Path) -> None:
     instruments.print_pools({"clean": data / "notes.csv", "in a room": out / "room"}, models, out)
 
 
+def contents(data: Path, out: Path) -> None:
+    content.report(data, folds.train_folds(data, out), out)
+
+
 def teaching(data: Path, out: Path) -> None:
     rows = read_manifest(data / "notes.csv")
-    models = folds.train_folds(rows, data, out)
+    models = folds.train_folds(data, out)
     instruments.teaching(rows, models, out)
     instruments.own_models(rows, models, out)
 
@@ -118,7 +130,7 @@ def compare_peers(data: Path, out: Path) -> None:
     # Every fifth clip, because `pyin` is slow.
     rows, noisy = rows[::5], noisy[::5]
     print_header("note", "clean", "white noise, 10 dB SNR")
-    models = folds.train_folds(read_manifest(data / "notes.csv"), data, out)
+    models = folds.train_folds(data, out)
     own = [folds.answer(write_manifest(out / "fifth.csv", some), models) for some in (rows, noisy)]
     print_row("Timbrel", *(folds.scores(clips)[-1] for clips in own))
     for name, detect in peers.NOTE_DETECTORS.items():
@@ -159,6 +171,7 @@ def own_labels(data: Path, out: Path) -> None:
 
 PARTS = {
     "model": model,
+    "content": contents,
     "teaching": teaching,
     "peers": compare_peers,
     "ablation": ablation,

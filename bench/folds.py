@@ -3,6 +3,7 @@
 import csv
 import json
 from collections import Counter
+from collections.abc import Container
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -16,9 +17,9 @@ from harness import ROOT, Row, corpus, percent, read_manifest, timbrel, write_ma
 HALVES = {"1 to 3": ("1", "2", "3"), "4 and 5": ("4", "5")}
 NAMES = ROOT / "models" / "weights" / "instrument-names.csv"
 # As scripts/train-default-model.
-TRAINING = ["--group", "studio", "--augment", 12, "--augment-extra", 2]
-TRAINING += ["--max-metric-vectors", 300000, "--instrument-names", NAMES]
-TRAINING += ["--reference-model", "none"]
+TRAINING = ["--group", "studio", "--augment", 12, "--augment-extra", 3, "--content", "content"]
+TRAINING += ["--max-metric-vectors", 400000, "--instrument-names", NAMES]
+TRAINING += ["--reference-model", "none", "--sure-from", 0.86]
 
 
 @dataclass
@@ -50,35 +51,44 @@ def instrument_of(row: Row) -> str:
     return names().get(row["instrument"], row["instrument"])
 
 
-def training_flags(data: Path, out: Path) -> list[object]:
-    flags = [*TRAINING, "--extra", corpus(), "--cache", out / "cache"]
-    return [*flags, "--rooms", data / "rooms", "--noises", data / "noises"]
+def without(held_out: Container[str], manifest: Path, out: Path) -> Path:
+    rows = [row for row in read_manifest(manifest) if row["fold"] not in held_out]
+    return write_manifest(out / f"kept-{manifest.name}", rows)
 
 
-def train_on_first_half(rows: list[Row], data: Path, out: Path) -> Path:
-    """One model that never heard folds 4 and 5. If it is in `out` already, it is kept."""
-    model = out / "without-4-and-5.tmbl"
-    if not model.exists():
-        out.mkdir(parents=True, exist_ok=True)
-        kept = write_manifest(out / "kept.csv", [r for r in rows if r["fold"] in HALVES["1 to 3"]])
-        note_head = ["--note-data", kept, "--note-data", corpus()]
-        timbrel("train", kept, *training_flags(data, out), *note_head, "--out", model)
+def train(
+    held_out: Container[str], note_head: Path | Container[str], data: Path, model: Path
+) -> Path:
+    """`note_head` is a model to take it from, or the folds that a new one must not hear.
+
+    A model that is there already is kept.
+    """
+    out, made = model.parent, corpus(data)
+    if model.exists():
+        return model
+    out.mkdir(parents=True, exist_ok=True)
+    flags = [*TRAINING, "--extra", without(held_out, made / "extra.csv", out)]
+    flags += ["--cache", out / "cache", "--rooms", data / "rooms", "--noises", data / "noises"]
+    if isinstance(note_head, Path):
+        flags += ["--note-head", note_head]
+    else:
+        notes = without(note_head, made / "recorded-notes.csv", out)
+        flags += ["--note-data", notes, "--note-data", made]
+    timbrel("train", without(held_out, made / "recorded.csv", out), *flags, "--out", model)
     return model
 
 
-def train_folds(rows: list[Row], data: Path, out: Path) -> dict[str, Path]:
-    """A model that is in `out` already is kept."""
-    shared = training_flags(data, out)
-    models = {}
+def train_on_first_half(data: Path, out: Path) -> Path:
+    """One model that never heard folds 4 and 5."""
+    return train(HALVES["4 and 5"], HALVES["4 and 5"], data, out / "without-4-and-5.tmbl")
+
+
+def train_folds(data: Path, out: Path) -> dict[str, Path]:
+    models: dict[str, Path] = {}
     for half in HALVES.values():
-        others = write_manifest(out / "notes.csv", [r for r in rows if r["fold"] not in half])
-        note_head = ["--note-data", others, "--note-data", corpus()]
         for fold in half:
-            models[fold] = out / f"without-{fold}.tmbl"
-            kept = write_manifest(out / "kept.csv", [r for r in rows if r["fold"] != fold])
-            if not models[fold].exists():
-                timbrel("train", kept, *shared, *note_head, "--out", models[fold])
-            note_head = ["--note-head", models[fold]]
+            note_head = models.get(half[0], half)
+            models[fold] = train([fold], note_head, data, out / f"without-{fold}.tmbl")
     return models
 
 
@@ -88,6 +98,8 @@ def answer(dataset: Path, models: dict[str, Path], *options: object) -> list[Ans
     answers: dict[str, Any] = {}
     for fold, model in models.items():
         paths = [row["path"] for row in rows if row["fold"] == fold]
+        if not paths:
+            continue
         lines = timbrel("classify", *paths, "--model", model, "--format", "jsonl", *options)
         answers |= dict(zip(paths, map(json.loads, lines.splitlines()), strict=True))
     return [Answered(row, answers[row["path"]]) for row in rows]
@@ -113,7 +125,7 @@ def scores(clips: list[Answered]) -> list[str]:
     sizes = Counter(clip.truth["family"] for clip in clips)
     recall = sum(clip.right / sizes[clip.truth["family"]] for clip in clips) / len(sizes)
     leaders = [[entry["label"] for entry in clip.family.get("ranking", [])[:3]] for clip in clips]
-    pitched = [clip for clip in clips if clip.truth["note"] not in ("", "none")]
+    pitched = [clip for clip in clips if clip.truth.get("note", "") not in ("", "none")]
     return [
         share([clip.right for clip in clips]),
         percent(recall),

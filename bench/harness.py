@@ -78,9 +78,10 @@ def percent(rate: float) -> str:
     return f"{100 * rate:.1f}%"
 
 
-def corpus() -> Path:
-    """The rendered notes behind the default model."""
+def corpus(data: Path | None = None) -> Path:
+    """What scripts/render-corpus makes for the default model, with the recordings in `data`."""
     folder = Path(os.environ.get("TIMBREL_CORPUS", ROOT / "build" / "corpus"))
-    if not (folder / "manifest.csv").exists():
-        subprocess.run([ROOT / "scripts" / "render-corpus", folder], check=True)
+    if not (folder / ("recorded.csv" if data else "manifest.csv")).exists():
+        arguments = [folder, data] if data else [folder]
+        subprocess.run([ROOT / "scripts" / "render-corpus", *arguments], check=True)
     return folder

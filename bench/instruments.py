@@ -72,7 +72,7 @@ def print_instruments(conditions: dict[str, list[Answered]]) -> None:
         rivals = Counter(clip.family["label"] for clip in own if not clip.right).most_common(1)
         print_row(name, share([clip.right for clip in own]), rivals[0][0] if rivals else "")
     rendered = {folds.instrument_of(row) for row in read_manifest(corpus())}
-    print("\nOn renders alone:", *sorted(rendered - set(studios) - {""}))
+    print("\nNot in notes.csv:", *sorted(rendered - set(studios) - {""}))
     print("On one or two studios:", *sorted(set(studios) - set(common)))
 
 

@@ -190,7 +190,7 @@ def main() -> None:
         print(f"\nThe annotators' agreement: {f_measure([(sung[0].notes, sung[1].notes)])}")
     if args.part == "real":
         return
-    model = train_on_first_half(every, args.data, args.out)
+    model = train_on_first_half(args.data, args.out)
     folder = args.out / "phrases"
     folder.mkdir(exist_ok=True)
     places = Places(kept_for_tests(args.data / "rooms"), kept_for_tests(args.data / "noises"))

@@ -29,7 +29,7 @@ def measure_ranking(data: Path, out: Path, scratch: Path) -> None:
     rows = read_manifest(data / "notes.csv")
     unheard = HALVES["4 and 5"]
     queries = [row for row in rows if row["fold"] in unheard]
-    ranked = neighbours(rows, train_on_first_half(rows, data, out), queries, scratch)
+    ranked = neighbours(rows, train_on_first_half(data, out), queries, scratch)
     print_header("the library holds", "queries", "same family", "same instrument")
     for title, folds in (
         ("every other studio", "12345"),

@@ -49,6 +49,17 @@ class Places:
         clip = np.concatenate([silence(random.uniform(0.3, 2)), wet])
         return clip + self.noise(len(clip), wet, 20, random)
 
+    def on_phone(self, samples: np.ndarray, random: Generator) -> np.ndarray:
+        """Half as far from the instrument, with no bass and a peak in the presence range."""
+        room = self.rooms[random.integers(len(self.rooms))].copy()
+        room[np.argmax(np.abs(room)) + RATE // 400 :] /= 2
+        wet = signal.fftconvolve(samples, room)[: len(samples) + RATE // 2]
+        clip = np.concatenate([silence(random.uniform(0.3, 2)), wet])
+        clip += self.noise(len(clip), wet, 35, random)
+        cut = signal.butter(4, random.uniform(100, 200), "highpass", fs=RATE, output="sos")
+        peak = signal.iirpeak(random.uniform(2000, 5000), 2, fs=RATE)
+        return np.asarray(signal.sosfilt(cut, clip + signal.lfilter(*peak, clip)))
+
     def after_room_tone(self, samples: np.ndarray, random: Generator) -> np.ndarray:
         length = int(random.uniform(0.3, 2) * RATE)
         return np.concatenate([self.noise(length, samples, 20, random), samples])
@@ -118,6 +129,11 @@ def changed(rows: list[Row], change: Change, folder: Path, suffix: str = "wav") 
         if suffix == "mp3":
             raw = ["-t", "f32", "-r", str(RATE), "-c", "1", "-"]
             command = ["sox", *raw, "-r", "44100", "-C", "64", str(folder / copy["path"])]
+            subprocess.run(command, input=samples.astype("f4").tobytes(), check=True)
+        elif suffix in ("m4a", "opus"):
+            raw = ["-f", "f32le", "-ar", str(RATE), "-i", "-"]
+            coded = ["-ar", "48000", "-b:a", "32k", str(folder / copy["path"])]
+            command = ["ffmpeg", "-v", "error", "-y", *raw, *coded]
             subprocess.run(command, input=samples.astype("f4").tobytes(), check=True)
         else:
             soundfile.write(folder / copy["path"], samples, RATE)

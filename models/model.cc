@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <set>
 
 #include "absl/strings/str_format.h"
@@ -12,6 +13,7 @@
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
 #include "models/answers/answers.h"
+#include "models/answers/content.h"
 #include "models/answers/instruments.h"
 #include "models/answers/uncertainty.h"
 #include "models/embedding/timbre_place.h"
@@ -58,6 +60,7 @@ absl::StatusOr<std::shared_ptr<const Model>> Model::Create(const v1::ModelFile& 
     }
   }
   TIMBREL_RETURN_IF_ERROR(model->AddEmbedding(stored));
+  if (stored.has_content()) TIMBREL_RETURN_IF_ERROR(model->AddContentHead(stored.content()));
   model->labels_ = model->family_.labels();
   const auto& names = stored.family().instruments().names();
   std::set<std::string> instruments(names.begin(), names.end());
@@ -94,6 +97,15 @@ absl::Status Model::AddEmbedding(const v1::ModelFile& stored) {
   return absl::OkStatus();
 }
 
+absl::Status Model::AddContentHead(const v1::Head& stored) {
+  for (const std::string& label : stored.labels())
+    TIMBREL_RETURN_IF_ERROR(RequireSound(std::ranges::count(kContents, label) > 0, "content"));
+  TIMBREL_RETURN_IF_ERROR(
+      RequireSound(stored.svm().dimensions() == stored.labels_size(), "content"));
+  TIMBREL_ASSIGN_OR_RETURN(content_, Head::Create(stored, analyzer_.num_content_features()));
+  return absl::OkStatus();
+}
+
 bool Model::HasInstrument(const std::string& label, const std::string& instrument) const {
   return std::ranges::count(InstrumentsOf(family_, {}, label), instrument,
                             &Shares::value_type::first) > 0 ||
@@ -127,7 +139,8 @@ absl::StatusOr<ClassifyOptions> Model::Interpret(const v1::ClassifyRequest& requ
   ClassifyOptions options{
       .vote = request.vote() == v1::VOTE_UNSPECIFIED ? info_.recipe().vote() : request.vote(),
       .include_windows = request.include_windows(),
-      .include_timbre = request.include_timbre()};
+      .include_timbre = request.include_timbre(),
+      .no_prior = request.no_prior()};
   TIMBREL_ASSIGN_OR_RETURN(
       options.a4_hz,
       ReferencePitch(request.has_a4_hz() ? std::optional(request.a4_hz()) : std::nullopt));
@@ -147,7 +160,36 @@ absl::StatusOr<ClassifyOptions> Model::Interpret(const v1::ClassifyRequest& requ
     allowed.insert(*found);
   }
   options.allowed_labels.assign(allowed.begin(), allowed.end());
+  if (!request.instruments().empty()) TIMBREL_RETURN_IF_ERROR(ExpectInstruments(request, options));
   return options;
+}
+
+absl::Status Model::ExpectInstruments(const v1::ClassifyRequest& request,
+                                      ClassifyOptions& options) const {
+  const std::vector<std::string> known(info_.instruments().begin(), info_.instruments().end());
+  std::set<std::string> expected;
+  for (const std::string& name : request.instruments()) {
+    const std::optional<int> found = FindLabel(known, name);
+    if (!found) {
+      return absl::InvalidArgumentError(
+          absl::StrFormat("the model has no instrument \"%.100s\"; it has %.1000s", name,
+                          known.empty() ? "none" : absl::StrJoin(known, ", ")));
+    }
+    expected.insert(known[*found]);
+  }
+  options.instruments.assign(expected.begin(), expected.end());
+  std::vector<int>& allowed = options.allowed_labels;
+  if (allowed.empty()) {
+    allowed.resize(labels_.size());
+    std::iota(allowed.begin(), allowed.end(), 0);
+  }
+  std::erase_if(allowed, [&](int label) {
+    return std::ranges::none_of(
+        expected, [&](const std::string& name) { return HasInstrument(labels_[label], name); });
+  });
+  return allowed.empty()
+             ? absl::InvalidArgumentError("none of these instruments is in one of these families")
+             : absl::OkStatus();
 }
 
 v1::ClassifyResponse Model::Classify(std::span<const float> clip,
@@ -220,6 +262,7 @@ struct Model::Draft {
   Head::Verdict verdict;
   v1::Family family;  // Empty at first if the request allows only labels that were taught.
   bool novel;         // The sound is unlike the training data.
+  bool taught;        // A taught class has overruled the head.
   std::optional<TaughtInstrument> taught_instrument;
 };
 
@@ -227,7 +270,10 @@ Model::Draft Model::JudgeByHead(const ClipFeatures& features,
                                 const ClassifyOptions& options) const {
   std::vector<int> trained = options.allowed_labels;
   std::erase_if(trained, [&](int label) { return label >= std::ssize(family_.labels()); });
-  Draft draft{.verdict = family_.Judge(features.family, options.vote, trained)};
+  std::vector<float> prior(family_.prior().begin(), family_.prior().end());
+  if (options.no_prior) prior.clear();
+  if (!options.instruments.empty()) prior = PriorOfExpected(family_, options.instruments);
+  Draft draft{.verdict = family_.JudgeWithPrior(features.family, options.vote, trained, prior)};
   if (!trained.empty() || options.allowed_labels.empty())
     draft.family = DescribeFamily(family_, draft.verdict, trained);
   draft.novel = draft.verdict.similarity < family_.calibration().min_similarity();
@@ -243,12 +289,13 @@ void Model::ConsultEmbedding(const ClipFeatures& features, const ClassifyOptions
       options.allowed_labels.empty() ? labels_ : std::vector<std::string>();
   for (const int label : options.allowed_labels) allowed.push_back(labels_[label]);
   v1::Family& family = draft.family;
-  if (const auto match =
-          taught_classes_.Find(place, allowed, /*needed=*/family.ranking().empty())) {
+  if (const auto match = taught_classes_.Find(place, allowed, /*needed=*/family.ranking().empty(),
+                                              options.instruments)) {
     family = Overrule(family, *match);
     family.set_uncertain(family.confidence() <
                          std::max(kLeastTaughtConfidence, family_.calibration().threshold()));
     draft.novel = false;
+    draft.taught = true;
     if (!match->lesson->instrument.empty())
       draft.taught_instrument = {match->lesson->instrument, match->chance};
   } else if (novelty_detector_ &&
@@ -275,17 +322,28 @@ void Model::AddFamilyAndInstrument(const ClipFeatures& features, const ClassifyO
   Draft draft = JudgeByHead(features, options);
   if (novelty_detector_ || !taught_classes_.sets().empty())
     ConsultEmbedding(features, options, draft);
-  AddUncertaintyReasons(features, draft.novel, draft.family);
+  // Users train and teach models on any sounds, so a sound that such a model knows needs no doubt.
+  if (IsMusic(response.content()) || draft.taught || (novelty_detector_ && !draft.novel)) {
+    AddUncertaintyReasons(features, draft.novel, draft.family);
+  } else {
+    draft.family.set_uncertain(true);
+    draft.family.add_reasons(kReasonNotMusic);
+  }
+  AddShortlist(draft.family);
   if (options.include_windows) AddWindowVotes(features, draft);
-  if (auto instrument =
-          DescribeInstrument(family_, draft.verdict, draft.family, draft.taught_instrument))
+  if (auto instrument = DescribeInstrument(family_, draft.verdict, draft.family,
+                                           draft.taught_instrument, options.instruments))
     *response.mutable_instrument() = *std::move(instrument);
   *response.mutable_family() = std::move(draft.family);
 }
 
-v1::ClassifyResponse Model::Answer(const ClipFeatures& features,
+v1::ClassifyResponse Model::Answer(const ClipFeatures& heard,
                                    const ClassifyOptions& options) const {
+  ClipFeatures features = heard;
   v1::ClassifyResponse response;
+  if (!features.silent())
+    response.set_content(content_ && !options.one_note ? ContentByHead(*content_, features)
+                                                       : ContentByFrontEnd(features));
   if (features.pitch.out_of_range)
     response.add_warnings("the sound lies above or below the notes from A0 to C8");
   if (features.silent()) {
@@ -296,10 +354,7 @@ v1::ClassifyResponse Model::Answer(const ClipFeatures& features,
   AddFamilyAndInstrument(features, options, response);
   response.mutable_sound()->set_start_s(Rounded(features.sound.start_s, 3));
   response.mutable_sound()->set_end_s(Rounded(features.sound.end_s, 3));
-  if (features.pitch.several_notes)
-    response.add_warnings(
-        "the clip seems to hold several notes, and this answer is for the loudest; `timbrel "
-        "transcribe` gives them all");
+  if (features.pitch.several_notes) response.add_warnings(kWarningOfSeveralNotes);
   return response;
 }
 

@@ -30,6 +30,10 @@ struct ClassifyOptions {
   int highest_note = 127;
   bool include_windows = false;
   bool include_timbre = false;
+  std::vector<std::string> instruments;  // As the model spells them; all when empty.
+  bool no_prior = false;
+  // The clip was cut to one note, so the content head is not asked what it is.
+  bool one_note = false;
 };
 
 // A trained model. Immutable, so one instance serves every thread.
@@ -56,6 +60,7 @@ class Model {
 
   const Analyzer& analyzer() const { return analyzer_; }
   const Head& family_head() const { return family_; }
+  bool has_content_head() const { return content_.has_value(); }
   // The family head's labels, and then those that the model was taught.
   const std::vector<std::string>& labels() const { return labels_; }
   // Whether the model can answer this instrument within that label.
@@ -69,6 +74,9 @@ class Model {
   static absl::StatusOr<std::shared_ptr<const Model>> Create(const v1::ModelFile& stored,
                                                              v1::ModelInfo info);
   absl::Status AddEmbedding(const v1::ModelFile& stored);
+  absl::Status AddContentHead(const v1::Head& stored);
+  absl::Status ExpectInstruments(const v1::ClassifyRequest& request,
+                                 ClassifyOptions& options) const;
   void AddNote(const ClipFeatures& features, const ClassifyOptions& options,
                v1::ClassifyResponse& response) const;
   PitchEstimate BarkPitch(const ClipFeatures& features, const ClassifyOptions& options) const;
@@ -89,6 +97,7 @@ class Model {
   std::optional<TimbreEmbedding> embedding_;
   std::optional<NoveltyDetector> novelty_detector_;
   TaughtClasses taught_classes_;
+  std::optional<Head> content_;
   std::optional<Head> bark_note_;
   std::vector<int> bark_notes_;
   v1::ModelInfo info_;

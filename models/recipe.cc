@@ -24,11 +24,12 @@ v1::Recipe WindowedRecipe(const std::string& name, const std::vector<std::string
 v1::Recipe FullRecipe() {
   v1::Recipe recipe = WindowedRecipe(
       "full", {"cqt-sec", "mfcc", "bark", "shape", "envelope", "attack", "harmonics", "pitch",
-               "residual", "waveform", "resonances", "partials", "course", "noise"});
+               "residual", "waveform", "resonances", "partials", "course", "treble"});
   recipe.set_projection_size(72);
   recipe.set_shrinkage(0.03);
   recipe.set_kind_map_centres(2560);
-  recipe.set_network_width(384);
+  recipe.set_network_width(256);
+  recipe.set_network_middle_width(256);
   recipe.set_c(0.05);
   recipe.set_gamma(0.14);
   return recipe;

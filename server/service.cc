@@ -58,7 +58,8 @@ absl::StatusOr<v1::ClassifyResponse> Service::Classify(const v1::ClassifyRequest
   TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(request.model()));
   TIMBREL_ASSIGN_OR_RETURN(const ClassifyOptions classify_options, found.model->Interpret(request));
   TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
-  v1::ClassifyResponse response = found.model->ClassifyAudio(audio, classify_options);
+  TIMBREL_ASSIGN_OR_RETURN(auto response,
+                           ClassifyWholeClip(*found.model, audio, classify_options, interrupt));
   ReportAudio(audio, response);
   response.set_model(found.Reference());
   return response;
@@ -108,6 +109,8 @@ absl::StatusOr<v1::TranscribeResponse> Service::Transcribe(const v1::TranscribeR
   TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(request.model()));
   v1::ClassifyRequest options = PitchOptionsOf(request);
   *options.mutable_families() = request.families();
+  *options.mutable_instruments() = request.instruments();
+  options.set_no_prior(request.no_prior());
   TIMBREL_ASSIGN_OR_RETURN(const ClassifyOptions classify_options, found.model->Interpret(options));
   TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
   TIMBREL_ASSIGN_OR_RETURN(auto response,

@@ -85,7 +85,7 @@ class LocalTrainingJob final : public TrainingJob {
     TIMBREL_ASSIGN_OR_RETURN(
         Example example,
         MakeExample(trainer_.analyzer(), trainer_.analyzer().SamplesOf(audio), clip.augment(),
-                    trainer_.options().seed, trainer_.surroundings()));
+                    trainer_.options().seed, trainer_.surroundings(), audio.wide_band));
     if (example.features.silent()) return absl::InvalidArgumentError("the clip is silent");
     receipt.mutable_warnings()->Assign(audio.warnings.begin(), audio.warnings.end());
     if (const auto warning = look_alikes_.Add(clip.label())) receipt.add_warnings(*warning);

@@ -75,9 +75,19 @@ absl::Status MonoSink::Push(std::span<const float> samples) {
   }
   const auto looped = samples.first(std::min(samples.size(), loop_end_ - up_to_loop_end_.size()));
   up_to_loop_end_.insert(up_to_loop_end_.end(), looped.begin(), looped.end());
-  if (rate_hz_ > audio_.sample_rate_hz) source_energy_ += double{Energy(samples)} / rate_hz_;
+  if (rate_hz_ > audio_.sample_rate_hz) {
+    source_energy_ += double{Energy(samples)} / rate_hz_;
+    if (earlier_s_ == 0) KeepWideBand(samples);
+  }
   resampler_->Push(samples, audio_.samples);
   return absl::OkStatus();
+}
+
+void MonoSink::KeepWideBand(std::span<const float> samples) {
+  std::vector<float>& kept = audio_.wide_band.samples;
+  samples = samples.first(std::min(samples.size(), WideBand::kMaxSamples - kept.size()));
+  kept.insert(kept.end(), samples.begin(), samples.end());
+  audio_.wide_band.sample_rate_hz = rate_hz_;
 }
 
 void MonoSink::Mix(std::span<const float> samples) {

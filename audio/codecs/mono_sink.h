@@ -14,7 +14,7 @@
 namespace timbrel {
 
 // Where every decoder delivers its samples. Holds them to the limits as they arrive, mixes them
-// to mono and resamples them, so that only the result is ever in memory.
+// to mono and resamples them, so that only the result is ever whole in memory.
 class MonoSink {
  public:
   // With `channel`, keeps that one alone in place of the mean of all.
@@ -51,6 +51,7 @@ class MonoSink {
     return earlier_s_ + (frames_ == 0 ? 0 : static_cast<double>(frames_) / rate_hz_);
   }
   void Mix(std::span<const float> samples);
+  void KeepWideBand(std::span<const float> samples);
   absl::StatusOr<std::vector<float>> PlayLoop();
 
   AudioLimits limits_;

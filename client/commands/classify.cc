@@ -11,6 +11,7 @@
 #include "client/commands/classify_together.h"
 #include "client/commands/clip_batch.h"
 #include "client/commands/commands.h"
+#include "client/commands/expectation_flags.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/shared_flags.h"
 #include "client/input/file_walker.h"
@@ -26,7 +27,7 @@ struct ClassifyFlags {
   std::string format = "table";
   int jobs = 1;
   double a4_hz = kStandardA4Hz;
-  std::vector<std::string> families;
+  ExpectationFlags expected;
   std::string notes;
   std::string vote;
   bool windows = false;
@@ -65,20 +66,27 @@ class Shard {
   size_t walked_ = 0;
 };
 
+absl::Status CheckKnown(absl::string_view what, std::span<const std::string> names,
+                        const google::protobuf::RepeatedPtrField<std::string>& of_model) {
+  const std::vector<std::string> known(of_model.begin(), of_model.end());
+  for (const std::string& name : names) {
+    if (FindLabel(known, name)) continue;
+    return UsageError(absl::StrCat("the model has no ", what, " \"", name, "\"; it has ",
+                                   known.empty() ? "none" : absl::StrJoin(known, ", ")));
+  }
+  return absl::OkStatus();
+}
+
 absl::Status AddClassifyOptions(const ClassifyFlags& flags, const v1::ModelInfo& model,
                                 v1::ClassifyRequest& request) {
   request.set_a4_hz(flags.a4_hz);
   request.set_include_windows(flags.windows);
   if (!flags.vote.empty())
     request.set_vote(flags.vote == "plain" ? v1::VOTE_PLAIN : v1::VOTE_DISTANCE_WEIGHTED);
-  const std::vector<std::string> labels(model.labels().begin(), model.labels().end());
-  for (const std::string& family : flags.families) {
-    if (!FindLabel(labels, family)) {
-      return UsageError(absl::StrCat("the model has no label \"", family, "\"; it has ",
-                                     absl::StrJoin(model.labels(), ", ")));
-    }
-    request.add_families(family);
-  }
+  TIMBREL_RETURN_IF_ERROR(CheckKnown("label", flags.expected.families, model.labels()));
+  TIMBREL_RETURN_IF_ERROR(
+      CheckKnown("instrument", flags.expected.instruments, model.instruments()));
+  flags.expected.Fill(request);
   if (!flags.notes.empty()) {
     TIMBREL_ASSIGN_OR_RETURN(const auto range, ParseRange(flags.notes, ParseNote));
     request.set_lowest_note(range.first);
@@ -130,6 +138,7 @@ void AddClassifyCommand(Flags& program) {
       "  timbrel classify samples/ --format csv > tags.csv\n"
       "  timbrel classify library/ --together\n"
       "  timbrel classify take.flac --families brass,reed --notes C3-C6 --a4 442\n"
+      "  timbrel classify lesson.m4a --instruments violin,viola,cello\n"
       "  cat note.mp3 | timbrel classify - --server 127.0.0.1:50051 --format jsonl");
   command
       .Add("PATH", "", &flags->paths, "Files, folders (searched in depth), or - for standard input")
@@ -137,8 +146,7 @@ void AddClassifyCommand(Flags& program) {
   command.Add("--format", "FORMAT", &flags->format, "The output").OneOf({"table", "jsonl", "csv"});
   flags->service.AddModelFlagTo(command);
   AddReferencePitchFlag(command, flags->a4_hz);
-  command.Add("--families", "LIST", &flags->families, "Answer with one of these labels only")
-      .SplitAtCommas();
+  flags->expected.AddTo(command);
   command.Add("--notes", "RANGE", &flags->notes,
               "Answer with a note in this range only, such as E2-E6");
   command.Add("--vote", "VOTE", &flags->vote, "In place of the model's own vote")

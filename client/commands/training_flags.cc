@@ -72,6 +72,8 @@ void TrainingFlags::AddTo(Flags& command) {
   dataset.AddTo(command);
   command.Add("--group", "COLUMN", &dataset.options.group_column,
               "Clips that stay on one side of a split (default: group)");
+  command.Add("--content", "COLUMN", &dataset.options.content_column,
+              "Also learn what a clip is, such as note or speech, from this column");
   command.Add("--recipe", "NAME", &recipe, "The features and heads").OneOf(RecipeNames());
   command.Add("--features", "LIST", &features, "These feature sets in place of the recipe's")
       .SplitAtCommas();
@@ -104,8 +106,9 @@ void TrainingFlags::AddTo(Flags& command) {
               "Train a new note head on this data set; may be repeated");
   command.Add("--note-head", "FILE", &note_head,
               "Take the note head from this model (default: the built-in one)");
-  command.Add("--instrument-names", "FILE", &instrument_names,
-              "A CSV file that gives an `instrument` of the data the `name` for answers");
+  command.Add(
+      "--instrument-names", "FILE", &instrument_names,
+      "A CSV file that gives an `instrument` of the data the `name` for answers, and a `prior`");
   command.Add("--cache", "DIR", &cache, "Keep features here for the next run")
       .FromEnvironment("TIMBREL_CACHE");
   AddSeedFlag(command, seed);
@@ -153,8 +156,10 @@ absl::StatusOr<std::pair<Dataset, Dataset>> TrainingFlags::ReadDatasets(bool tea
   DatasetOptions options = dataset.options;
   options.instrument_suffices = teaching;
   TIMBREL_ASSIGN_OR_RETURN(both.first, ReadAndJoin({dataset.path}, options, &problems));
-  TIMBREL_ASSIGN_OR_RETURN(both.second,
-                           ReadAndJoin(extra, {.label_column = options.label_column}, &problems));
+  TIMBREL_ASSIGN_OR_RETURN(both.second, ReadAndJoin(extra,
+                                                    {.label_column = options.label_column,
+                                                     .content_column = options.content_column},
+                                                    &problems));
   UnifyLabels({&both.first, &both.second});
   WarnOfLookAlikes(both.second, both.first);
   const std::array<const Dataset*, 2> datasets = {&both.first, &both.second};

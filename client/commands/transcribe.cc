@@ -6,6 +6,7 @@
 #include "base/status_macros.h"
 #include "base/text.h"
 #include "client/commands/commands.h"
+#include "client/commands/expectation_flags.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/shared_flags.h"
 #include "client/commands/tracking_flags.h"
@@ -21,7 +22,7 @@ struct TranscribeFlags {
   ServiceFlags service;
   OutputFlags output;
   TrackingFlags tracking;
-  std::vector<std::string> families;
+  ExpectationFlags expected;
   bool bends = false;
 };
 
@@ -82,7 +83,7 @@ absl::Status RunTranscribe(TranscribeFlags& flags) {
   request.set_model(flags.service.model);
   TIMBREL_RETURN_IF_ERROR(flags.tracking.Fill(request));
   request.set_include_bends(flags.bends);
-  for (const std::string& family : flags.families) request.add_families(ToUtf8(family));
+  flags.expected.Fill(request);
   TIMBREL_ASSIGN_OR_RETURN(*request.mutable_audio(), flags.service.ReadUpload(flags.path));
   TIMBREL_ASSIGN_OR_RETURN(const v1::TranscribeResponse phrase,
                            AboutFile(flags.path, api->Transcribe(request)));
@@ -106,8 +107,7 @@ void AddTranscribeCommand(Flags& program) {
               "Follow slides and vibrato: pitch bends in MIDI, or bend_cents in JSON");
   flags->service.AddModelFlagTo(command);
   flags->tracking.AddTo(command);
-  command.Add("--families", "LIST", &flags->families, "Answer with one of these labels only")
-      .SplitAtCommas();
+  flags->expected.AddTo(command);
   flags->service.AddTo(command);
   command.OnRun([flags] { return Conclude(RunTranscribe(*flags)); });
 }

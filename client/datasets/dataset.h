@@ -34,6 +34,7 @@ struct DatasetOptions {
   bool instrument_suffices = false;  // A row may have an instrument and no label.
   // If set, bad rows are reported here and left out. Otherwise they are an error, which names all.
   RowReport* report = nullptr;
+  std::string content_column;  // None when empty.
 };
 
 using Dataset = std::vector<DatasetClip>;

@@ -33,13 +33,16 @@ absl::StatusOr<LoadedDataset> LoadExamples(const Dataset& clips, const Analyzer&
                            options.surroundings);
   std::vector<std::optional<Example>> examples(clips.size());
   TIMBREL_RETURN_IF_ERROR(reader.ForEachFile(clips, [&](size_t i, absl::string_view bytes) {
-    std::optional<Example> example = cache.Find(bytes);
+    // The altered copies depend on the content too.
+    const std::string& content = clips[i].labels.content;
+    const std::string key = absl::StrCat(bytes, content);
+    std::optional<Example> example = cache.Find(key);
     if (!example) {
       TIMBREL_ASSIGN_OR_RETURN(const Audio audio, reader.Decode(clips[i], bytes));
       TIMBREL_ASSIGN_OR_RETURN(
           example, MakeExample(analyzer, analyzer.SamplesOf(audio), options.num_variants,
-                               options.seed, options.surroundings));
-      cache.Store(bytes, *example);
+                               options.seed, options.surroundings, audio.wide_band, content));
+      cache.Store(key, *example);
     }
     if (example->features.silent() && !options.keep_silent)
       return absl::InvalidArgumentError("the clip is silent");

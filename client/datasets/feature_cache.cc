@@ -24,6 +24,8 @@ class Archive {
     Value(features.conditions);
     Rows(features.family);
     Rows(features.bark_note);
+    Rows(features.content);
+    Rows(example.content);
     features.windows.resize(Count(features.windows.size()));
     for (ClipFeatures::Stretch& window : features.windows) Value(window);
     example.variants.resize(Count(example.variants.size()));
@@ -73,7 +75,7 @@ std::string ChecksumLine(absl::string_view bytes) {
 FeatureCache::FeatureCache(const std::filesystem::path& folder, const Analyzer& analyzer,
                            int num_variants, uint64_t seed, const Surroundings& surroundings) {
   if (folder.empty()) return;
-  constexpr int kLayout = 2;  // Rises when Archive's fields, or the making of variants, change.
+  constexpr int kLayout = 3;  // Rises when Archive's fields, or the making of variants, change.
   // What only the training reads stays out of the key.
   v1::Recipe recipe = analyzer.recipe();
   recipe.clear_c();
@@ -83,6 +85,7 @@ FeatureCache::FeatureCache(const std::filesystem::path& folder, const Analyzer& 
   recipe.clear_shrinkage();
   recipe.clear_kind_map_centres();
   recipe.clear_network_width();
+  recipe.clear_network_middle_width();
   std::string key =
       absl::StrCat(Version(), " ", kLayout, " ", analyzer.feature_version(), " ", num_variants, " ",
                    num_variants > 0 ? seed : 0, " ", recipe.SerializeAsString(),

@@ -9,7 +9,7 @@ using enum PitchLabel;
 
 // clang-format off
 constexpr std::array<GeneralMidiProgram, 128> kPrograms = {{
-    {"piano", 21, 108}, {"piano", 21, 108}, {"electric_piano", 21, 108}, {"piano", 21, 108},
+    {"piano", 21, 108}, {"piano", 21, 108}, {"piano", 21, 108}, {"piano", 21, 108},
     {"electric_piano", 28, 103}, {"fm_piano", 28, 103}, {"harpsichord", 29, 89}, {"clavinet", 29, 88},
     {"celesta", 60, 108}, {"glockenspiel", 72, 108}, {"music_box", 60, 100}, {"vibraphone", 53, 89},
     {"marimba", 36, 96}, {"xylophone", 65, 108}, {"tubular_bells", 60, 77, kUnknown}, {"dulcimer", 50, 88},

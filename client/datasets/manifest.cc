@@ -11,6 +11,7 @@
 #include "base/status_macros.h"
 #include "client/datasets/csv.h"
 #include "features/pitch/notes.h"
+#include "models/answers/content.h"
 
 namespace timbrel {
 namespace {
@@ -82,6 +83,7 @@ class RowReader {
     reader.error_ = FindColumn(header, {"error"});
     TIMBREL_ASSIGN_OR_RETURN(reader.group_, column(options.group_column, {"group"}, false));
     TIMBREL_ASSIGN_OR_RETURN(reader.fold_, column(options.fold_column, {"fold"}, false));
+    TIMBREL_ASSIGN_OR_RETURN(reader.content_, column(options.content_column, {}, false));
     return reader;
   }
 
@@ -110,6 +112,11 @@ class RowReader {
                      .labels = {cell(label_), cell(instrument_), cell(group_)},
                      .fold = cell(fold_)};
     clip.labels.edited_answer = of_answers_;
+    clip.labels.content = absl::AsciiStrToLower(cell(content_));
+    if (!clip.labels.content.empty() && std::ranges::count(kContents, clip.labels.content) == 0) {
+      return absl::InvalidArgumentError(absl::StrCat(
+          "\"", cell(content_), "\" is no content; choose from ", absl::StrJoin(kContents, ", ")));
+    }
     const std::string note = absl::AsciiStrToLower(cell(note_));
     clip.labels.unpitched = note == "none" || note == "unpitched";
     const Row unknown = {"", "-", "?", "na", "n/a", "#n/a", "nan", "null"};
@@ -139,6 +146,7 @@ class RowReader {
   size_t instrument_ = kNoColumn;
   size_t group_ = kNoColumn;
   size_t fold_ = kNoColumn;
+  size_t content_ = kNoColumn;
 };
 
 }  // namespace

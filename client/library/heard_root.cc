@@ -6,6 +6,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "client/datasets/general_midi.h"
+#include "models/answers/content.h"
 #include "models/answers/uncertainty.h"
 
 namespace timbrel {
@@ -36,10 +37,13 @@ absl::StatusOr<RootNote> HeardRoot(const v1::ClassifyResponse& answer) {
     return std::ranges::count(answer.family().reasons(), reason) > 0;
   };
   if (answer.silent()) return absl::NotFoundError("it is silent");
-  if (because(kReasonChord)) return absl::NotFoundError("it sounds like a chord");
+  if (because(kReasonChord) || answer.content() == kContentChord)
+    return absl::NotFoundError("it sounds like a chord");
   if (!answer.has_note()) return absl::NotFoundError("it has no note");
   if (IsKitPiece(answer)) return absl::NotFoundError("it is a drum");
-  if (because(kReasonSeveralNotes)) return absl::NotFoundError("it holds several notes");
+  if (answer.content() == kContentLoop) return absl::NotFoundError("it is a beat");
+  if (because(kReasonSeveralNotes) || answer.content() == kContentPhrase)
+    return absl::NotFoundError("it holds several notes");
   if (answer.note().confidence() < kLeastRootConfidence)
     return absl::NotFoundError(absl::StrCat("its note, ", answer.note().name(), ", is uncertain"));
   return RootNote{answer.note().midi(), answer.note().cents()};

@@ -22,14 +22,23 @@ std::string Padded(const std::string& text, size_t width) {
 std::string IdentityColumns(const std::string& family, const std::string& confidence,
                             const std::string& instrument) {
   return absl::StrCat(Padded(family, 20), "  ", Padded(confidence, 28), "  ",
-                      Padded(instrument, 20));
+                      Padded(instrument, 24));
 }
 
-std::string TableLine(absl::string_view note, absl::string_view cents, const std::string& family,
-                      const std::string& confidence, const std::string& path,
-                      const std::string& instrument = "") {
-  return absl::StrFormat("%-4s  %5s  %s  %s\n", note, cents,
-                         IdentityColumns(family, confidence, instrument), TerminalText(path));
+std::string TableLine(absl::string_view content, absl::string_view note, absl::string_view cents,
+                      const std::string& family, const std::string& confidence,
+                      const std::string& path, const std::string& instrument = "") {
+  return absl::StrFormat("%-4s  %5s  %s  %-7s  %s\n", note, cents,
+                         IdentityColumns(family, confidence, instrument), TerminalText(content),
+                         TerminalText(path));
+}
+
+// Such as "violin, viola or cello".
+template <typename Answer>
+std::string ShowShortlist(const Answer& answer) {
+  const auto& labels = answer.shortlist();
+  return TerminalText(absl::StrCat(absl::StrJoin(labels.begin(), labels.end() - 1, ", "), " or ",
+                                   *labels.rbegin()));
 }
 
 std::string PooledLine(const std::string& identity, absl::string_view clips,
@@ -38,19 +47,26 @@ std::string PooledLine(const std::string& identity, absl::string_view clips,
 }
 
 std::string TableRow(const std::string& path, const Result& result) {
-  if (!result.ok()) return TableLine("-", "", "(error)", "", path);
-  if (result->silent()) return TableLine("-", "", "(silent)", "", path);
+  if (!result.ok()) return TableLine("", "-", "", "(error)", "", path);
+  if (result->silent()) return TableLine("", "-", "", "(silent)", "", path);
   const bool pitched = result->has_note();
   std::string row =
-      TableLine(pitched ? result->note().name() : "-",
+      TableLine(result->content(), pitched ? result->note().name() : "-",
                 pitched ? absl::StrFormat("%+d", std::lround(result->note().cents())) : "",
                 result->family().label(), ShowConfidence(result->family()), path,
                 ShowInstrument(result->instrument()));
   for (const v1::WindowVote& window : result->family().windows()) {
-    row += TableLine("", "", "  " + window.label(), absl::StrFormat("weight %.1f", window.weight()),
+    row += TableLine("", "", "", "  " + window.label(),
+                     absl::StrFormat("weight %.1f", window.weight()),
                      absl::StrFormat("  %.2f to %.2f s", window.start_s(), window.end_s()));
   }
   return row;
+}
+
+std::string ShowReason(const std::string& reason, const v1::Family& family) {
+  if (reason == kReasonChord) return "a chord";
+  if (reason != kReasonCloseCall) return absl::StrReplaceAll(TerminalText(reason), {{"_", " "}});
+  return family.shortlist().empty() ? "no clear match" : ShowShortlist(family);
 }
 
 template <typename Response>
@@ -64,7 +80,7 @@ std::string JsonRow(const std::string& path, const absl::StatusOr<Response>& res
 std::string CsvRow(const std::string& path, const Result& result) {
   if (!result.ok())
     return absl::StrCat(CsvText(path), ",,,,,,,,,,,", CsvText(result.status().message()),
-                        ",,,,,,\n");
+                        ",,,,,,,\n");
   const v1::Note& note = result->note();
   const v1::Family& family = result->family();
   return absl::StrCat(
@@ -79,7 +95,7 @@ std::string CsvRow(const std::string& path, const Result& result) {
       result->has_sound()
           ? absl::StrFormat("%.3f,%.3f", result->sound().start_s(), result->sound().end_s())
           : ",",
-      ",", CsvCells(result->instrument()), "\n");
+      ",", CsvCells(result->instrument()), ",", CsvText(result->content()), "\n");
 }
 
 }  // namespace
@@ -89,20 +105,18 @@ std::string ShowConfidence(const v1::Family& family) {
                                      family.uncertain() ? " uncertain" : "");
   for (int i = 0; i < family.reasons_size(); ++i) {
     const std::string& reason = family.reasons(i);
-    const bool counted = reason == kReasonChord || reason == kReasonCloseCall;
-    absl::StrAppend(&text, i == 0 ? ": " : ", ", counted ? "a " : "",
-                    absl::StrReplaceAll(TerminalText(reason), {{"_", " "}}));
+    absl::StrAppend(&text, i == 0 ? ": " : ", ", ShowReason(reason, family));
   }
   return text;
 }
 
 std::string ClassificationHeader(const std::string& format) {
   if (format == "table")
-    return TableLine("NOTE", "CENTS", "FAMILY", "CONFIDENCE", "FILE", "INSTRUMENT");
+    return TableLine("CONTENT", "NOTE", "CENTS", "FAMILY", "CONFIDENCE", "FILE", "INSTRUMENT");
   if (format == "csv")
     return "path,note,midi,frequency_hz,cents,note_confidence,family,family_confidence,uncertain,"
            "silent,warnings,error,reasons,start_s,end_s,instrument,instrument_confidence,"
-           "instrument_uncertain\n";
+           "instrument_uncertain,content\n";
   return "";
 }
 
@@ -115,6 +129,7 @@ std::string FormatClassification(const std::string& format, const std::string& p
 
 std::string ShowInstrument(const v1::Instrument& instrument) {
   if (instrument.label().empty()) return "";
+  if (!instrument.shortlist().empty()) return ShowShortlist(instrument);
   return absl::StrFormat("%s%s %.0f%%", instrument.label(), instrument.uncertain() ? "?" : "",
                          100 * instrument.confidence());
 }

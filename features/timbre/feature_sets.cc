@@ -36,36 +36,41 @@ Matrix DescribeCourse(const NoteSound& sound);
 Columns CourseColumns();
 Matrix DescribeNoise(const NoteSound& sound);
 Columns NoiseColumns();
+Matrix DescribeTreble(const NoteSound& sound);
+Columns TrebleColumns();
 
-std::span<const FeatureSet> FeatureSetsOfVersion1() {
-  static constexpr std::array kSets = {
-      FeatureSet{"cqt-sec", DescribeCqtSec, CqtSecColumns},
-      FeatureSet{"mfcc", DescribeMfcc, MfccColumns},
-      FeatureSet{"bark", DescribeBarkPlanes, BarkPlaneColumns},
-      FeatureSet{"shape", DescribeShape, ShapeSetColumns},
-      FeatureSet{"envelope", DescribeEnvelope, EnvelopeColumns},
-      FeatureSet{"attack", DescribeAttack, AttackColumns},
-      FeatureSet{"harmonics", DescribeHarmonics, HarmonicColumns},
-      FeatureSet{"pitch", DescribePitch, PitchColumns},
-      FeatureSet{"residual", DescribeResidual, ResidualColumns},
-      FeatureSet{"waveform", DescribeWaveform, WaveformColumns},
-      FeatureSet{"resonances", DescribeResonances, ResonanceColumns},
-  };
-  return kSets;
+namespace {
+
+// Each version has all sets of the one before it.
+constexpr std::array kFeatureSets = {
+    FeatureSet{"cqt-sec", DescribeCqtSec, CqtSecColumns},
+    FeatureSet{"mfcc", DescribeMfcc, MfccColumns},
+    FeatureSet{"bark", DescribeBarkPlanes, BarkPlaneColumns},
+    FeatureSet{"shape", DescribeShape, ShapeSetColumns},
+    FeatureSet{"envelope", DescribeEnvelope, EnvelopeColumns},
+    FeatureSet{"attack", DescribeAttack, AttackColumns},
+    FeatureSet{"harmonics", DescribeHarmonics, HarmonicColumns},
+    FeatureSet{"pitch", DescribePitch, PitchColumns},
+    FeatureSet{"residual", DescribeResidual, ResidualColumns},
+    FeatureSet{"waveform", DescribeWaveform, WaveformColumns},
+    FeatureSet{"resonances", DescribeResonances, ResonanceColumns},
+    FeatureSet{"partials", DescribePartials, PartialColumns},
+    FeatureSet{"course", DescribeCourse, CourseColumns},
+    FeatureSet{"noise", DescribeNoise, NoiseColumns},
+    FeatureSet{"treble", DescribeTreble, TrebleColumns},
+
+};
+
+std::span<const FeatureSet> SetsUpTo(absl::string_view last) {
+  return {kFeatureSets.data(), FindFeatureSet(last, kFeatureSets) + 1};
 }
 
-std::span<const FeatureSet> FeatureSetsOfVersion2() {
-  static const auto* const kSets = [] {
-    auto* sets = new std::vector(FeatureSetsOfVersion1().begin(), FeatureSetsOfVersion1().end());
-    sets->insert(sets->end(), {{"partials", DescribePartials, PartialColumns},
-                               {"course", DescribeCourse, CourseColumns},
-                               {"noise", DescribeNoise, NoiseColumns}});
-    return sets;
-  }();
-  return *kSets;
-}
+}  // namespace
 
-std::span<const FeatureSet> AllFeatureSets() { return FeatureSetsOfVersion2(); }
+std::span<const FeatureSet> FeatureSetsOfVersion1() { return SetsUpTo("resonances"); }
+std::span<const FeatureSet> FeatureSetsOfVersion2() { return SetsUpTo("noise"); }
+std::span<const FeatureSet> FeatureSetsOfVersion3() { return SetsUpTo("treble"); }
+std::span<const FeatureSet> AllFeatureSets() { return FeatureSetsOfVersion3(); }
 
 const FeatureSet* FindFeatureSet(absl::string_view name, std::span<const FeatureSet> sets) {
   const auto found = std::ranges::find(sets, name, &FeatureSet::name);

@@ -13,7 +13,7 @@ namespace timbrel {
 
 // The version of new models. It rises when the definition of any feature in a model changes, and
 // models/frontend/feature_versions.cc keeps each older definition under its number.
-inline constexpr int kFeatureVersion = 2;
+inline constexpr int kFeatureVersion = 3;
 
 // A named part of a recipe's vector.
 struct FeatureSet {
@@ -24,6 +24,7 @@ struct FeatureSet {
 
 std::span<const FeatureSet> FeatureSetsOfVersion1();
 std::span<const FeatureSet> FeatureSetsOfVersion2();
+std::span<const FeatureSet> FeatureSetsOfVersion3();
 // Those of kFeatureVersion.
 std::span<const FeatureSet> AllFeatureSets();
 

@@ -37,6 +37,7 @@ struct NoteSound {
   // The spectrum of the noise that was taken out, on the scale of `power`; empty for none.
   std::vector<float> noise;
   FrameLayout layout = kNoteLayout;  // At the rate of `samples`.
+  std::vector<float> treble;         // From MeasureTreble(); empty for a pitched sound.
 
   // The frame levels from which the envelope and the weights are taken.
   std::vector<float> OwnLevels() const;

@@ -24,6 +24,8 @@ void AnswerAverager::Add(const v1::ClassifyResponse& answer, double seconds) {
   for (const std::string& reason : answer.family().reasons()) reasons_[reason] += weight;
   if (answer.has_instrument())
     answered_.emplace(answer.family().label(), answer.instrument().label());
+  family_votes_[answer.family().label()] += weight;
+  instrument_votes_[answer.instrument().label()] += weight;
   total_ += weight;
   ++size_;
 }
@@ -41,9 +43,13 @@ Shares AnswerAverager::SharesOf(const Sums& sums) const {
   return shares;
 }
 
-Leader AnswerAverager::Pooled(const Shares& shares) const {
+Leader AnswerAverager::Pooled(const Shares& shares, const Sums& votes) const {
   Leader leader = LeaderOf(shares);
   leader.evidence.support = 1 / std::sqrt(size_);
+  // Agreement says the more, the more notes there are.
+  const auto own = votes.find(std::string(leader.label));
+  if (own != votes.end())
+    leader.evidence.vote_share = own->second / total_ * (1 - leader.evidence.support);
   return leader;
 }
 
@@ -54,7 +60,7 @@ double AnswerAverager::Confidence(const Leader& leader, const v1::Calibration& c
 
 Leader AnswerAverager::FamilyLeader() const {
   Shares shares = SharesOf(families_);
-  Leader leader = Pooled(shares);
+  Leader leader = Pooled(shares, family_votes_);
   leader.share = ShareOf(shares, leader.label);  // A ranking may sum to less than 1.
   return leader;
 }
@@ -70,10 +76,13 @@ v1::Family AnswerAverager::Family() const {
   // A model without a calibration for averages was released before this reason was, and keeps its
   // answers.
   const bool unfamiliar = Often(kReasonUnfamiliar) && !head_.pooled_calibration().weights().empty();
-  family.set_uncertain(mixed() || unfamiliar ||
-                       family.confidence() < head_.calibration().threshold());
-  if (family.uncertain())
-    family.add_reasons(mixed() ? kReasonChord : unfamiliar ? kReasonUnfamiliar : kReasonCloseCall);
+  const char* const reason = mixed()                  ? kReasonChord
+                             : Often(kReasonNotMusic) ? kReasonNotMusic
+                             : unfamiliar             ? kReasonUnfamiliar
+                                                      : nullptr;
+  family.set_uncertain(reason != nullptr || family.confidence() < head_.calibration().threshold());
+  if (family.uncertain()) family.add_reasons(reason != nullptr ? reason : kReasonCloseCall);
+  AddShortlist(family);
   return family;
 }
 
@@ -89,13 +98,13 @@ Shares AnswerAverager::InstrumentsWithin(const std::string& family) const {
 
 std::optional<Leader> AnswerAverager::InstrumentLeader(const std::string& family) const {
   const Shares within = InstrumentsWithin(family);
-  return within.size() < 2 ? std::nullopt : std::optional(Pooled(within));
+  return within.size() < 2 ? std::nullopt : std::optional(Pooled(within, instrument_votes_));
 }
 
 std::optional<v1::Instrument> AnswerAverager::Instrument(const v1::Family& family) const {
   const Shares within = InstrumentsWithin(family.label());
   if (within.empty()) return std::nullopt;
-  const Leader leader = Pooled(within);
+  const Leader leader = Pooled(within, instrument_votes_);
   return InstrumentWithin(
       family, leader.label,
       within.size() == 1 ? 1 : Confidence(leader, head_.instruments().pooled_calibration()),

@@ -45,7 +45,7 @@ class AnswerAverager {
 
   Shares SharesOf(const Sums& sums) const;
   Shares InstrumentsWithin(const std::string& family) const;
-  Leader Pooled(const Shares& shares) const;
+  Leader Pooled(const Shares& shares, const Sums& votes) const;
   double Confidence(const Leader& leader, const v1::Calibration& calibration) const;
   bool Often(const char* reason) const;
 
@@ -53,6 +53,9 @@ class AnswerAverager {
   Sums families_;
   Sums instruments_;
   Sums reasons_;
+  // The weight of the answers in which each label came first.
+  Sums family_votes_;
+  Sums instrument_votes_;
   // Each family that was answered, with its instrument.
   std::set<std::pair<std::string, std::string>> answered_;
   double total_ = 0;

@@ -24,7 +24,8 @@ double ConfidenceOf(const Leader& leader, const v1::Calibration& calibration) {
   return Probability(std::span(weights.data(), weights.size()), leader.evidence.Values());
 }
 
-Shares InstrumentsOf(const Head& head, std::span<const float> scores, absl::string_view label) {
+Shares InstrumentsOf(const Head& head, std::span<const float> scores, absl::string_view label,
+                     std::span<const std::string> expected) {
   constexpr double kLeastScore = 1e-12;
   const v1::Instruments& instruments = head.instruments();
   const auto number = std::ranges::find(head.labels(), label) - head.labels().begin();
@@ -32,24 +33,36 @@ Shares InstrumentsOf(const Head& head, std::span<const float> scores, absl::stri
   double total = 0;
   for (int i = 0; i < instruments.name_of_score_size(); ++i) {
     if (instruments.label_of_score(i) != number || instruments.name_of_score(i) < 0) continue;
+    const std::string& name = instruments.names(instruments.name_of_score(i));
+    if (!expected.empty() && std::ranges::count(expected, name) == 0) continue;
     const double score = kLeastScore + (scores.empty() ? 0 : scores[i]);
-    ShareOf(shares, instruments.names(instruments.name_of_score(i))) += score;
+    ShareOf(shares, name) += score;
     total += score;
   }
   for (auto& [name, share] : shares) share /= total;
   return shares;
 }
 
+std::vector<float> PriorOfExpected(const Head& head, std::span<const std::string> expected) {
+  std::vector<float> prior;
+  for (const int name : head.instruments().name_of_score())
+    prior.push_back(
+        name < 0 || std::ranges::count(expected, head.instruments().names(name)) > 0 ? 1 : 0);
+  return prior;
+}
+
 std::optional<v1::Instrument> DescribeInstrument(const Head& head, const Head::Verdict& verdict,
                                                  const v1::Family& family,
-                                                 std::optional<TaughtInstrument> taught) {
-  const Shares own = InstrumentsOf(head, verdict.instrument_scores, family.label());
+                                                 std::optional<TaughtInstrument> taught,
+                                                 std::span<const std::string> expected) {
+  const Shares own = InstrumentsOf(head, verdict.instrument_scores, family.label(), expected);
   if (own.empty() && !taught) return std::nullopt;
   Shares all;
   for (const v1::RankedLabel& entry : family.ranking()) {
     const bool answered = entry.label() == family.label();
     const double chance = entry.confidence() - (answered && taught ? taught->chance : 0);
-    for (const auto& [name, share] : InstrumentsOf(head, verdict.instrument_scores, entry.label()))
+    for (const auto& [name, share] :
+         InstrumentsOf(head, verdict.instrument_scores, entry.label(), expected))
       ShareOf(all, name) += std::max(0.0, chance) * share;
   }
   const double threshold = head.calibration().threshold();
@@ -69,6 +82,7 @@ v1::Instrument InstrumentWithin(const v1::Family& family, absl::string_view name
   v1::Instrument instrument;
   Rank(std::move(shares), name, within * family.confidence(), instrument);
   instrument.set_uncertain(family.uncertain() || instrument.confidence() < threshold);
+  AddShortlist(instrument);
   return instrument;
 }
 

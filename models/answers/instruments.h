@@ -30,7 +30,12 @@ Leader LeaderOf(const Shares& shares);
 double ConfidenceOf(const Leader& leader, const v1::Calibration& calibration);
 
 // The instruments of one label, with shares that sum to 1. Empty if the head knows none.
-Shares InstrumentsOf(const Head& head, std::span<const float> scores, absl::string_view label);
+// With `expected`, only those count.
+Shares InstrumentsOf(const Head& head, std::span<const float> scores, absl::string_view label,
+                     std::span<const std::string> expected = {});
+
+// A prior that leaves the head only the `expected` instruments, and the scores that have no name.
+std::vector<float> PriorOfExpected(const Head& head, std::span<const std::string> expected);
 
 // What a taught class says of the instrument within the answered family.
 struct TaughtInstrument {
@@ -41,7 +46,8 @@ struct TaughtInstrument {
 // Nothing if neither the head nor a taught class knows an instrument of the family.
 std::optional<v1::Instrument> DescribeInstrument(const Head& head, const Head::Verdict& verdict,
                                                  const v1::Family& family,
-                                                 std::optional<TaughtInstrument> taught = {});
+                                                 std::optional<TaughtInstrument> taught = {},
+                                                 std::span<const std::string> expected = {});
 
 // Makes `name` the answer. `within` is the probability that it is right if `family` is.
 v1::Instrument InstrumentWithin(const v1::Family& family, absl::string_view name, double within,

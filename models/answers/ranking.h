@@ -40,6 +40,26 @@ void Rank(Shares shares, absl::string_view label, double confidence, Answer& ans
   }
 }
 
+// Gives an uncertain Family or Instrument the two or three labels that hold nearly all of its
+// probability, if there are such.
+template <typename Answer>
+void AddShortlist(Answer& answer) {
+  constexpr double kNearlyAll = 0.85;
+  constexpr int kLongest = 3;
+  // A label under this is no alternative that is worth naming.
+  constexpr double kLeastShare = 0.08;
+  if (!answer.uncertain()) return;
+  double held = 0;
+  for (const v1::RankedLabel& entry : answer.ranking()) {
+    if (held >= kNearlyAll || answer.shortlist_size() == kLongest ||
+        entry.confidence() < kLeastShare)
+      break;
+    answer.add_shortlist(entry.label());
+    held += entry.confidence();
+  }
+  if (held < kNearlyAll || answer.shortlist_size() < 2) answer.clear_shortlist();
+}
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_MODELS_ANSWERS_RANKING_H_

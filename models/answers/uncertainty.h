@@ -11,8 +11,13 @@ inline constexpr char kReasonNoisy[] = "noisy";
 inline constexpr char kReasonVeryShort[] = "very_short";
 inline constexpr char kReasonSeveralNotes[] = "several_notes";
 inline constexpr char kReasonChord[] = "chord";
+inline constexpr char kReasonNotMusic[] = "not_music";
 inline constexpr char kReasonUnfamiliar[] = "unlike_anything_known";
 inline constexpr char kReasonCloseCall[] = "close_call";
+
+inline constexpr char kWarningOfSeveralNotes[] =
+    "the clip seems to hold several notes, and this answer is for the loudest; `timbrel "
+    "transcribe` gives them all";
 
 // Marks `family` uncertain where the clip alone rules out trust, and gives an uncertain one its
 // reasons. `unfamiliar` says that the head found it unlike its training data.

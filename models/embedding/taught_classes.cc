@@ -24,13 +24,16 @@ absl::StatusOr<TaughtClasses> TaughtClasses::Create(const v1::ModelFile& stored,
   return classes;
 }
 
-std::optional<TaughtClasses::Match> TaughtClasses::Find(std::span<const float> place,
-                                                        std::span<const std::string> allowed,
-                                                        bool needed) const {
+std::optional<TaughtClasses::Match> TaughtClasses::Find(
+    std::span<const float> place, std::span<const std::string> allowed, bool needed,
+    std::span<const std::string> instruments) const {
   const ExemplarSet* best = nullptr;
   float best_likeness = 0;
   for (const ExemplarSet& lesson : sets_) {
     if (std::ranges::find(allowed, lesson.label) == allowed.end()) continue;
+    if (!instruments.empty() && !lesson.instrument.empty() &&
+        std::ranges::count(instruments, lesson.instrument) == 0)
+      continue;
     const std::vector<float> cosines = lesson.Cosines(place);
     if (MaxOf(cosines) > kSameClipCosine) return Match{&lesson, 1};
     const float likeness = LikenessOf(cosines);

@@ -29,9 +29,10 @@ class TaughtClasses {
   static absl::StatusOr<TaughtClasses> Create(const v1::ModelFile& stored, int dimensions);
 
   // The class that a place is most like, among those whose label is `allowed`. Nothing if it is
-  // like none, unless an answer is `needed`.
+  // like none, unless an answer is `needed`. With `instruments`, a class of another instrument is
+  // passed over.
   std::optional<Match> Find(std::span<const float> place, std::span<const std::string> allowed,
-                            bool needed) const;
+                            bool needed, std::span<const std::string> instruments = {}) const;
 
   const std::vector<ExemplarSet>& sets() const { return sets_; }
 

@@ -5,8 +5,10 @@
 #include "absl/strings/str_cat.h"
 #include "audio/resampler.h"
 #include "base/status_macros.h"
+#include "features/onset/clip_context.h"
 #include "features/timbre/feature_sets.h"
 #include "features/timbre/note_sound.h"
+#include "features/timbre/treble.h"
 #include "models/frontend/feature_versions.h"
 
 namespace timbrel {
@@ -33,6 +35,21 @@ Matrix DescribeBySets(const NoteSound& sound, std::span<const FeatureSet* const>
     for (const Matrix& part : parts) next = std::ranges::copy(part.row(w), next).out;
   }
   return vectors;
+}
+
+// Joins what happens around the sound, what the front end made of it, and its longest window.
+std::vector<float> DescribeContent(std::span<const float> clip, int rate_hz,
+                                   const ClipFeatures& features) {
+  std::vector<float> row = DescribeContext(clip, rate_hz, features.sound.start_s);
+  const PitchEstimate& pitch = features.pitch;
+  for (const bool flag : {pitch.pitched, pitch.mixture, pitch.several_notes, pitch.out_of_range,
+                          features.conditions.chord})
+    row.push_back(flag ? 1 : 0);
+  row.push_back(static_cast<float>(pitch.confidence));
+  if (features.silent()) return row;
+  const std::span<const float> longest = features.family.row(features.family.rows() - 1);
+  row.insert(row.end(), longest.begin(), longest.end());
+  return row;
 }
 
 }  // namespace
@@ -66,6 +83,12 @@ absl::StatusOr<Analyzer> Analyzer::Create(const v1::Recipe& recipe, const v1::Pi
   return analyzer;
 }
 
+int Analyzer::num_content_features() const {
+  if (!version_->describes_content) return 0;
+  const std::vector<float> click = {1};
+  return num_features_ + static_cast<int>(DescribeContent(click, sample_rate_hz(), {}).size());
+}
+
 int Analyzer::feature_version() const { return version_->number; }
 
 int Analyzer::sample_rate_hz() const { return version_->sample_rate_hz; }
@@ -79,12 +102,16 @@ std::vector<std::string> Analyzer::ColumnNames() const {
   return names;
 }
 
-ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& query) const {
-  const std::optional<HeardSound> heard =
+ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& query,
+                               const WideBand& source) const {
+  std::optional<HeardSound> heard =
       version_->hear({clip, sample_rate_hz(), pitch_head_, query, WindowEnds(recipe_)});
   if (!heard) return {};
-  ClipFeatures features{.pitch = heard->pitch, .family = DescribeBySets(heard->sound, sets_)};
   const double onset_s = static_cast<double>(heard->excerpt.onset) / sample_rate_hz();
+  // Few recordings of notes have the band, so a model could only learn their sources from it.
+  if (version_->describes_content && !heard->pitch.pitched)
+    heard->sound.treble = MeasureTreble(source, onset_s);
+  ClipFeatures features{.pitch = heard->pitch, .family = DescribeBySets(heard->sound, sets_)};
   for (const NoteSound::Window& window : heard->sound.windows) {
     features.windows.push_back(
         {onset_s, onset_s + static_cast<double>(window.num_samples) / sample_rate_hz()});
@@ -95,6 +122,8 @@ ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& qu
                    : features.windows.back().end_s};
   features.conditions = heard->conditions;
   AddBarkFeatures(clip, heard->excerpt.onset, features);
+  if (version_->describes_content && !features.silent())
+    features.content.AppendRow(DescribeContent(clip, sample_rate_hz(), features));
   return features;
 }
 
@@ -105,9 +134,9 @@ std::span<const float> Analyzer::SamplesOf(const Audio& audio) const {
 ClipFeatures Analyzer::AnalyzeAudio(const Audio& audio, const PitchQuery& query) const {
   ClipFeatures features =
       audio.sample_rate_hz == sample_rate_hz()
-          ? Analyze(SamplesOf(audio), query)
+          ? Analyze(SamplesOf(audio), query, audio.wide_band)
           : Analyze(Resample(SamplesOf(audio), audio.sample_rate_hz, sample_rate_hz()).value(),
-                    query);
+                    query, audio.wide_band);
   features.sound.end_s = std::min(features.sound.end_s, audio.duration_s());  // A loop plays on.
   features.sound.start_s = std::min(features.sound.start_s, features.sound.end_s);
   if (version_->heeds_source && audio.above_band) features.pitch = {.out_of_range = true};

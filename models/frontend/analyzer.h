@@ -39,6 +39,7 @@ struct ClipFeatures {
   Matrix bark_note;              // Only for a recipe with Guven's note head.
   Stretch sound{};               // The stretch of the clip that was analysed.
   Conditions conditions;
+  Matrix content;  // One row for the content head, from feature version 3 on.
 
   bool silent() const { return family.empty(); }
 };
@@ -57,7 +58,8 @@ class Analyzer {
                                          int feature_version = kFeatureVersion);
 
   // The query narrows the pitch that is reported, and leaves the family's features alone.
-  ClipFeatures Analyze(std::span<const float> clip, const PitchQuery& query = {}) const;
+  ClipFeatures Analyze(std::span<const float> clip, const PitchQuery& query = {},
+                       const WideBand& source = {}) const;
 
   // The same for a decoded file of any sample rate.
   ClipFeatures AnalyzeAudio(const Audio& audio, const PitchQuery& query = {}) const;
@@ -66,6 +68,8 @@ class Analyzer {
 
   // The width of ClipFeatures::family.
   int num_features() const { return num_features_; }
+  // The width of ClipFeatures::content.
+  int num_content_features() const;
   // SET.COLUMN for each of them; none for Guven's features.
   std::vector<std::string> ColumnNames() const;
   int feature_version() const;

@@ -11,6 +11,8 @@ namespace {
 constexpr std::array kFeatureVersions = {
     FeatureVersion{1, 16000, HearLoudestSound, FeatureSetsOfVersion1},
     FeatureVersion{2, 16000, HearProminentNote, FeatureSetsOfVersion2, /*heeds_source=*/true},
+    FeatureVersion{3, 16000, HearProminentNote, FeatureSetsOfVersion3, /*heeds_source=*/true,
+                   /*describes_content=*/true},
 };
 static_assert(kFeatureVersions.back().number == kFeatureVersion);
 

@@ -18,6 +18,8 @@ struct FeatureVersion {
   // Whether this version uses what a file tells beside its samples: a sampler's loop, and sound
   // above the band.
   bool heeds_source = false;
+  // Whether it describes the sound's surroundings, for a content head, and a hit's treble.
+  bool describes_content = false;
 };
 
 // Never null. FAILED_PRECONDITION for a version that this Timbrel does not know.

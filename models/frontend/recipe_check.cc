@@ -34,7 +34,9 @@ absl::Status CheckRecipe(const v1::Recipe& recipe, std::span<const FeatureSet> s
   }
   if (recipe.kind_map_centres() < 0 || recipe.kind_map_centres() > 8192)
     return absl::InvalidArgumentError("the metric has at most 8192 centres");
-  if (recipe.network_width() < 0 || recipe.network_width() > 4096)
+  const auto [narrowest, widest] =
+      std::minmax({recipe.network_width(), recipe.network_middle_width()});
+  if (narrowest < 0 || widest > 4096)
     return absl::InvalidArgumentError("a network is at most 4096 wide");
   if (recipe.projection_size() < 0 ||
       (recipe.projection_size() > 0 && !(recipe.shrinkage() >= 1e-3 && recipe.shrinkage() <= 1))) {

@@ -5,10 +5,25 @@
 #include <numeric>
 
 #include "base/status_macros.h"
+#include "features/math/vector_math.h"
 #include "models/heads/calibration.h"
 #include "models/heads/head_file.h"
 
 namespace timbrel {
+namespace {
+
+// Bayes' rule: each row is multiplied by the prior, and keeps its sum.
+Matrix WithPrior(Matrix scores, std::span<const float> prior) {
+  for (int r = 0; r < scores.rows() && !prior.empty(); ++r) {
+    const std::span<float> row = scores.row(r);
+    const float scale = SumOf(row) / (DotOf(row, prior) + 1e-30F);
+    for (size_t i = 0; i < row.size(); ++i) row[i] *= scale * prior[i];
+  }
+  return scores;
+}
+
+}  // namespace
+
 std::span<const double> Head::PriorWeights() {
   static const auto* const kWeights =
       new auto(Evidence{.constant = 0, .margin = 2, .own_score = 1}.Values());
@@ -41,29 +56,34 @@ absl::StatusOr<Head> Head::Create(const v1::Head& stored, int num_features) {
   return head;
 }
 
-Matrix Head::EmbedAndScore(const Matrix& features, std::vector<float>& nearest,
-                           Matrix& scores) const {
+Matrix Head::EmbedAndScore(const Matrix& features, std::span<const float> prior,
+                           std::vector<float>& nearest, Matrix& scores) const {
   Matrix projected = projection_.Apply(features);
-  if (network_) return network_->Total(scores = network_->Score(projected, nearest));
-  if (kernel_ridge_) return kernel_ridge_->Total(scores = kernel_ridge_->Score(projected, nearest));
+  if (network_)
+    return network_->Total(scores = WithPrior(network_->Score(projected, nearest), prior));
+  if (kernel_ridge_)
+    return kernel_ridge_->Total(scores =
+                                    WithPrior(kernel_ridge_->Score(projected, nearest), prior));
   return projected;
 }
 
 Matrix Head::Embed(const Matrix& features, std::vector<float>& nearest) const {
   Matrix scores;
-  return EmbedAndScore(features, nearest, scores);
+  return EmbedAndScore(features, prior(), nearest, scores);
 }
 
-KernelMachine::Decisions Head::DecideAndScore(const Matrix& features, Matrix& scores) const {
+KernelMachine::Decisions Head::DecideAndScore(const Matrix& features, std::span<const float> prior,
+                                              Matrix& scores) const {
   std::vector<float> nearest;
-  KernelMachine::Decisions decisions = machine_.Decide(EmbedAndScore(features, nearest, scores));
+  KernelMachine::Decisions decisions =
+      machine_.Decide(EmbedAndScore(features, prior, nearest, scores));
   if (kernel_ridge_ || network_) decisions.nearest = std::move(nearest);
   return decisions;
 }
 
 KernelMachine::Decisions Head::Decide(const Matrix& features) const {
   Matrix scores;
-  return DecideAndScore(features, scores);
+  return DecideAndScore(features, prior(), scores);
 }
 
 Head::Head(const v1::Head& stored, Projection projection, KernelMachine machine)
@@ -76,11 +96,17 @@ Head::Head(const v1::Head& stored, Projection projection, KernelMachine machine)
 
 Head::Verdict Head::Judge(const Matrix& features, v1::Vote vote,
                           std::span<const int> allowed) const {
+  return JudgeWithPrior(features, vote, allowed, prior());
+}
+
+Head::Verdict Head::JudgeWithPrior(const Matrix& features, v1::Vote vote,
+                                   std::span<const int> allowed,
+                                   std::span<const float> prior) const {
   std::vector<int> everything(labels_.size());
   std::iota(everything.begin(), everything.end(), 0);
   if (allowed.empty()) allowed = everything;
   Matrix scores;
-  const KernelMachine::Decisions decisions = DecideAndScore(features, scores);
+  const KernelMachine::Decisions decisions = DecideAndScore(features, prior, scores);
   Verdict verdict{
       .tally = CountVotes(decisions.values, static_cast<int>(labels_.size()), allowed,
                           vote != v1::VOTE_PLAIN),

@@ -49,6 +49,9 @@ class Head {
 
   // Joins a clip's windows into one verdict by their vote. An empty `allowed` allows every label.
   Verdict Judge(const Matrix& features, v1::Vote vote, std::span<const int> allowed = {}) const;
+  // The same with another prior than the head's own: a factor for each instrument's score, or none.
+  Verdict JudgeWithPrior(const Matrix& features, v1::Vote vote, std::span<const int> allowed,
+                         std::span<const float> prior) const;
 
   // The probability that an answer with this evidence is right.
   double Confidence(std::span<const double> evidence) const;
@@ -58,13 +61,19 @@ class Head {
   const v1::Calibration& pooled_calibration() const { return pooled_calibration_; }
   // The names of the scorer's instruments; it has none if the head knows none.
   const v1::Instruments& instruments() const { return instruments_; }
+  // A factor for each instrument's score; empty if all are alike.
+  std::span<const float> prior() const {
+    return {instruments_.prior().data(), static_cast<size_t>(instruments_.prior_size())};
+  }
 
  private:
   Head(const v1::Head& stored, Projection projection, KernelMachine machine);
   // These do what Embed() and Decide() do. With a scorer, `scores` also receives each instrument's
   // score.
-  Matrix EmbedAndScore(const Matrix& features, std::vector<float>& nearest, Matrix& scores) const;
-  KernelMachine::Decisions DecideAndScore(const Matrix& features, Matrix& scores) const;
+  Matrix EmbedAndScore(const Matrix& features, std::span<const float> prior,
+                       std::vector<float>& nearest, Matrix& scores) const;
+  KernelMachine::Decisions DecideAndScore(const Matrix& features, std::span<const float> prior,
+                                          Matrix& scores) const;
 
   std::vector<std::string> labels_;
   Projection projection_;

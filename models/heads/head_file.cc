@@ -155,6 +155,11 @@ absl::Status CheckInstruments(const v1::Head& stored) {
   };
   TIMBREL_RETURN_IF_ERROR(CheckCalibration(instruments.calibration()));
   TIMBREL_RETURN_IF_ERROR(CheckCalibration(instruments.pooled_calibration()));
+  TIMBREL_RETURN_IF_ERROR(
+      RequireSound((instruments.prior().empty() || instruments.prior_size() == num_scores) &&
+                       std::ranges::all_of(instruments.prior(),
+                                           [](float factor) { return factor > 0 && factor <= 1; }),
+                   "prior"));
   return RequireSound(instruments.names_size() <= num_scores &&
                           within(instruments.label_of_score(), 0, stored.labels_size()) &&
                           within(instruments.name_of_score(), -1, instruments.names_size()),

@@ -148,14 +148,14 @@ absl::Status AddNoveltyDetector(std::span<const std::vector<const HeadExample*>>
   return absl::OkStatus();
 }
 
+}  // namespace
+
 bool CanServeAsReference(const v1::ModelFile& reference, const v1::ModelFile& model) {
   return reference.has_atlas() && reference.family().has_network() &&
          reference.feature_version() == model.feature_version() &&
          std::ranges::equal(reference.recipe().features(), model.recipe().features()) &&
          std::ranges::equal(reference.recipe().window_ends_s(), model.recipe().window_ends_s());
 }
-
-}  // namespace
 
 absl::Status AddTimbreEmbedding(std::span<const HeadExample> examples,
                                 const TrainingOptions& options, v1::ModelFile& model) {

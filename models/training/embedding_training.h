@@ -19,6 +19,9 @@ absl::Status AddTimbreEmbedding(std::span<const HeadExample> examples,
 // with the kernel's centres or the support vectors for landmarks.
 v1::Atlas EmbeddingOf(const v1::ModelFile& model);
 
+// Whether `reference` has an embedding and a network, for the same features as `model`.
+bool CanServeAsReference(const v1::ModelFile& reference, const v1::ModelFile& model);
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_MODELS_TRAINING_EMBEDDING_TRAINING_H_

@@ -3,9 +3,11 @@
 #include <algorithm>
 
 #include "audio/excerpt.h"
+#include "audio/resampler.h"
 #include "base/checksum.h"
 #include "base/labels.h"
 #include "base/status_macros.h"
+#include "models/answers/content.h"
 #include "models/training/augment/augment.h"
 
 namespace timbrel {
@@ -14,6 +16,25 @@ namespace {
 constexpr double kFamilyMinSnrDb = 12;
 constexpr double kLeadS = 0.05;
 constexpr double kSourceS = 2.5;
+constexpr std::array kSettingsInTurn = {Setting::kPhone, Setting::kStudio, Setting::kRoom,
+                                        Setting::kPhone};
+// Of the copies of a hit that has the wide band, this share keeps it. The others keep a model from
+// learning the source from its bandwidth.
+constexpr double kWideShare = 0.6;
+constexpr int kWideRateHz = 32000;
+
+// `clip` has the rate of the surroundings, which may be above the analyzer's.
+absl::StatusOr<ClipFeatures> AnalyzeVariant(const Analyzer& analyzer, std::span<const float> clip,
+                                            Setting setting, Length length,
+                                            const Surroundings& surroundings, Random& random) {
+  TIMBREL_ASSIGN_OR_RETURN(
+      Variant variant, MakeVariant(clip, kFamilyMinSnrDb, random, setting, surroundings, length));
+  const int rate_hz = surroundings.sample_rate_hz;
+  if (rate_hz == analyzer.sample_rate_hz()) return analyzer.Analyze(variant.samples);
+  TIMBREL_ASSIGN_OR_RETURN(const std::vector<float> narrow,
+                           Resample(variant.samples, rate_hz, analyzer.sample_rate_hz()));
+  return analyzer.Analyze(narrow, {}, {std::move(variant.samples), rate_hz});
+}
 
 }  // namespace
 
@@ -27,21 +48,46 @@ void UnifyClipLabels(std::span<ClipLabels* const> clips) {
 
 absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const float> clip,
                                     int num_variants, uint64_t seed,
-                                    const Surroundings& surroundings) {
-  Example example{.features = analyzer.Analyze(clip), .fingerprint = Fingerprint(clip)};
-  Random random(seed, example.fingerprint);
+                                    const Surroundings& surroundings, const WideBand& source,
+                                    absl::string_view content) {
+  Example example{.features = analyzer.Analyze(clip, {}, source), .fingerprint = Fingerprint(clip)};
+  if (example.features.silent()) return example;
+  const auto add_content = [&](const ClipFeatures& take) {
+    if (!content.empty() && !take.content.empty()) example.content.AppendRow(take.content.row(0));
+  };
+  const auto add_variant = [&](const ClipFeatures& take) {
+    example.variants.push_back(take.family);
+    add_content(take);
+  };
+  add_content(example.features);
+
+  const Length length =
+      content.empty() || IsOneSound(content) ? Length::kOneSound : Length::kWholeClip;
   // A louder sound before the note must not be taken for it.
-  const int rate_hz = analyzer.sample_rate_hz();
-  clip = clip.subspan(
-      static_cast<size_t>(std::max(0.0, example.features.sound.start_s - kLeadS) * rate_hz));
-  clip = SamplesBetween(clip, rate_hz, 0, kSourceS);
-  for (int i = 0; i < num_variants && !example.features.silent(); ++i) {
-    TIMBREL_ASSIGN_OR_RETURN(
-        const Variant variant,
-        MakeVariant(clip, kFamilyMinSnrDb, random, i % 3 == 1 ? Setting::kStudio : Setting::kRoom,
-                    surroundings));
-    example.variants.push_back(analyzer.Analyze(variant.samples).family);
+  const double start_s =
+      length == Length::kOneSound ? std::max(0.0, example.features.sound.start_s - kLeadS) : 0;
+  const std::span<const float> narrow =
+      SamplesBetween(clip, analyzer.sample_rate_hz(), start_s, start_s + kSourceS);
+  const std::span<const float> wide =
+      SamplesBetween(source.samples, source.sample_rate_hz, start_s, start_s + kSourceS);
+  const bool has_treble = !wide.empty() && !example.features.pitch.pitched &&
+                          std::ranges::count(analyzer.recipe().features(), "treble") > 0;
+  std::vector<float> resampled;
+  if (has_treble) {
+    TIMBREL_ASSIGN_OR_RETURN(resampled, Resample(wide, source.sample_rate_hz, kWideRateHz));
   }
+
+  Random random(seed, example.fingerprint);
+  const Surroundings synthesised{.sample_rate_hz = kWideRateHz};
+  for (int i = 0; i < num_variants; ++i) {
+    const bool keeps_treble = has_treble && random.Chance(kWideShare);
+    TIMBREL_ASSIGN_OR_RETURN(const ClipFeatures take,
+                             AnalyzeVariant(analyzer, keeps_treble ? resampled : narrow,
+                                            kSettingsInTurn[i % kSettingsInTurn.size()], length,
+                                            keeps_treble ? synthesised : surroundings, random));
+    add_variant(take);
+  }
+  if (has_treble) add_variant(analyzer.Analyze(clip));
   return example;
 }
 

@@ -22,6 +22,8 @@ struct ClipLabels {
   bool unpitched = false;
   bool edited_answer = false;  // As in TrainingClip.
 
+  std::string content;  // One of kContents, for the content head; may be empty.
+
   // A finer label; may be empty.
   const std::string& instrument() const { return kind; }
 };
@@ -35,15 +37,19 @@ struct Example {
   ClipFeatures features;
   std::vector<Matrix> variants;  // The family features of altered copies, for training alone.
   uint64_t fingerprint = 0;      // Of the samples.
+  // If its content is known: the content head's features of the clip and its altered copies.
+  Matrix content;
 };
 
 using Examples = std::span<const Example* const>;
 
-// The variants depend on the seed, the samples and the surroundings alone. The first is in a room,
-// as are two in every three.
+// The variants depend on the seed, the samples and the surroundings alone. Of every four, the first
+// and the last are recorded with a phone, one is in a studio and one in a larger room. `source` is
+// the clip's wide band and `content` its label in ClipLabels.
 absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const float> clip,
                                     int num_variants, uint64_t seed,
-                                    const Surroundings& surroundings = {});
+                                    const Surroundings& surroundings = {},
+                                    const WideBand& source = {}, absl::string_view content = {});
 
 std::vector<const Example*> PointersTo(std::span<const Example> examples);
 

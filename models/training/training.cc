@@ -7,7 +7,9 @@
 #include "absl/strings/str_join.h"
 #include "base/status_macros.h"
 #include "base/version.h"
+#include "models/answers/content.h"
 #include "models/heads/head.h"
+#include "models/training/content_training.h"
 #include "models/training/embedding_training.h"
 #include "models/training/head_training.h"
 
@@ -57,11 +59,14 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
   for (const auto& [source, may_hold_out] : {std::pair(examples, true), std::pair(extra, false)}) {
     for (const Example* example : source) {
       const ClipLabels& labels = example->labels;
+      // Confidences are calibrated on single notes and hits.
+      const bool plain =
+          labels.content.empty() || labels.content == kContentNote || labels.content == kContentHit;
       families.push_back({labels.label,
                           labels.instrument(),
                           labels.group,
                           {&example->features.family},
-                          may_hold_out});
+                          may_hold_out && plain});
       for (const Matrix& variant : example->variants) families.back().takes.push_back(&variant);
       const int note = labels.note.value_or(0);
       if (!analyzer.recipe().has_bark_note() || note < kC4 || note > kC5) continue;
@@ -77,6 +82,7 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
   *model.mutable_family() = std::move(family.head);
   *model.mutable_pitch() = analyzer.pitch_head().stored();
   TIMBREL_RETURN_IF_ERROR(AddTimbreEmbedding(families, options, model));
+  TIMBREL_RETURN_IF_ERROR(AddContentHead(examples, extra, options, model));
   if (distinct_notes.size() >= 2) {
     TrainingOptions untuned = options;  // The recipe has room for one C and gamma.
     untuned.tune = false;

@@ -31,6 +31,15 @@ std::vector<int> NumberInstruments(std::span<const HeadExample* const> examples)
   return instruments;
 }
 
+float PriorOf(const v1::Instruments& instruments, const std::string& instrument) {
+  for (const std::string& name : {instrument, NameOfInstrument(instruments, instrument)}) {
+    const auto entry =
+        std::ranges::find(instruments.renamed(), FoldCase(name), &v1::InstrumentName::instrument);
+    if (entry != instruments.renamed().end() && entry->has_prior()) return entry->prior();
+  }
+  return 1;
+}
+
 // A label none of whose instruments has a name is its own instrument.
 v1::Instruments NameScores(std::span<const HeadExample* const> examples,
                            std::span<const int> score_of, std::span<const std::string> labels,
@@ -55,6 +64,8 @@ v1::Instruments NameScores(std::span<const HeadExample* const> examples,
     const std::string& name = named_labels.contains(example->label) ? names[score] : example->label;
     if (!name.empty() && numbers.emplace(name, instruments.names_size()).second)
       instruments.add_names(name);
+    if (std::ranges::any_of(renamed, &v1::InstrumentName::has_prior))
+      instruments.add_prior(PriorOf(instruments, example->instrument()));
     instruments.add_name_of_score(name.empty() ? -1 : numbers[name]);
     instruments.add_label_of_score(
         static_cast<int>(std::ranges::lower_bound(labels, example->label) - labels.begin()));
@@ -78,10 +89,15 @@ absl::Status ApplyScorer(std::span<const int> instruments, const v1::Recipe& rec
                          TrainingSet& set) {
   const bool by_network = recipe.network_width() > 0;
   if (by_network) {
-    TIMBREL_ASSIGN_OR_RETURN(
-        set.network, FitNetwork(set.vectors, instruments, set.classes,
-                                {recipe.network_width(), options.seed, options.threads, progress,
-                                 options.max_metric_vectors, options.max_shown_vectors}));
+    TIMBREL_ASSIGN_OR_RETURN(set.network,
+                             FitNetwork(set.vectors, instruments, set.classes,
+                                        {.width = recipe.network_width(),
+                                         .seed = options.seed,
+                                         .threads = options.threads,
+                                         .progress = progress,
+                                         .max_vectors = options.max_metric_vectors,
+                                         .max_shown_vectors = options.max_shown_vectors,
+                                         .middle_width = recipe.network_middle_width()}));
   } else {
     TIMBREL_ASSIGN_OR_RETURN(
         set.metric, FitKernelRidge(set.vectors, instruments, set.classes,

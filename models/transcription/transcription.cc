@@ -8,6 +8,8 @@
 #include "features/pitch/notes.h"
 #include "models/answers/answer_averager.h"
 #include "models/answers/answers.h"
+#include "models/answers/content.h"
+#include "models/answers/uncertainty.h"
 #include "models/transcription/melody.h"
 
 namespace timbrel {
@@ -80,6 +82,7 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeMelody(const Model& model,
   ClassifyOptions any_note = classify_options;
   any_note.lowest_note = ClassifyOptions().lowest_note;
   any_note.highest_note = ClassifyOptions().highest_note;
+  any_note.one_note = true;
   v1::TranscribeResponse response;
   AnswerAverager averager(model.family_head());
   for (const MelodyNote& tracked : melody) {
@@ -111,6 +114,35 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeMelody(const Model& model,
     response.add_warnings(
         "much of this sounds like chords, several instruments or speech; only one note at a time "
         "can be followed");
+  return response;
+}
+
+absl::StatusOr<v1::ClassifyResponse> ClassifyWholeClip(const Model& model, const Audio& audio,
+                                                       const ClassifyOptions& options,
+                                                       const Interrupt& interrupt) {
+  // More notes than this stretch holds add time, and little certainty.
+  constexpr double kPooledS = 30;
+  v1::ClassifyResponse response = model.ClassifyAudio(audio, options);
+  if (!model.has_content_head() || response.content() != kContentPhrase) return response;
+  const double start_s = std::max(
+      0.0, std::min(response.sound().start_s() - kPooledS / 2, audio.duration_s() - kPooledS));
+  TIMBREL_ASSIGN_OR_RETURN(
+      const v1::TranscribeResponse phrase,
+      TranscribeClip(
+          model, SamplesBetween(audio.samples, audio.sample_rate_hz, start_s, start_s + kPooledS),
+          options, interrupt));
+  if (phrase.notes_size() < 2) return response;
+  const auto windows = response.family().windows();
+  *response.mutable_family() = phrase.family();
+  *response.mutable_family()->mutable_windows() = windows;
+  response.clear_instrument();
+  if (phrase.has_instrument()) *response.mutable_instrument() = phrase.instrument();
+  auto& warnings = *response.mutable_warnings();
+  warnings.erase(std::remove(warnings.begin(), warnings.end(), kWarningOfSeveralNotes),
+                 warnings.end());
+  response.add_warnings(
+      "the clip holds several notes, and the note is the most prominent; `timbrel transcribe` "
+      "gives them all");
   return response;
 }
 

@@ -30,6 +30,12 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeClip(const Model& model,
                                                       const ClassifyOptions& classify_options,
                                                       const Interrupt& interrupt = {});
 
+// Model::ClassifyAudio(), but a phrase's family and instrument are pooled over its notes. A model
+// without a content head judges one note.
+absl::StatusOr<v1::ClassifyResponse> ClassifyWholeClip(const Model& model, const Audio& audio,
+                                                       const ClassifyOptions& options,
+                                                       const Interrupt& interrupt = {});
+
 // The tracker's limits for a request. A gate outside -120 to 0 dB is an error.
 absl::StatusOr<TrackingOptions> TrackingOptionsOf(const ClassifyOptions& classify_options,
                                                   std::optional<double> gate_db);

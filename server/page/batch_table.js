@@ -8,7 +8,7 @@ class BatchTable {
     this.table = this.element.querySelector("table");
     this.save = this.element.querySelector(".save-csv");
     this.save.onclick = () => downloadCsv("timbrel.csv", this.answers.map(
-      (answer, i) => ({path: files[i].name, ...answerCells(answer), error: answer.error})));
+      (answer, i) => ({path: files[i].name, ...answerCells(answer), error: answer.error, content: answer.content})));
   }
 
   async analyse() {

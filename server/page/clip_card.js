@@ -60,7 +60,7 @@ class ClipCard {
   draw() {
     const {single, phrase} = this;
     if (!single) return;
-    const found = phrase.notes ?? [];
+    const found = NOT_MUSIC.has(single.content) || single.content === "loop" ? [] : phrase.notes ?? [];
     const chord = isChord(single) && (found.length <= 1 || isChord(phrase));
     const melody = !chord && found.length > 1;
     const answer = melody ? phrase : single, note = melody || chord ? null : single.note;

@@ -19,8 +19,16 @@ const PLAIN_LABELS = new Map([
 const plainLabel = (label) => PLAIN_LABELS.get(label) ?? label.replaceAll("_", " ");
 const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
+// Such as "Violin, viola or cello".
+const showShortlist = (labels) => capitalised(`${labels.slice(0, -1).map(plainLabel).join(", ")} or ${plainLabel(labels.at(-1))}`);
+
+const NOT_MUSIC = new Map([["speech", "Speech"], ["noise", "Noise"]]);
+
 function showIdentity({family, instrument}) {
   if (!family) return "";
+  if (family.reasons?.includes("not_music")) return "No instrument";
+  if (instrument?.shortlist?.length) return showShortlist(instrument.shortlist);
+  if (family.shortlist?.length) return showShortlist(family.shortlist);
   const kin = plainLabel(family.label), player = plainLabel(instrument?.label ?? family.label);
   if (family.uncertain) return `Perhaps ${instrument?.uncertain ? kin : player}`;
   if (!instrument?.uncertain || player === kin) return capitalised(player);
@@ -29,21 +37,27 @@ function showIdentity({family, instrument}) {
 
 const REASONS = new Map([
   ["noisy", "there is much noise"], ["very_short", "the sound is very short"],
-  ["several_notes", "there are several notes"], ["chord", "it sounds like a chord, a band or speech"],
+  ["several_notes", "there are several notes"], ["chord", "it sounds like a chord or a band"],
   ["unlike_anything_known", "it is unlike any instrument that Timbrel knows"],
-  ["close_call", "another family fits nearly as well"],
+  ["not_music", "it does not sound like music"], ["close_call", "no family fits clearly"],
 ]);
 
 function showReasons(family) {
-  const reasons = (family?.reasons ?? []).map((reason) => REASONS.get(reason) ?? plainLabel(reason));
+  const nearlyAsWell = 0.6;
+  const [first, second] = family?.ranking ?? [];
+  const close = second && second.confidence >= nearlyAsWell * first.confidence;
+  const reasons = (family?.reasons ?? []).map((reason) =>
+    reason === "close_call" && close ? "another family fits nearly as well" : REASONS.get(reason) ?? plainLabel(reason));
   return reasons.length ? `Uncertain: ${reasons.join("; ")}.` : "";
 }
 
-const isChord = (answer) => answer.family?.reasons?.includes("chord") ?? false;
+const isChord = (answer) => answer.content === "chord" || (answer.family?.reasons?.includes("chord") ?? false);
 
 // The pitch of a chord may be a root that nobody played, so it is never the headline.
 function showPitch(answer) {
   if (answer.silent) return "Silent";
+  if (NOT_MUSIC.has(answer.content)) return NOT_MUSIC.get(answer.content);
+  if (answer.content === "loop") return "A beat";
   if (isChord(answer)) return answer.note ? "Chord?" : "Chord";
   return answer.note ? noteName(answer.note.midi) : "No pitch";
 }

@@ -82,9 +82,9 @@ TEST_F(PhrasesTest, AChordIsReportedAsOne) {
   EXPECT_THAT(close.err, HasSubstr("is a chord"));
   EXPECT_THAT(workspace_.Run("timbrel transcribe chord.wav").err, HasSubstr("chords"));
   // These lie on the low harmonics of one note, which the answer may keep.
-  for (const char* steps : {"-12 -5 4", "-12 7 16"})
-    EXPECT_THAT(classify(steps).lines().back(), testing::ContainsRegex("uncertain.*a chord"))
-        << steps;
+  EXPECT_THAT(classify("-12 -5 4").lines().back(), testing::ContainsRegex("uncertain.*a chord"));
+  // These are its first three odd ones, and pass for that note, though not for a sure instrument.
+  EXPECT_THAT(classify("-12 7 16").lines().back(), testing::ContainsRegex("^C3 .*uncertain"));
 }
 
 TEST_F(PhrasesTest, ListeningIsTheSameHereAndThroughAServer) {

@@ -39,6 +39,39 @@ TEST(TrainCommandTest, TheSameSeedGivesTheSameModelOnAnyThreads) {
   EXPECT_EQ(workspace.Run("cmp a d").status, 1);
 }
 
+TEST(TrainCommandTest, SureFromRaisesTheBoundOfUncertainty) {
+  const Workspace workspace;
+  workspace.WriteLabelledTones("data", 12);
+  const auto doubts = [&](const std::string& flags) {
+    return workspace
+        .Run("timbrel train data --recipe mfcc --out m.tmbl " + flags +
+             " && timbrel classify data --model m.tmbl --format csv | cut -d, -f9")
+        .lines();
+  };
+  EXPECT_THAT(doubts(""), testing::Contains("false"));
+  EXPECT_THAT(doubts("--sure-from 1"),
+              testing::AllOf(testing::Contains("true"), Not(testing::Contains("false"))));
+}
+
+TEST(TrainCommandTest, LearnsTheContentFromAColumn) {
+  const Workspace workspace;
+  workspace.WriteLabelledTones("data", 8);
+  const auto train = [&](const std::string& of_plucked) {
+    return workspace.Run(
+        "(echo path,label,what; for f in data/pure/*; do echo $f,a,note; done; for f in "
+        "data/plucked/*; do echo $f,b," +
+        of_plucked + "; done) > m.csv; timbrel train m.csv --content what --out m.tmbl");
+  };
+  EXPECT_THAT(train("pluck").err, HasSubstr("is no content"));
+  EXPECT_THAT(train("note").err, HasSubstr("at least two kinds"));
+  ASSERT_EQ(train("hit").status, 0);
+  EXPECT_THAT(workspace
+                  .Run("timbrel classify data/plucked data/pure --model m.tmbl --format csv | cut "
+                       "-d, -f19 | uniq")
+                  .lines(),
+              ElementsAre("content", "hit", "note"));
+}
+
 TEST(TrainCommandTest, ACrashWhileWritingKeepsTheOldFile) {
   const Workspace workspace;
   workspace.WriteLabelledTones("data", 4);

@@ -60,6 +60,11 @@ TEST(ModelFileTest, RefusesBadContentsBehindAGoodChecksum) {
       [](auto& m) { m.mutable_atlas()->mutable_landmarks(0)->set_places(0, NAN); },
       [](auto& m) { m.add_lessons()->set_label("without clips"); },
       [](auto& m) { m.mutable_familiarity(); },
+      [](auto& m) { m.mutable_family()->mutable_instruments()->add_prior(1); },
+      [](auto& m) { m.mutable_family()->mutable_instruments()->set_prior(0, NAN); },
+      [](auto& m) { m.mutable_content()->set_labels(0, "birdsong"); },
+      [](auto& m) { m.mutable_content()->mutable_projection()->add_mean(0); },
+      [](auto& m) { m.set_feature_version(2); },
   };
   ASSERT_THAT(Model::FromBytes(SerializeModel(whole)), IsOk());
   v1::ModelFile older =

@@ -80,7 +80,7 @@ float LoudestQuarterSecond(std::span<const float> samples, int rate_hz) {
   return top / kBlocks;
 }
 
-// Puts the note after a lead-in and among other sounds, and records that with a phone.
+// Puts the note after a lead-in and among other sounds.
 void Surround(std::vector<float>& samples, double min_snr_db, const Surroundings& surroundings,
               Random& random) {
   const int rate_hz = surroundings.sample_rate_hz;
@@ -104,35 +104,51 @@ void Surround(std::vector<float>& samples, double min_snr_db, const Surroundings
     const size_t at = random.Below(samples.size());
     add(DrawKnock(rate_hz, random), min_snr_db - 6, kSnrRangeDb, at);
   }
-  if (random.Chance(0.2))
-    Filter(samples, rate_hz, [&](auto spectrum) { LimitBand(spectrum, rate_hz, random); });
-  if (random.Chance(0.1)) ControlGain(samples, rate_hz, random);
+}
+
+void Record(std::vector<float>& samples, Setting setting, int rate_hz, Random& random) {
+  if (setting == Setting::kRoom) {
+    if (random.Chance(0.2))
+      Filter(samples, rate_hz, [&](auto spectrum) { LimitBand(spectrum, rate_hz, random); });
+    if (random.Chance(0.1)) ControlGain(samples, rate_hz, random);
+    return;
+  }
+  Filter(samples, rate_hz, [&](auto spectrum) { ColourAsPhone(spectrum, rate_hz, random); });
+  if (random.Chance(0.25)) SuppressNoise(samples, rate_hz, random);
+  if (random.Chance(0.35)) ControlGain(samples, rate_hz, random);
+  if (random.Chance(0.5)) CodeLossily(samples, rate_hz, random);
 }
 
 }  // namespace
 
 absl::StatusOr<Variant> MakeVariant(std::span<const float> clip, double min_snr_db, Random& random,
-                                    Setting setting, const Surroundings& surroundings) {
+                                    Setting setting, const Surroundings& surroundings,
+                                    Length length) {
   const int rate_hz = surroundings.sample_rate_hz;
-  const size_t length = SecondsToSamples(kVariantS, rate_hz);
-  const std::optional<Excerpt> excerpt = FindExcerpt(clip, length);
+  const size_t most_samples = SecondsToSamples(kVariantS, rate_hz);
+  const std::optional<Excerpt> excerpt = FindExcerpt(clip, most_samples);
   if (!excerpt) return Variant{.samples = {clip.begin(), clip.end()}};
   Variant variant{.semitones = random.Below(2 * kMostSemitones + 1) - kMostSemitones};
-  TIMBREL_ASSIGN_OR_RETURN(
-      variant.samples,
-      Resample(excerpt->samples, rate_hz * std::exp2(variant.semitones / 12.0), rate_hz));
+  TIMBREL_ASSIGN_OR_RETURN(variant.samples,
+                           Resample(length == Length::kOneSound ? excerpt->samples : clip,
+                                    rate_hz * std::exp2(variant.semitones / 12.0), rate_hz));
   std::vector<float>& samples = variant.samples;
   samples.insert(samples.begin(), SecondsToSamples(kLeadS, rate_hz), 0.0F);
-  const bool in_room = random.Chance(setting == Setting::kRoom ? 0.85 : 0.4);
+  const bool in_room = random.Chance(setting == Setting::kStudio ? 0.4 : 0.85);
   // A room rings on after a short sound.
-  samples.resize(std::min(samples.size() + (in_room ? rate_hz / 2 : 0), length));
-  if (random.Chance(0.2)) EndEarly(samples, rate_hz, random);
+  samples.resize(std::min(samples.size() + (in_room ? rate_hz / 2 : 0), most_samples));
+  if (length == Length::kOneSound && random.Chance(0.2)) EndEarly(samples, rate_hz, random);
   Filter(samples, rate_hz, [&](auto spectrum) {
     Equalise(spectrum, random);
     if (setting == Setting::kStudio && random.Chance(0.35)) LimitBand(spectrum, rate_hz, random);
     if (in_room) Reverberate(spectrum, surroundings, setting, random);
   });
-  if (setting == Setting::kRoom) Surround(samples, min_snr_db, surroundings, random);
+  if (setting == Setting::kStudio) return variant;
+  // A phone usually lies near the instrument, in a quiet home.
+  constexpr double kQuieterAtHomeDb = 8;
+  Surround(samples, min_snr_db + (setting == Setting::kPhone ? kQuieterAtHomeDb : 0), surroundings,
+           random);
+  Record(samples, setting, rate_hz, random);
   return variant;
 }
 

@@ -29,12 +29,19 @@ enum class Setting {
   // The same in a real room and noise, down to `min_snr_db` under the loudest quarter second. There
   // may be a lead-in, rumble, hum, clicks, a phone's band and gain control.
   kRoom,
+  // The same near or across a small room, through a phone's microphone, noise suppression, gain
+  // control and codec.
+  kPhone,
 };
+
+// A variant is of the clip's loudest sound, which may be cut short, or of the clip from its start.
+enum class Length { kOneSound, kWholeClip };
 
 // No recording in `surroundings` may be silent.
 absl::StatusOr<Variant> MakeVariant(std::span<const float> clip, double min_snr_db, Random& random,
                                     Setting setting = Setting::kRoom,
-                                    const Surroundings& surroundings = {});
+                                    const Surroundings& surroundings = {},
+                                    Length length = Length::kOneSound);
 
 }  // namespace timbrel
 

@@ -19,6 +19,16 @@ void LimitBand(std::span<std::complex<float>> spectrum, int rate_hz, Random& ran
 // Automatic gain control: turns a loud sound down at once, and a quiet one slowly up.
 void ControlGain(std::span<float> samples, int rate_hz, Random& random);
 
+// A phone's microphone in its case: a steep cut of the bass, and a few resonances.
+void ColourAsPhone(std::span<std::complex<float>> spectrum, int rate_hz, Random& random);
+
+// Spectral subtraction, which in time takes a held note for noise too.
+void SuppressNoise(std::span<float> samples, int rate_hz, Random& random);
+
+// What AAC and Opus do at a low bit rate: each band is quantised in steps that grow with its
+// level, so that weak components vanish, and the top of the spectrum is cut off.
+void CodeLossily(std::span<float> samples, int rate_hz, Random& random);
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_MODELS_TRAINING_AUGMENT_DEVICES_H_

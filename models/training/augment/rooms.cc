@@ -17,8 +17,7 @@ double FallPerSample(double seconds, int rate_hz) {
 }
 
 // Echoes that grow denser into a tail of noise, whose treble dies first.
-void SynthesiseRoom(int rate_hz, Random& random, std::span<float> response) {
-  const double decay_s = 0.15 * std::exp2(random.Uniform(0, 3.2));
+void SynthesiseRoom(double decay_s, int rate_hz, Random& random, std::span<float> response) {
   const double fall = FallPerSample(decay_s, rate_hz);
   const double treble_fall = FallPerSample(decay_s * random.Uniform(0.4, 1), rate_hz);
   const double dense_from = rate_hz * random.Uniform(0.005, 0.06);
@@ -67,14 +66,17 @@ void ReshapeRoom(std::span<const float> room, int rate_hz, Random& random,
 
 void DrawRoom(const Surroundings& surroundings, Setting setting, Random& random,
               std::span<float> response) {
-  if (!surroundings.rooms.empty() && random.Chance(0.6)) {
+  const bool small = setting == Setting::kPhone;
+  if (!surroundings.rooms.empty() && random.Chance(small ? 0.35 : 0.6)) {
     ReshapeRoom(surroundings.rooms[random.Below(surroundings.rooms.size())],
                 surroundings.sample_rate_hz, random, response);
   } else {
-    SynthesiseRoom(surroundings.sample_rate_hz, random, response);
+    const double decay_s = 0.15 * std::exp2(random.Uniform(0, small ? 2.2 : 3.2));
+    SynthesiseRoom(decay_s, surroundings.sample_rate_hz, random, response);
   }
-  const double tail_over_direct_db =
-      setting == Setting::kStudio ? random.Uniform(-18, 0) : random.Uniform(-10, 12);
+  const double tail_over_direct_db = setting == Setting::kStudio ? random.Uniform(-18, 0)
+                                     : small                     ? random.Uniform(-12, 8)
+                                                                 : random.Uniform(-10, 12);
   const std::span<float> direct = response.first(kDirectSamples);
   const std::span<float> tail = response.subspan(kDirectSamples);
   const auto gain =

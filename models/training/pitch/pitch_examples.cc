@@ -113,6 +113,12 @@ absl::StatusOr<PitchExample> MakeCounterExample(std::span<const MixingStock> sto
     sound = random.Chance(0.43)
                 ? GlideLikeSpeech(stock[random.Below(stock.size())], rate_hz, random)
                 : MixNotes(stock, random.Chance(0.5), rate_hz, random);
+  } else if (random.Chance(0.12)) {
+    constexpr int kLowestStruck = 38;
+    constexpr int kStruckNotes = 42;
+    example.nature = SoundType::kNote;
+    example.note = kLowestStruck + random.Below(kStruckNotes);
+    sound = SynthesiseStruckNote(*example.note, rate_hz, random);
   } else if (random.Chance(0.5)) {
     example.nature = SoundType::kNote;
     example.note = kLowestNote +

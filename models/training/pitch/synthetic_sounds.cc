@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "audio/audio.h"
+#include "features/math/vector_math.h"
 #include "features/pitch/notes.h"
 
 namespace timbrel {
@@ -66,6 +67,43 @@ std::vector<float> SynthesiseNote(int note, int rate_hz, Random& random) {
   for (int h = 2; h <= count && h * patch.hz < kHighestPartialHz; ++h)
     patch.harmonics.push_back(odd_only && h % 2 == 0 ? 0 : std::pow(h, -slope));
   return Play(rate_hz, patch);
+}
+
+std::vector<float> SynthesiseStruckNote(int note, int rate_hz, Random& random) {
+  struct Mode {
+    double ratio;  // To the note's frequency.
+    double amplitude;
+    double life;  // As a share of the longest.
+  };
+  // The ratios are those of Fletcher and Rossing, The Physics of Musical Instruments. A
+  // kettledrum's note is its lowest ringing mode, and a bell's lies an octave under the mode at
+  // twice its frequency.
+  const std::vector<Mode> kettledrum = {{0.82, 0.6, 0.08}, {1, 1, 1},         {1.5, 0.7, 0.9},
+                                        {1.66, 0.3, 0.1},  {1.98, 0.45, 0.7}, {2.44, 0.3, 0.5},
+                                        {2.9, 0.15, 0.4}};
+  const std::vector<Mode> tubular_bell = {{0.62, 0.1, 1}, {1.22, 0.4, 1},   {2, 1, 0.9},
+                                          {2.96, 1, 0.7}, {4.08, 0.7, 0.5}, {5.37, 0.4, 0.3},
+                                          {6.8, 0.2, 0.2}};
+  const std::vector<Mode> church_bell = {{0.5, 0.4, 1},   {1, 0.7, 0.6},    {1.19, 0.7, 0.6},
+                                         {1.5, 0.2, 0.3}, {2, 1, 0.5},      {2.5, 0.2, 0.2},
+                                         {3, 0.6, 0.25},  {4.15, 0.3, 0.15}};
+  constexpr int kHighestKettledrum = 57;
+  constexpr double kSeconds = 1.8;
+  const double hz = MidiToHz(note + random.Uniform(-0.2, 0.2));
+  const double longest_s = random.Uniform(0.4, 2);
+  std::vector<float> samples(static_cast<size_t>(kSeconds * rate_hz));
+  for (const Mode& mode : note <= kHighestKettledrum ? kettledrum
+                          : random.Chance(0.6)       ? tubular_bell
+                                                     : church_bell) {
+    const double mode_hz =
+        hz * mode.ratio * (mode.ratio == 1 || mode.ratio == 2 ? 1 : random.Uniform(0.985, 1.015));
+    if (2 * mode_hz >= rate_hz) continue;
+    const auto gain = static_cast<float>(mode.amplitude * std::exp2(random.Uniform(-1, 1)));
+    AddScaled(Play(rate_hz, {.hz = mode_hz, .decay_s = longest_s * mode.life, .seconds = kSeconds})
+                  .data(),
+              gain, samples);
+  }
+  return samples;
 }
 
 std::vector<float> SynthesiseKick(int rate_hz, Random& random) {

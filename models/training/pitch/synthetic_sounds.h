@@ -11,7 +11,10 @@ namespace timbrel {
 // drum machine's bass does.
 std::vector<float> SynthesiseNote(int note, int rate_hz, Random& random);
 
-// The same machine's kick drum, which has died before its pitch settles.
+// A kettledrum or a bell, whose modes are no harmonics of `note`, the note that is heard.
+std::vector<float> SynthesiseStruckNote(int note, int rate_hz, Random& random);
+
+// A drum machine's kick drum, which has died before its pitch settles.
 std::vector<float> SynthesiseKick(int rate_hz, Random& random);
 
 }  // namespace timbrel

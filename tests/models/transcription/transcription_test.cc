@@ -39,6 +39,8 @@ void ExpectNotes(const v1::TranscribeResponse& phrase,
 TEST(TranscriptionTest, RepeatedNotesStayApart) {
   Samples piano = ExampleClip("piano-c4.flac");
   piano = Samples(piano.begin() + 800, piano.begin() + 800 + 6400);
+  // A damper takes a moment, and makes no click.
+  for (size_t i = 0; i < 320; ++i) piano[piano.size() - 1 - i] *= static_cast<float>(i) / 320;
   const v1::TranscribeResponse phrase =
       Transcribed(Joined({Silence(0.5), piano, piano, piano, Silence(0.5)}));
   ExpectNotes(phrase, {{0.5, "C4"}, {0.9, "C4"}, {1.3, "C4"}});

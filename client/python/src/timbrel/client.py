@@ -47,6 +47,8 @@ class ClassifyOptions(TypedDict, total=False):
     vote: str
     include_windows: bool
     include_timbre: bool
+    instruments: list[str]
+    no_prior: bool
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,7 @@ def _clip_row(answer: ClassifyResponse | TimbrelError) -> Row:
         _identity(answer.note, answer.family, answer.instrument)
         | _if_present(answer.HasField("sound"), sound)
         | {"silent": answer.silent, "warnings": "; ".join(answer.warnings), "error": None}
+        | {"content": answer.content or None}
     )
 
 

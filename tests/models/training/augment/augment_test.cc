@@ -54,5 +54,35 @@ TEST(AugmentTest, APhoneLosesBassAndEvensOutLevels) {
   }
 }
 
+TEST(AugmentTest, APhonesMicrophoneCutsTheBassSteeply) {
+  Random random(1);
+  for (int i = 0; i < 10; ++i) {
+    std::vector<std::complex<float>> spectrum(8001, 1);  // 1 Hz a bin.
+    ColourAsPhone(spectrum, 16000, random);
+    EXPECT_LT(spectrum[20].real(), 0.12);
+    EXPECT_GT(spectrum[1000].real(), 0.2);
+  }
+}
+
+TEST(AugmentTest, NoiseSuppressionKeepsTheAttackAndLowersTheHiss) {
+  Random random(1);
+  const Samples take = Mixed(Joined({Silence(3), Tone(330, 0.3)}), WhiteNoise(3.3, 0.01));
+  Samples cleaned = take;
+  SuppressNoise(cleaned, 16000, random);
+  const auto hiss = [](const Samples& x) {
+    return PeakLevel({x.begin() + 32000, x.begin() + 44000});
+  };
+  EXPECT_LT(hiss(cleaned), 0.7 * hiss(take));
+  EXPECT_NEAR(PeakLevel(cleaned) / PeakLevel(take), 1, 0.05);
+}
+
+TEST(AugmentTest, ACodecsErrorStaysUnderTheSound) {
+  Random random(1);
+  const Samples note = Tone(330, 1);
+  Samples coded = note;
+  CodeLossily(coded, 16000, random);
+  EXPECT_THAT(RelativeError(coded, note), testing::AllOf(testing::Gt(0.01), testing::Lt(0.4)));
+}
+
 }  // namespace
 }  // namespace timbrel

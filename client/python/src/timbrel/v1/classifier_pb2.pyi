@@ -26,15 +26,17 @@ class ClassifyManyResponse(_message.Message):
     def __init__(self, id: _Optional[str] = ..., response: _Optional[_Union[ClassifyResponse, _Mapping]] = ..., error: _Optional[_Union[Error, _Mapping]] = ...) -> None: ...
 
 class ClassifyRequest(_message.Message):
-    __slots__ = ["a4_hz", "audio", "families", "highest_note", "include_timbre", "include_windows", "lowest_note", "model", "pcm", "vote"]
+    __slots__ = ["a4_hz", "audio", "families", "highest_note", "include_timbre", "include_windows", "instruments", "lowest_note", "model", "no_prior", "pcm", "vote"]
     A4_HZ_FIELD_NUMBER: _ClassVar[int]
     AUDIO_FIELD_NUMBER: _ClassVar[int]
     FAMILIES_FIELD_NUMBER: _ClassVar[int]
     HIGHEST_NOTE_FIELD_NUMBER: _ClassVar[int]
     INCLUDE_TIMBRE_FIELD_NUMBER: _ClassVar[int]
     INCLUDE_WINDOWS_FIELD_NUMBER: _ClassVar[int]
+    INSTRUMENTS_FIELD_NUMBER: _ClassVar[int]
     LOWEST_NOTE_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
+    NO_PRIOR_FIELD_NUMBER: _ClassVar[int]
     PCM_FIELD_NUMBER: _ClassVar[int]
     VOTE_FIELD_NUMBER: _ClassVar[int]
     a4_hz: float
@@ -43,15 +45,18 @@ class ClassifyRequest(_message.Message):
     highest_note: int
     include_timbre: bool
     include_windows: bool
+    instruments: _containers.RepeatedScalarFieldContainer[str]
     lowest_note: int
     model: str
+    no_prior: bool
     pcm: _audio_pb2.RawPcm
     vote: _recipe_pb2.Vote
-    def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., vote: _Optional[_Union[_recipe_pb2.Vote, str]] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., include_windows: bool = ..., include_timbre: bool = ...) -> None: ...
+    def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., vote: _Optional[_Union[_recipe_pb2.Vote, str]] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., include_windows: bool = ..., include_timbre: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ...) -> None: ...
 
 class ClassifyResponse(_message.Message):
-    __slots__ = ["audio", "family", "instrument", "model", "note", "silent", "sound", "timbre", "warnings"]
+    __slots__ = ["audio", "content", "family", "instrument", "model", "note", "silent", "sound", "timbre", "warnings"]
     AUDIO_FIELD_NUMBER: _ClassVar[int]
+    CONTENT_FIELD_NUMBER: _ClassVar[int]
     FAMILY_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -61,6 +66,7 @@ class ClassifyResponse(_message.Message):
     TIMBRE_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     audio: _audio_pb2.AudioInfo
+    content: str
     family: Family
     instrument: Instrument
     model: str
@@ -69,7 +75,7 @@ class ClassifyResponse(_message.Message):
     sound: Sound
     timbre: Timbre
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, note: _Optional[_Union[Note, _Mapping]] = ..., family: _Optional[_Union[Family, _Mapping]] = ..., silent: bool = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., sound: _Optional[_Union[Sound, _Mapping]] = ..., instrument: _Optional[_Union[Instrument, _Mapping]] = ..., timbre: _Optional[_Union[Timbre, _Mapping]] = ...) -> None: ...
+    def __init__(self, note: _Optional[_Union[Note, _Mapping]] = ..., family: _Optional[_Union[Family, _Mapping]] = ..., silent: bool = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., sound: _Optional[_Union[Sound, _Mapping]] = ..., instrument: _Optional[_Union[Instrument, _Mapping]] = ..., timbre: _Optional[_Union[Timbre, _Mapping]] = ..., content: _Optional[str] = ...) -> None: ...
 
 class ClassifyTogetherRequest(_message.Message):
     __slots__ = ["id", "request"]
@@ -106,32 +112,36 @@ class Error(_message.Message):
     def __init__(self, code: _Optional[int] = ..., message: _Optional[str] = ...) -> None: ...
 
 class Family(_message.Message):
-    __slots__ = ["confidence", "label", "ranking", "reasons", "uncertain", "windows"]
+    __slots__ = ["confidence", "label", "ranking", "reasons", "shortlist", "uncertain", "windows"]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     LABEL_FIELD_NUMBER: _ClassVar[int]
     RANKING_FIELD_NUMBER: _ClassVar[int]
     REASONS_FIELD_NUMBER: _ClassVar[int]
+    SHORTLIST_FIELD_NUMBER: _ClassVar[int]
     UNCERTAIN_FIELD_NUMBER: _ClassVar[int]
     WINDOWS_FIELD_NUMBER: _ClassVar[int]
     confidence: float
     label: str
     ranking: _containers.RepeatedCompositeFieldContainer[RankedLabel]
     reasons: _containers.RepeatedScalarFieldContainer[str]
+    shortlist: _containers.RepeatedScalarFieldContainer[str]
     uncertain: bool
     windows: _containers.RepeatedCompositeFieldContainer[WindowVote]
-    def __init__(self, label: _Optional[str] = ..., confidence: _Optional[float] = ..., uncertain: bool = ..., ranking: _Optional[_Iterable[_Union[RankedLabel, _Mapping]]] = ..., windows: _Optional[_Iterable[_Union[WindowVote, _Mapping]]] = ..., reasons: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, label: _Optional[str] = ..., confidence: _Optional[float] = ..., uncertain: bool = ..., ranking: _Optional[_Iterable[_Union[RankedLabel, _Mapping]]] = ..., windows: _Optional[_Iterable[_Union[WindowVote, _Mapping]]] = ..., reasons: _Optional[_Iterable[str]] = ..., shortlist: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Instrument(_message.Message):
-    __slots__ = ["confidence", "label", "ranking", "uncertain"]
+    __slots__ = ["confidence", "label", "ranking", "shortlist", "uncertain"]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     LABEL_FIELD_NUMBER: _ClassVar[int]
     RANKING_FIELD_NUMBER: _ClassVar[int]
+    SHORTLIST_FIELD_NUMBER: _ClassVar[int]
     UNCERTAIN_FIELD_NUMBER: _ClassVar[int]
     confidence: float
     label: str
     ranking: _containers.RepeatedCompositeFieldContainer[RankedLabel]
+    shortlist: _containers.RepeatedScalarFieldContainer[str]
     uncertain: bool
-    def __init__(self, label: _Optional[str] = ..., confidence: _Optional[float] = ..., uncertain: bool = ..., ranking: _Optional[_Iterable[_Union[RankedLabel, _Mapping]]] = ...) -> None: ...
+    def __init__(self, label: _Optional[str] = ..., confidence: _Optional[float] = ..., uncertain: bool = ..., ranking: _Optional[_Iterable[_Union[RankedLabel, _Mapping]]] = ..., shortlist: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class Note(_message.Message):
     __slots__ = ["cents", "confidence", "frequency_hz", "midi", "name"]

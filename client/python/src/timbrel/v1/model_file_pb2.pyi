@@ -71,28 +71,32 @@ class Head(_message.Message):
     def __init__(self, labels: _Optional[_Iterable[str]] = ..., projection: _Optional[_Union[Projection, _Mapping]] = ..., svm: _Optional[_Union[SupportVectorMachine, _Mapping]] = ..., calibration: _Optional[_Union[Calibration, _Mapping]] = ..., kind_map: _Optional[_Union[KindMap, _Mapping]] = ..., network: _Optional[_Union[Network, _Mapping]] = ..., pooled_calibration: _Optional[_Union[Calibration, _Mapping]] = ..., instruments: _Optional[_Union[Instruments, _Mapping]] = ...) -> None: ...
 
 class InstrumentName(_message.Message):
-    __slots__ = ["instrument", "name"]
+    __slots__ = ["instrument", "name", "prior"]
     INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
+    PRIOR_FIELD_NUMBER: _ClassVar[int]
     instrument: str
     name: str
-    def __init__(self, instrument: _Optional[str] = ..., name: _Optional[str] = ...) -> None: ...
+    prior: float
+    def __init__(self, instrument: _Optional[str] = ..., name: _Optional[str] = ..., prior: _Optional[float] = ...) -> None: ...
 
 class Instruments(_message.Message):
-    __slots__ = ["calibration", "label_of_score", "name_of_score", "names", "pooled_calibration", "renamed"]
+    __slots__ = ["calibration", "label_of_score", "name_of_score", "names", "pooled_calibration", "prior", "renamed"]
     CALIBRATION_FIELD_NUMBER: _ClassVar[int]
     LABEL_OF_SCORE_FIELD_NUMBER: _ClassVar[int]
     NAMES_FIELD_NUMBER: _ClassVar[int]
     NAME_OF_SCORE_FIELD_NUMBER: _ClassVar[int]
     POOLED_CALIBRATION_FIELD_NUMBER: _ClassVar[int]
+    PRIOR_FIELD_NUMBER: _ClassVar[int]
     RENAMED_FIELD_NUMBER: _ClassVar[int]
     calibration: Calibration
     label_of_score: _containers.RepeatedScalarFieldContainer[int]
     name_of_score: _containers.RepeatedScalarFieldContainer[int]
     names: _containers.RepeatedScalarFieldContainer[str]
     pooled_calibration: Calibration
+    prior: _containers.RepeatedScalarFieldContainer[float]
     renamed: _containers.RepeatedCompositeFieldContainer[InstrumentName]
-    def __init__(self, names: _Optional[_Iterable[str]] = ..., label_of_score: _Optional[_Iterable[int]] = ..., name_of_score: _Optional[_Iterable[int]] = ..., calibration: _Optional[_Union[Calibration, _Mapping]] = ..., pooled_calibration: _Optional[_Union[Calibration, _Mapping]] = ..., renamed: _Optional[_Iterable[_Union[InstrumentName, _Mapping]]] = ...) -> None: ...
+    def __init__(self, names: _Optional[_Iterable[str]] = ..., label_of_score: _Optional[_Iterable[int]] = ..., name_of_score: _Optional[_Iterable[int]] = ..., calibration: _Optional[_Union[Calibration, _Mapping]] = ..., pooled_calibration: _Optional[_Union[Calibration, _Mapping]] = ..., renamed: _Optional[_Iterable[_Union[InstrumentName, _Mapping]]] = ..., prior: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class KindMap(_message.Message):
     __slots__ = ["centres", "dimensions", "gamma", "length_offset", "num_kinds", "totals", "weights"]
@@ -113,9 +117,10 @@ class KindMap(_message.Message):
     def __init__(self, dimensions: _Optional[int] = ..., gamma: _Optional[float] = ..., centres: _Optional[_Iterable[float]] = ..., num_kinds: _Optional[int] = ..., weights: _Optional[_Iterable[float]] = ..., totals: _Optional[_Iterable[float]] = ..., length_offset: _Optional[float] = ...) -> None: ...
 
 class ModelFile(_message.Message):
-    __slots__ = ["atlas", "bark_note", "familiarity", "family", "feature_version", "lessons", "pitch", "provenance", "recipe"]
+    __slots__ = ["atlas", "bark_note", "content", "familiarity", "family", "feature_version", "lessons", "pitch", "provenance", "recipe"]
     ATLAS_FIELD_NUMBER: _ClassVar[int]
     BARK_NOTE_FIELD_NUMBER: _ClassVar[int]
+    CONTENT_FIELD_NUMBER: _ClassVar[int]
     FAMILIARITY_FIELD_NUMBER: _ClassVar[int]
     FAMILY_FIELD_NUMBER: _ClassVar[int]
     FEATURE_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -125,6 +130,7 @@ class ModelFile(_message.Message):
     RECIPE_FIELD_NUMBER: _ClassVar[int]
     atlas: Atlas
     bark_note: Head
+    content: Head
     familiarity: Familiarity
     family: Head
     feature_version: int
@@ -132,7 +138,7 @@ class ModelFile(_message.Message):
     pitch: PitchModel
     provenance: Provenance
     recipe: _recipe_pb2.Recipe
-    def __init__(self, feature_version: _Optional[int] = ..., recipe: _Optional[_Union[_recipe_pb2.Recipe, _Mapping]] = ..., family: _Optional[_Union[Head, _Mapping]] = ..., pitch: _Optional[_Union[PitchModel, _Mapping]] = ..., bark_note: _Optional[_Union[Head, _Mapping]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., atlas: _Optional[_Union[Atlas, _Mapping]] = ..., familiarity: _Optional[_Union[Familiarity, _Mapping]] = ..., lessons: _Optional[_Iterable[_Union[ClipSet, _Mapping]]] = ...) -> None: ...
+    def __init__(self, feature_version: _Optional[int] = ..., recipe: _Optional[_Union[_recipe_pb2.Recipe, _Mapping]] = ..., family: _Optional[_Union[Head, _Mapping]] = ..., pitch: _Optional[_Union[PitchModel, _Mapping]] = ..., bark_note: _Optional[_Union[Head, _Mapping]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., atlas: _Optional[_Union[Atlas, _Mapping]] = ..., familiarity: _Optional[_Union[Familiarity, _Mapping]] = ..., lessons: _Optional[_Iterable[_Union[ClipSet, _Mapping]]] = ..., content: _Optional[_Union[Head, _Mapping]] = ...) -> None: ...
 
 class Network(_message.Message):
     __slots__ = ["members", "prototypes", "totals"]

@@ -80,15 +80,17 @@ class NoteEvent(_message.Message):
     def __init__(self, time_s: _Optional[float] = ..., note: _Optional[_Union[_classifier_pb2.Note, _Mapping]] = ..., level_db: _Optional[float] = ..., family: _Optional[_Union[_classifier_pb2.Family, _Mapping]] = ..., instrument: _Optional[_Union[_classifier_pb2.Instrument, _Mapping]] = ...) -> None: ...
 
 class TranscribeRequest(_message.Message):
-    __slots__ = ["a4_hz", "audio", "families", "gate_db", "highest_note", "include_bends", "lowest_note", "model", "pcm"]
+    __slots__ = ["a4_hz", "audio", "families", "gate_db", "highest_note", "include_bends", "instruments", "lowest_note", "model", "no_prior", "pcm"]
     A4_HZ_FIELD_NUMBER: _ClassVar[int]
     AUDIO_FIELD_NUMBER: _ClassVar[int]
     FAMILIES_FIELD_NUMBER: _ClassVar[int]
     GATE_DB_FIELD_NUMBER: _ClassVar[int]
     HIGHEST_NOTE_FIELD_NUMBER: _ClassVar[int]
     INCLUDE_BENDS_FIELD_NUMBER: _ClassVar[int]
+    INSTRUMENTS_FIELD_NUMBER: _ClassVar[int]
     LOWEST_NOTE_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
+    NO_PRIOR_FIELD_NUMBER: _ClassVar[int]
     PCM_FIELD_NUMBER: _ClassVar[int]
     a4_hz: float
     audio: bytes
@@ -96,10 +98,12 @@ class TranscribeRequest(_message.Message):
     gate_db: float
     highest_note: int
     include_bends: bool
+    instruments: _containers.RepeatedScalarFieldContainer[str]
     lowest_note: int
     model: str
+    no_prior: bool
     pcm: _audio_pb2.RawPcm
-    def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., gate_db: _Optional[float] = ..., include_bends: bool = ...) -> None: ...
+    def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., gate_db: _Optional[float] = ..., include_bends: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ...) -> None: ...
 
 class TranscribeResponse(_message.Message):
     __slots__ = ["a4_hz", "audio", "family", "instrument", "model", "notes", "warnings"]
