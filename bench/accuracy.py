@@ -31,7 +31,7 @@ from harness import (
 )
 
 FEATURE_SETS = """cqt-sec mfcc bark shape envelope attack harmonics pitch residual waveform
-    resonances partials course noise""".split()
+    resonances partials course treble""".split()
 # The lesser conditions take every third clip.
 STRIDE = 3
 

@@ -328,6 +328,7 @@ void Model::AddFamilyAndInstrument(const ClipFeatures& features, const ClassifyO
   } else {
     draft.family.set_uncertain(true);
     draft.family.add_reasons(kReasonNotMusic);
+    if (features.pitch.out_of_range) draft.family.add_reasons(kReasonUnfamiliar);
   }
   AddShortlist(draft.family);
   if (options.include_windows) AddWindowVotes(features, draft);
@@ -342,8 +343,8 @@ v1::ClassifyResponse Model::Answer(const ClipFeatures& heard,
   ClipFeatures features = heard;
   v1::ClassifyResponse response;
   if (!features.silent())
-    response.set_content(content_ && !options.one_note ? ContentByHead(*content_, features)
-                                                       : ContentByFrontEnd(features));
+    response.set_content(content_ && !features.content.empty() ? ContentByHead(*content_, features)
+                                                               : ContentByFrontEnd(features));
   if (features.pitch.out_of_range)
     response.add_warnings("the sound lies above or below the notes from A0 to C8");
   if (features.silent()) {

@@ -32,8 +32,6 @@ struct ClassifyOptions {
   bool include_timbre = false;
   std::vector<std::string> instruments;  // As the model spells them; all when empty.
   bool no_prior = false;
-  // The clip was cut to one note, so the content head is not asked what it is.
-  bool one_note = false;
 };
 
 // A trained model. Immutable, so one instance serves every thread.

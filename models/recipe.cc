@@ -30,6 +30,7 @@ v1::Recipe FullRecipe() {
   recipe.set_kind_map_centres(2560);
   recipe.set_network_width(256);
   recipe.set_network_middle_width(256);
+  recipe.set_network_takes_magnitudes(true);
   recipe.set_c(0.05);
   recipe.set_gamma(0.14);
   return recipe;

@@ -20,7 +20,6 @@ struct TrainFlags {
   std::string description;
   std::string base;
   std::string reference = "default";
-  double sure_from = 0;
 };
 
 // Roughly, the part of the time that goes to reading the clips.
@@ -101,11 +100,10 @@ absl::Status TrainToFile(TrainFlags& flags, ClipReader& reader, const Progress& 
   const double read = ShareOfReading(flags);
   TIMBREL_ASSIGN_OR_RETURN(const TrainingData data, flags.training.Load(start, reference, reader,
                                                                         AsPart(progress, 0, read)));
-  TIMBREL_ASSIGN_OR_RETURN(v1::ModelFile stored, data.trainer.Fit(PointersTo(data.main.examples),
-                                                                  PointersTo(data.extra.examples),
-                                                                  AsPart(progress, read, 1)));
-  if (flags.sure_from > stored.family().calibration().threshold())
-    stored.mutable_family()->mutable_calibration()->set_threshold(flags.sure_from);
+  TIMBREL_ASSIGN_OR_RETURN(
+      const v1::ModelFile stored,
+      data.trainer.Fit(PointersTo(data.main.examples), PointersTo(data.extra.examples),
+                       AsPart(progress, read, 1)));
   TIMBREL_ASSIGN_OR_RETURN(const auto model, Model::Create(stored));
   TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.out, SerializeModel(stored)));
   SayDone(flags, flags.out, data.main.examples.size(), model->info());
@@ -142,14 +140,12 @@ absl::StatusOr<size_t> SendClips(const Dataset& clips, v1::TrainingClip settings
 absl::Status TrainToName(TrainFlags& flags, ClipReader& reader, const Progress& progress) {
   const TrainingFlags& training = flags.training;
   if (!training.note_data.empty() || !training.note_head.empty() || flags.reference != "default" ||
-      flags.sure_from > 0 || !training.dataset.options.content_column.empty() ||
+      training.sure_from > 0 || !training.dataset.options.content_column.empty() ||
       training.max_working_set != TrainingOptions().max_working_set ||
       training.max_metric_vectors != TrainingOptions().max_metric_vectors) {
     return UsageError(
         "--sure-from, --content, --note-data, --note-head, --reference-model, --max-working-set "
-        "and "
-        "--max-metric-vectors "
-        "need --out; then store the file with `timbrel models push`");
+        "and --max-metric-vectors need --out; then store the file with `timbrel models push`");
   }
   TIMBREL_RETURN_IF_ERROR(training.Recipe().status());
   TIMBREL_ASSIGN_OR_RETURN(const auto datasets, training.ReadDatasets(!flags.base.empty()));
@@ -210,7 +206,7 @@ void AddTrainCommand(Flags& program) {
       "--reference-model,--guide", "MODEL", &flags->reference,
       "What tells the new model of instruments that it never heard: default, none or a file");
   command
-      .Add("--sure-from", "P", &flags->sure_from,
+      .Add("--sure-from", "P", &flags->training.sure_from,
            "Mark an answer under this confidence uncertain, whatever the calibration allows")
       .Within(0, 1);
   flags->training.AddTo(command);

@@ -179,7 +179,8 @@ TrainingOptions TrainingFlags::Options(Progress progress) const {
           .threads = dataset.reading.threads,
           .max_working_set = max_working_set,
           .progress = std::move(progress),
-          .max_metric_vectors = max_metric_vectors};
+          .max_metric_vectors = max_metric_vectors,
+          .sure_from = sure_from};
 }
 
 v1::Vote TrainingFlags::ChosenVote(const v1::Recipe& of_recipe) const {

@@ -42,6 +42,7 @@ struct TrainingFlags {
   bool no_calibration = false;
   int max_working_set = TrainingOptions().max_working_set;
   int64_t max_metric_vectors = TrainingOptions().max_metric_vectors;
+  double sure_from = 0;
   int augment = 0;
   std::vector<std::string> extra;
   int augment_extra = 0;

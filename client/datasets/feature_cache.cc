@@ -86,6 +86,7 @@ FeatureCache::FeatureCache(const std::filesystem::path& folder, const Analyzer& 
   recipe.clear_kind_map_centres();
   recipe.clear_network_width();
   recipe.clear_network_middle_width();
+  recipe.clear_network_takes_magnitudes();
   std::string key =
       absl::StrCat(Version(), " ", kLayout, " ", analyzer.feature_version(), " ", num_variants, " ",
                    num_variants > 0 ? seed : 0, " ", recipe.SerializeAsString(),

@@ -21,8 +21,8 @@ std::string Padded(const std::string& text, size_t width) {
 // The columns that the lines of clips and of folders share.
 std::string IdentityColumns(const std::string& family, const std::string& confidence,
                             const std::string& instrument) {
-  return absl::StrCat(Padded(family, 20), "  ", Padded(confidence, 28), "  ",
-                      Padded(instrument, 24));
+  return absl::StrCat(Padded(family, 20), "  ", Padded(confidence, 30), "  ",
+                      Padded(instrument, 28));
 }
 
 std::string TableLine(absl::string_view content, absl::string_view note, absl::string_view cents,

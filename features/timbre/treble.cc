@@ -18,8 +18,8 @@ struct TrebleBand {
   int high_hz;
   float usual_fall_db;  // From the first band, which every full-band recording has.
 };
-constexpr std::array kTrebleBands = {TrebleBand{5000, 7000, 0}, TrebleBand{7500, 9500, 3},
-                                     TrebleBand{9500, 12000, 6}, TrebleBand{12000, 15000, 11}};
+constexpr std::array kTrebleBands = {TrebleBand{5000, 7000, 0}, TrebleBand{8400, 10000, 4},
+                                     TrebleBand{10000, 12000, 6}, TrebleBand{12000, 15000, 11}};
 constexpr std::array kTrebleEndsMs = {20, 60, 160, 400};
 constexpr size_t kTrebleSize = kTrebleEndsMs.size() * (kTrebleBands.size() - 1);
 

@@ -3,9 +3,12 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "audio/excerpt.h"
 #include "audio/resampler.h"
 #include "base/status_macros.h"
 #include "features/onset/clip_context.h"
+#include "features/pitch/out_of_range.h"
+#include "features/pitch/peak_spectrum.h"
 #include "features/timbre/feature_sets.h"
 #include "features/timbre/note_sound.h"
 #include "features/timbre/treble.h"
@@ -35,6 +38,19 @@ Matrix DescribeBySets(const NoteSound& sound, std::span<const FeatureSet* const>
     for (const Matrix& part : parts) next = std::ranges::copy(part.row(w), next).out;
   }
   return vectors;
+}
+
+// Whether a doubtful note is only a higher harmonic of a tone below A0 than the front end looks
+// for. A chord's notes can share so long a period, but it has no power down there.
+bool IsOvertoneOfLowTone(std::span<const float> clip, int rate_hz, const ClipFeatures& features) {
+  constexpr double kDoubtfulPitch = 0.5;
+  constexpr double kDeepHz = 40;
+  constexpr float kLeastDeepShare = 0.3F;
+  if (!features.pitch.pitched || features.pitch.confidence > kDoubtfulPitch) return false;
+  const auto sound = SamplesBetween(clip, rate_hz, features.sound.start_s, features.sound.end_s);
+  return IsToneBelowRange(sound, rate_hz) &&
+         PeakSpectrum::WithoutAutocorrelation(sound.first(kPitchFrameLength), rate_hz)
+                 .ShareBelow(kDeepHz) > kLeastDeepShare;
 }
 
 // Joins what happens around the sound, what the front end made of it, and its longest window.
@@ -104,6 +120,18 @@ std::vector<std::string> Analyzer::ColumnNames() const {
 
 ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& query,
                                const WideBand& source) const {
+  ClipFeatures features = AnalyzeNote(clip, query, source);
+  if (!version_->describes_content || features.silent()) return features;
+  features.content.AppendRow(DescribeContent(clip, sample_rate_hz(), features));
+  if (IsOvertoneOfLowTone(clip, sample_rate_hz(), features)) {
+    features.pitch = {.out_of_range = true};
+    features.conditions.chord = false;
+  }
+  return features;
+}
+
+ClipFeatures Analyzer::AnalyzeNote(std::span<const float> clip, const PitchQuery& query,
+                                   const WideBand& source) const {
   std::optional<HeardSound> heard =
       version_->hear({clip, sample_rate_hz(), pitch_head_, query, WindowEnds(recipe_)});
   if (!heard) return {};
@@ -122,8 +150,6 @@ ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& qu
                    : features.windows.back().end_s};
   features.conditions = heard->conditions;
   AddBarkFeatures(clip, heard->excerpt.onset, features);
-  if (version_->describes_content && !features.silent())
-    features.content.AppendRow(DescribeContent(clip, sample_rate_hz(), features));
   return features;
 }
 

@@ -60,6 +60,9 @@ class Analyzer {
   // The query narrows the pitch that is reported, and leaves the family's features alone.
   ClipFeatures Analyze(std::span<const float> clip, const PitchQuery& query = {},
                        const WideBand& source = {}) const;
+  // The same for a clip that was cut to one note, which needs no features of its content.
+  ClipFeatures AnalyzeNote(std::span<const float> clip, const PitchQuery& query = {},
+                           const WideBand& source = {}) const;
 
   // The same for a decoded file of any sample rate.
   ClipFeatures AnalyzeAudio(const Audio& audio, const PitchQuery& query = {}) const;

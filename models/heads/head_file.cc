@@ -183,6 +183,7 @@ v1::Network PackNetwork(const MlpEnsemble& network) {
   }
   fill(stored.mutable_totals(), network.totals.values());
   fill(stored.mutable_prototypes(), network.prototypes.values());
+  stored.set_takes_magnitudes(network.takes_magnitudes);
   return stored;
 }
 
@@ -203,10 +204,11 @@ absl::StatusOr<MlpEnsemble> UnpackNetwork(const v1::Network& stored, int inputs,
                               {packed.biases().begin(), packed.biases().end()}};
   };
   MlpEnsemble network{.totals = matrix(stored.totals(), instruments, outputs),
-                      .prototypes = matrix(stored.prototypes(), instruments, width)};
+                      .prototypes = matrix(stored.prototypes(), instruments, width),
+                      .takes_magnitudes = stored.takes_magnitudes()};
   for (const v1::Network::Member& packed : stored.members()) {
     MlpEnsemble::Member& member = network.members.emplace_back();
-    member.hidden = layer(packed.hidden(), width, inputs);
+    member.hidden = layer(packed.hidden(), width, network.takes_magnitudes ? 2 * inputs : inputs);
     int units = width;
     for (const v1::Network::Layer& middle : packed.middle())
       member.middle.push_back(

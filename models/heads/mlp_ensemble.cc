@@ -17,6 +17,15 @@ Matrix MlpEnsemble::Layer::Apply(const Matrix& inputs) const {
   return WithBiases(MultiplyByTransposed(inputs, weights), biases);
 }
 
+Matrix WithMagnitudes(const Matrix& vectors) {
+  Matrix both(vectors.rows(), 2 * vectors.cols());
+  for (int r = 0; r < vectors.rows(); ++r) {
+    const auto rest = std::ranges::copy(vectors.row(r), both.row(r).begin()).out;
+    std::ranges::transform(vectors.row(r), rest, [](float value) { return std::abs(value); });
+  }
+  return both;
+}
+
 void Rectify(Matrix& values) {
   for (float& value : values.values()) value = value > 0 ? value : 0;
 }
@@ -47,8 +56,9 @@ Matrix MlpEnsemble::Member::Probabilities(Matrix units) const {
 Matrix MlpEnsemble::Score(const Matrix& vectors, std::vector<float>& nearest) const {
   Matrix mean(vectors.rows(), totals.rows());
   nearest.clear();
+  const Matrix inputs = takes_magnitudes ? WithMagnitudes(vectors) : vectors;
   for (const Member& member : members) {
-    Matrix hidden = member.HiddenUnits(vectors);
+    Matrix hidden = member.HiddenUnits(inputs);
     if (&member == &members.front()) {
       const Matrix products = MultiplyByTransposed(hidden, prototypes);
       for (int r = 0; r < hidden.rows(); ++r)

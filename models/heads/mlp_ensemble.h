@@ -33,6 +33,9 @@ struct MlpEnsemble {
   Matrix totals;  // A row an instrument, a column a label.
   // A row an instrument: its mean in the first member's hidden layer, at a length of 1.
   Matrix prototypes;
+  // Whether the members' inputs are WithMagnitudes(vectors). Each feature can then count
+  // differently above and below its mean.
+  bool takes_magnitudes = false;
 
   // A column a label: the root of the members' mean probability, so each row has a length of 1.
   // `nearest` receives each vector's cosine with its nearest prototype.
@@ -47,6 +50,9 @@ struct MlpEnsemble {
 
 // Adds `biases` to each row.
 Matrix WithBiases(Matrix products, std::span<const float> biases);
+// Each row, followed by its absolute values.
+Matrix WithMagnitudes(const Matrix& vectors);
+
 void Rectify(Matrix& values);
 // Turns each row of scores into probabilities.
 void Softmax(Matrix& scores);

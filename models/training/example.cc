@@ -17,7 +17,7 @@ constexpr double kFamilyMinSnrDb = 12;
 constexpr double kLeadS = 0.05;
 constexpr double kSourceS = 2.5;
 constexpr std::array kSettingsInTurn = {Setting::kPhone, Setting::kStudio, Setting::kRoom,
-                                        Setting::kPhone};
+                                        Setting::kPhone, Setting::kStudio};
 // Of the copies of a hit that has the wide band, this share keeps it. The others keep a model from
 // learning the source from its bandwidth.
 constexpr double kWideShare = 0.6;

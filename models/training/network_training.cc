@@ -21,6 +21,11 @@ constexpr float kPeakRate = 3e-3F;
 // An instrument's total weight is its number of vectors to this power, which lies between weighing
 // all vectors alike and weighing all instruments alike.
 constexpr double kSizeExponent = 0.6;
+// The loss is the cross-entropy of the label for this share, and that of the instrument for the
+// rest.
+constexpr float kLabelShareOfLoss = 0.5F;
+// The mean absolute value of a normal variable, in its deviations.
+constexpr float kMeanMagnitude = 0.8F;
 
 // AdamW (Loshchilov and Hutter, 2019), whose warm-up stands in for the correction of its bias.
 class Optimiser {
@@ -62,11 +67,7 @@ class LearningLayer {
     of_biases_.Step(biases_, sums, rate, weight_decay);
   }
 
-  MlpEnsemble::Layer Finish(float input_gain) const {
-    MlpEnsemble::Layer layer{Transposed(weights_), biases_};
-    for (float& weight : layer.weights.values()) weight *= input_gain;
-    return layer;
-  }
+  MlpEnsemble::Layer Finish() const { return {Transposed(weights_), biases_}; }
 
  private:
   Matrix weights_;  // A row an input, which suits a batch.
@@ -93,8 +94,15 @@ class RandomTable {
 struct Exercises {
   const Matrix& vectors;
   std::span<const int> instruments;
+  std::vector<int> label_of_instrument;
   std::vector<int> rows;       // The rows of `vectors` that are learned from.
   std::vector<float> weights;  // For each instrument, with a mean of 1 over the rows.
+  bool takes_magnitudes;
+
+  Matrix InputsOf(std::span<const int> batch) const {
+    Matrix inputs = vectors.SelectRows(batch);
+    return takes_magnitudes ? WithMagnitudes(inputs) : inputs;
+  }
 };
 
 std::vector<float> InstrumentWeights(std::span<const int> instruments, std::span<const int> rows) {
@@ -116,25 +124,28 @@ class MemberTrainer {
         random_(random),
         weight_decay_(options.weight_decay),
         input_gain_(std::sqrt(static_cast<float>(exercises.vectors.cols()))),
-        hidden_(exercises.vectors.cols(), options.width, random_),
+        offsets_(static_cast<size_t>(exercises.vectors.cols()) *
+                 (options.takes_magnitudes ? 2 : 1)),
+        hidden_(static_cast<int>(offsets_.size()), options.width, random_),
         output_(options.middle_width > 0 ? options.middle_width : options.width,
                 static_cast<int>(exercises.weights.size()), random_),
-        noise_(exercises.vectors.cols(), [&] { return options.input_noise * random_.Noise(); }),
+        noise_(static_cast<int>(offsets_.size()),
+               [&] { return options.input_noise * random_.Noise(); }),
         kept_(options.width, [&] {
           return random_.Chance(options.dropout) ? 0.0F
                                                  : static_cast<float>(1 / (1 - options.dropout));
         }) {
+    std::fill(offsets_.begin() + exercises.vectors.cols(), offsets_.end(), -kMeanMagnitude);
     if (options.middle_width > 0) middle_.emplace(options.width, options.middle_width, random_);
   }
 
   void Step(float rate) {
     std::vector<int> rows(kBatchRows);
     for (int& row : rows) row = NextRow();
-    Matrix inputs(kBatchRows, exercises_.vectors.cols());
-    for (int r = 0; r < kBatchRows; ++r) {
-      std::copy_n(noise_.Row(random_), inputs.cols(), inputs.row(r).data());
-      AddScaled(exercises_.vectors.row(rows[r]).data(), input_gain_, inputs.row(r));
-    }
+    Matrix inputs = exercises_.InputsOf(rows);
+    for (float& value : inputs.values()) value *= input_gain_;
+    inputs = WithBiases(std::move(inputs), offsets_);
+    for (int r = 0; r < kBatchRows; ++r) AddScaled(noise_.Row(random_), 1, inputs.row(r));
     Matrix hidden = hidden_.Forward(inputs);
     Rectify(hidden);
     for (int r = 0; r < kBatchRows; ++r)
@@ -143,27 +154,38 @@ class MemberTrainer {
     Matrix middle;
     if (middle_) Rectify(middle = middle_->Forward(hidden));
 
-    // The gradient of the weighted cross-entropy.
     Matrix errors = output_.Forward(middle_ ? middle : hidden);
     Softmax(errors);
-    for (int r = 0; r < kBatchRows; ++r) {
-      const int truth = exercises_.instruments[rows[r]];
-      errors(r, truth) -= 1;
-      const float weight = exercises_.weights[truth] / kBatchRows;
-      for (float& error : errors.row(r)) error *= weight;
-    }
+    for (int r = 0; r < kBatchRows; ++r) ToGradient(errors.row(r), exercises_.instruments[rows[r]]);
     errors = LearnAndPassBack(output_, middle_ ? middle : hidden, errors, rate);
     if (middle_) errors = LearnAndPassBack(*middle_, hidden, errors, rate);
     hidden_.Learn(inputs, errors, rate, weight_decay_);
   }
 
   MlpEnsemble::Member Finish() const {
-    MlpEnsemble::Member member{hidden_.Finish(input_gain_), output_.Finish(1)};
-    if (middle_) member.middle = {middle_->Finish(1)};
+    MlpEnsemble::Member member{hidden_.Finish(), output_.Finish()};
+    // The first layer takes over the inputs' gain and offsets.
+    MlpEnsemble::Layer& first = member.hidden;
+    for (int unit = 0; unit < first.weights.rows(); ++unit)
+      first.biases[unit] += DotOf(first.weights.row(unit), offsets_);
+    for (float& weight : first.weights.values()) weight *= input_gain_;
+    if (middle_) member.middle = {middle_->Finish()};
     return member;
   }
 
  private:
+  // Turns the instruments' probabilities into the gradient of the weighted loss before the softmax.
+  void ToGradient(std::span<float> chances, int truth) const {
+    const std::vector<int>& labels = exercises_.label_of_instrument;
+    float of_label = 0;
+    for (size_t i = 0; i < chances.size(); ++i)
+      of_label += labels[i] == labels[truth] ? chances[i] : 0;
+    for (size_t i = 0; i < chances.size(); ++i)
+      chances[i] *= labels[i] == labels[truth] ? 1 - kLabelShareOfLoss / of_label : 1;
+    chances[truth] -= 1 - kLabelShareOfLoss;
+    for (float& error : chances) error *= exercises_.weights[truth] / kBatchRows;
+  }
+
   // Updates `layer`, whose inputs were the rectified `units`, and returns the gradient of the loss
   // before their rectifiers.
   Matrix LearnAndPassBack(LearningLayer& layer, const Matrix& units, const Matrix& errors,
@@ -187,7 +209,8 @@ class MemberTrainer {
   const Exercises& exercises_;
   Random random_;
   float weight_decay_;
-  float input_gain_;  // Gives each feature a deviation of 1.
+  float input_gain_;            // Gives each feature a deviation of 1.
+  std::vector<float> offsets_;  // Give each input a mean of about 0.
   LearningLayer hidden_;
   LearningLayer output_;
   std::optional<LearningLayer> middle_;
@@ -206,7 +229,7 @@ absl::StatusOr<Matrix> Prototypes(const MlpEnsemble::Layer& layer, const Exercis
   TIMBREL_RETURN_IF_ERROR(ParallelFor(kParts, threads, [&](size_t part) {
     for (size_t first = part * kBatchRows; first < rows.size(); first += kParts * kBatchRows) {
       const auto batch = rows.subspan(first, std::min<size_t>(kBatchRows, rows.size() - first));
-      Matrix hidden = layer.Apply(exercises.vectors.SelectRows(batch));
+      Matrix hidden = layer.Apply(exercises.InputsOf(batch));
       Rectify(hidden);
       for (int r = 0; r < hidden.rows(); ++r)
         AddScaled(hidden.row(r).data(), 1, parts[part].row(exercises.instruments[batch[r]]));
@@ -225,7 +248,13 @@ absl::StatusOr<Matrix> Prototypes(const MlpEnsemble::Layer& layer, const Exercis
 
 absl::StatusOr<MlpEnsemble> FitNetwork(const Matrix& vectors, std::span<const int> instruments,
                                        std::span<const int> labels, const NetworkOptions& options) {
-  Exercises exercises{vectors, instruments, std::vector<int>(vectors.rows())};
+  Exercises exercises{.vectors = vectors,
+                      .instruments = instruments,
+                      .label_of_instrument = std::vector<int>(std::ranges::max(instruments) + 1),
+                      .rows = std::vector<int>(vectors.rows()),
+                      .takes_magnitudes = options.takes_magnitudes};
+  for (size_t i = 0; i < instruments.size(); ++i)
+    exercises.label_of_instrument[instruments[i]] = labels[i];
   std::iota(exercises.rows.begin(), exercises.rows.end(), 0);
   Random(options.seed).Shuffle(exercises.rows);
   exercises.rows.resize(std::min<size_t>(exercises.rows.size(), options.max_vectors));
@@ -233,7 +262,8 @@ absl::StatusOr<MlpEnsemble> FitNetwork(const Matrix& vectors, std::span<const in
 
   MlpEnsemble network{
       .members = std::vector<MlpEnsemble::Member>(options.members),
-      .totals = Matrix(static_cast<int>(exercises.weights.size()), std::ranges::max(labels) + 1)};
+      .totals = Matrix(static_cast<int>(exercises.weights.size()), std::ranges::max(labels) + 1),
+      .takes_magnitudes = options.takes_magnitudes};
   const int64_t shown =
       std::min(options.epochs * std::ssize(exercises.rows), options.max_shown_vectors);
   const size_t steps = std::max<size_t>(kLeastSteps, shown / kBatchRows);

@@ -24,6 +24,7 @@ struct NetworkOptions {
   float input_noise = 0.3F;  // In a feature's deviations.
   double dropout = 0.2;
   float weight_decay = 0.3F;
+  bool takes_magnitudes = false;  // As in MlpEnsemble.
 };
 
 // `vectors` have a total variance of 1. `instruments` and `labels` are numbered from 0, and each

@@ -75,14 +75,17 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
       distinct_notes.insert(note);
     }
   }
-  TIMBREL_ASSIGN_OR_RETURN(TrainedHead family, TrainHead(families, analyzer.recipe(), options));
   v1::ModelFile model;
   model.set_feature_version(analyzer.feature_version());
+  *model.mutable_recipe() = analyzer.recipe();
+  *model.mutable_pitch() = analyzer.pitch_head().stored();
+  TIMBREL_RETURN_IF_ERROR(AddContentHead(examples, extra, options, model));
+  TIMBREL_ASSIGN_OR_RETURN(TrainedHead family, TrainHead(families, analyzer.recipe(), options));
+  if (options.sure_from > family.head.calibration().threshold())
+    family.head.mutable_calibration()->set_threshold(options.sure_from);
   *model.mutable_recipe() = family.recipe;
   *model.mutable_family() = std::move(family.head);
-  *model.mutable_pitch() = analyzer.pitch_head().stored();
   TIMBREL_RETURN_IF_ERROR(AddTimbreEmbedding(families, options, model));
-  TIMBREL_RETURN_IF_ERROR(AddContentHead(examples, extra, options, model));
   if (distinct_notes.size() >= 2) {
     TrainingOptions untuned = options;  // The recipe has room for one C and gamma.
     untuned.tune = false;

@@ -34,6 +34,8 @@ struct TrainingOptions {
   std::shared_ptr<const v1::ModelFile> guide;
   // A network's training ends when it has been shown this many vectors, repeats included.
   int64_t max_shown_vectors = std::numeric_limits<int64_t>::max();
+  // An answer under this confidence is uncertain, whatever the calibration allows.
+  double sure_from = 0;
 };
 
 // Trains the heads of the analyzer's recipe. `extra` is trained on but never held out, so tuning

@@ -82,6 +82,14 @@ Projection FitProjection(const Matrix& vectors, std::span<const int> instruments
   return recipe.has_bark_family() ? FitCommonScale(vectors) : FitScaling(vectors);
 }
 
+// A large set has fewer epochs, because held-out studios gain nothing from a longer training.
+int EpochsFor(int64_t num_vectors) {
+  constexpr int64_t kEnoughShownVectors = 2000000;
+  constexpr int64_t kLeastEpochs = 4;
+  return static_cast<int>(std::clamp<int64_t>(kEnoughShownVectors / num_vectors, kLeastEpochs,
+                                              NetworkOptions().epochs));
+}
+
 // Fits the scorer, and replaces the set's vectors by its outputs for a draw of them. The outputs
 // have few dimensions, so a draw gives the SVM all that it can use.
 absl::Status ApplyScorer(std::span<const int> instruments, const v1::Recipe& recipe,
@@ -89,15 +97,19 @@ absl::Status ApplyScorer(std::span<const int> instruments, const v1::Recipe& rec
                          TrainingSet& set) {
   const bool by_network = recipe.network_width() > 0;
   if (by_network) {
-    TIMBREL_ASSIGN_OR_RETURN(set.network,
-                             FitNetwork(set.vectors, instruments, set.classes,
-                                        {.width = recipe.network_width(),
-                                         .seed = options.seed,
-                                         .threads = options.threads,
-                                         .progress = progress,
-                                         .max_vectors = options.max_metric_vectors,
-                                         .max_shown_vectors = options.max_shown_vectors,
-                                         .middle_width = recipe.network_middle_width()}));
+    TIMBREL_ASSIGN_OR_RETURN(
+        set.network,
+        FitNetwork(
+            set.vectors, instruments, set.classes,
+            {.width = recipe.network_width(),
+             .seed = options.seed,
+             .threads = options.threads,
+             .progress = progress,
+             .max_vectors = options.max_metric_vectors,
+             .max_shown_vectors = options.max_shown_vectors,
+             .middle_width = recipe.network_middle_width(),
+             .epochs = EpochsFor(std::min<int64_t>(set.num_vectors, options.max_metric_vectors)),
+             .takes_magnitudes = recipe.network_takes_magnitudes()}));
   } else {
     TIMBREL_ASSIGN_OR_RETURN(
         set.metric, FitKernelRidge(set.vectors, instruments, set.classes,

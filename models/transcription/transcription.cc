@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "audio/excerpt.h"
+#include "audio/resampler.h"
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
 #include "models/answers/answer_averager.h"
@@ -82,12 +83,11 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeMelody(const Model& model,
   ClassifyOptions any_note = classify_options;
   any_note.lowest_note = ClassifyOptions().lowest_note;
   any_note.highest_note = ClassifyOptions().highest_note;
-  any_note.one_note = true;
   v1::TranscribeResponse response;
   AnswerAverager averager(model.family_head());
   for (const MelodyNote& tracked : melody) {
     if (interrupt) TIMBREL_RETURN_IF_ERROR(interrupt());
-    const ClipFeatures features = model.analyzer().Analyze(
+    const ClipFeatures features = model.analyzer().AnalyzeNote(
         SamplesBetween(clip, PitchFrames::kSampleRateHz, tracked.start_s, tracked.end_s),
         {.vote = classify_options.vote});
     if (features.silent() || (!features.pitch.pitched && tracked.confidence < kSureOfPitch))
@@ -127,10 +127,11 @@ absl::StatusOr<v1::ClassifyResponse> ClassifyWholeClip(const Model& model, const
   const double start_s = std::max(
       0.0, std::min(response.sound().start_s() - kPooledS / 2, audio.duration_s() - kPooledS));
   TIMBREL_ASSIGN_OR_RETURN(
-      const v1::TranscribeResponse phrase,
-      TranscribeClip(
-          model, SamplesBetween(audio.samples, audio.sample_rate_hz, start_s, start_s + kPooledS),
-          options, interrupt));
+      const std::vector<float> stretch,
+      Resample(SamplesBetween(audio.samples, audio.sample_rate_hz, start_s, start_s + kPooledS),
+               audio.sample_rate_hz, PitchFrames::kSampleRateHz));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::TranscribeResponse phrase,
+                           TranscribeClip(model, stretch, options, interrupt));
   if (phrase.notes_size() < 2) return response;
   const auto windows = response.family().windows();
   *response.mutable_family() = phrase.family();

@@ -8,6 +8,7 @@ CORPUS/recorded.csv, and their single notes and hits to CORPUS/recorded-notes.cs
 A row that comes from a recording has the fold of its studio, and a rendered one has none.
 """
 
+import csv
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -16,9 +17,11 @@ from functools import partial
 from pathlib import Path
 
 import mixes
+import modal
+import numpy as np
 import packaged
 import synthesizers
-from clips import Row, grouped, read_manifest, write_manifest
+from clips import Row, grouped, load, read_manifest, save, write_manifest
 
 FOLDS = "12345"
 RECORDED_CLIPS_PER_MIX = 7
@@ -58,6 +61,16 @@ def kept(corpus: Path, render: Callable[[Path], Iterator[Row]]) -> list[Row]:
     return read_manifest(manifest)
 
 
+def ambiences(folder: Path, noises: Path) -> Iterator[Row]:
+    """Pieces of the backgrounds that are meant for training, with nothing played over them."""
+    labels = {"content": "noise", "studio": "ambiences", "group": "ambiences"}
+    with (noises / "credits.csv").open(newline="") as file:
+        paths = [noises / row["file"] for row in csv.DictReader(file) if row["use"] == "train"]
+    for path in paths:
+        for number, piece in enumerate(np.array_split(load(path, seconds=8), 3)):
+            yield save(folder, f"{path.stem}_{number}", piece, labels)
+
+
 def main() -> None:
     corpus, *data = (Path(argument).resolve() for argument in sys.argv[1:])
     names = "notes.csv", "more/manifest.csv"
@@ -71,13 +84,14 @@ def main() -> None:
     fonts = [with_content(row) for row in read_manifest(corpus / "manifest.csv")]
     fonts = [{**row, "studio": row["soundfont"]} for row in fonts]
     players = [synthesizers.amsynth, synthesizers.hexter]
-    players += [synthesizers.physical_models, synthesizers.speech]
+    players += [synthesizers.physical_models, synthesizers.speech, modal.struck]
     with ProcessPoolExecutor() as pool:
         synthesized = [row for rows in pool.map(partial(kept, corpus), players) for row in rows]
 
+        ambient = [row for d in data for row in ambiences(corpus / "ambiences", d / "noises")]
     mixed = list(mixes.gather(corpus / "mixes", recorded + from_debian, RECORDED_CLIPS_PER_MIX))
     mixed += mixes.gather(corpus / "rendered-mixes", fonts, RENDERED_CLIPS_PER_MIX)
-    write_manifest(corpus / "extra.csv", fonts + synthesized + from_debian + mixed)
+    write_manifest(corpus / "extra.csv", fonts + synthesized + from_debian + ambient + mixed)
     if recorded:
         write_manifest(corpus / "recorded.csv", recorded)
         single = [row for row in recorded if row["content"] in ("note", "hit")]

@@ -15,6 +15,7 @@ SHARE = Path("/usr/share")
 SONIC_PI = SHARE / "sonic-pi/samples"
 LMMS = SHARE / "lmms/samples"
 STAMPS = SHARE / "tuxpaint/stamps"
+SCRATCH = SHARE / "scratch/Media/Sounds"
 
 HYDROGEN_STUDIOS = {
     "Audiophob": "audiophob",
@@ -89,6 +90,12 @@ def whole_clips() -> Iterator[tuple[str, str, Path]]:
     for pattern in "*swoosh* *woosh* misc_* perc_door* perc_till* vinyl_* *3d_printer*".split():
         for path in sorted(SONIC_PI.glob(pattern)):
             yield "sonicpi", "noise", path
+    for folder in "Animal Effects Human".split():
+        for path in sorted(SCRATCH.glob(f"{folder}/*")):
+            if path.stem != "BellToll":
+                yield "scratch", "noise", path
+    for path in sorted(SCRATCH.glob("Music Loops/Drum*")):
+        yield "scratch", "loop", path
 
 
 def gather(folder: Path, known: set[Path]) -> Iterator[Row]:

@@ -16,7 +16,7 @@ class BatchTable {
     this.answers = answers;
     this.draw();
     for (const file of this.files) {
-      const answer = await call("classify", {a4_hz: settings.a4}, file).catch(({message}) => ({error: message}));
+      const answer = await call("classify", settings.query, file).catch(({message}) => ({error: message}));
       if (answers !== this.answers) return;  // The settings have changed, and another round is under way.
       this.addAnswer(answer, answers.push(answer) - 1);
       this.showProgress();

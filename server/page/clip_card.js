@@ -39,14 +39,14 @@ class ClipCard {
   part(selector) { return this.element.querySelector(selector); }
 
   async analyse() {
-    const mostColumns = 2500, tuning = {a4_hz: settings.a4};
+    const mostColumns = 2500;
     this.element.classList.remove("done");
     try {
-      const single = await call("classify", tuning, this.clip);
+      const single = await call("classify", settings.query, this.clip);
       if (single.silent) throw new Error("The clip is silent.");
       const hop = Math.max(128, Math.ceil(single.audio.duration_s * 16000 / mostColumns));
       [this.phrase, this.cqt] = await Promise.all([
-        call("transcribe", tuning, this.clip),
+        call("transcribe", settings.query, this.clip),
         this.cqt ?? call("features", {kind: "cqt", "options.hop_length": hop}, this.clip),
       ]);
       this.single = single;

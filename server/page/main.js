@@ -65,10 +65,13 @@ function oneAtATime(action) {
 
 function changeSettings() {
   if (!byId("settings").reportValidity()) return;
-  const retuned = settings.a4 !== byId("a4").valueAsNumber;
-  Object.assign(settings, {a4: byId("a4").valueAsNumber, flats: byId("flats").checked});
+  const a4 = byId("a4").valueAsNumber, retuned = settings.a4 !== a4;
+  const instruments = byId("instruments").value.split(",").map((name) => name.trim().replaceAll(" ", "_")).filter(Boolean);
+  const query = [["a4_hz", a4], ["no_prior", byId("no-prior").checked], ...instruments.map((name) => ["instruments", name])];
+  const asksAnew = String(query) !== String(settings.query);
+  Object.assign(settings, {a4, flats: byId("flats").checked, query});
   if (retuned) tuner?.restart();
-  for (const result of results) retuned ? result.analyse() : result.draw();
+  for (const result of results) asksAnew ? result.analyse() : result.draw();
 }
 
 byId("settings").onchange = changeSettings;

@@ -102,6 +102,8 @@ def check_clips(page):
     assert page.find("article .name").text == "Bb4"
     page.set_a4(466)
     page.wait(lambda: page.find("article .name").text == "A4")
+    page.find("#instruments").send_keys("french horn, tuba", Keys.TAB)
+    page.wait(lambda: "horn" in page.find("article .verdict").text.lower())
 
 
 def check_melody(page):

@@ -85,7 +85,8 @@ void Surround(std::vector<float>& samples, double min_snr_db, const Surroundings
               Random& random) {
   const int rate_hz = surroundings.sample_rate_hz;
   const double power = LoudestQuarterSecond(samples, rate_hz);
-  if (random.Chance(0.85))
+  // Many takes are trimmed, and the noise then cannot be heard apart from the note.
+  if (random.Chance(0.55))
     samples.insert(samples.begin(), SecondsToSamples(random.Uniform(0.25, 1.5), rate_hz), 0.0F);
   const auto add = [&](const std::vector<float>& sound, double least_under_db, double range_db,
                        size_t at = 0) {
@@ -144,10 +145,10 @@ absl::StatusOr<Variant> MakeVariant(std::span<const float> clip, double min_snr_
     if (in_room) Reverberate(spectrum, surroundings, setting, random);
   });
   if (setting == Setting::kStudio) return variant;
-  // A phone usually lies near the instrument, in a quiet home.
-  constexpr double kQuieterAtHomeDb = 8;
-  Surround(samples, min_snr_db + (setting == Setting::kPhone ? kQuieterAtHomeDb : 0), surroundings,
-           random);
+  // Half of the phones lie near the instrument, in a quiet home.
+  constexpr double kQuieterAtHomeDb = 12;
+  const bool at_home = setting == Setting::kPhone && random.Chance(0.5);
+  Surround(samples, min_snr_db + (at_home ? kQuieterAtHomeDb : 0), surroundings, random);
   Record(samples, setting, rate_hz, random);
   return variant;
 }

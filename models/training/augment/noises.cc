@@ -57,7 +57,7 @@ std::vector<float> DrawAmbience(const Surroundings& surroundings, size_t length,
   const int rate_hz = surroundings.sample_rate_hz;
   if (surroundings.noises.empty() || random.Chance(0.3)) {
     std::vector<float> noise = White(length, random);
-    if (random.Chance(0.25)) return noise;
+    if (random.Chance(0.5)) return noise;
     const double corner_hz = 40 * std::exp2(random.Uniform(0, 5));
     return AtUnitPower(
         Darkened(rate_hz, std::move(noise), corner_hz, static_cast<float>(random.Uniform(0, 0.1))));

@@ -7,24 +7,23 @@
 namespace timbrel {
 namespace {
 
-// White noise lacks the usual drum's fall of 3, 6 and 11 dB, at whatever rate.
+// White noise lacks the usual drum's fall of 4, 6 and 11 dB, at whatever rate.
 TEST(TrebleTest, GivesTheExcessOverAUsualDrum) {
   for (const int rate_hz : {32000, 44100, 96000}) {
     const std::vector<float> excess = MeasureTreble({WhiteNoise(4, 0.1), rate_hz}, 0.1);
     ASSERT_THAT(excess, SizeIs(12));
     EXPECT_THAT(std::vector(excess.end() - 3, excess.end()),
-                testing::Pointwise(testing::FloatNear(1), {3, 6, 11}));
+                testing::Pointwise(testing::FloatNear(1), {4, 6, 11}));
   }
 }
 
 TEST(TrebleTest, ABandThatTheRecordingLacksTellsNothing) {
   const std::vector<float> at_22_khz = MeasureTreble({WhiteNoise(1, 0.1), 22050}, 0);
   EXPECT_THAT(std::vector(at_22_khz.end() - 3, at_22_khz.end()),
-              ElementsAre(testing::FloatNear(3, 1), 0, 0));
+              ElementsAre(testing::FloatNear(4, 1), 0, 0));
   const Samples once_narrow = *Resample(Joined({Silence(0.1), WhiteNoise(1, 0.1)}), 16000, 44100);
-  // The first band starts under 8 kHz, and so holds a little.
-  const std::vector<float> excess = MeasureTreble({once_narrow, 44100}, 0.09);
-  EXPECT_THAT(std::vector(excess.end() - 3, excess.end()), ElementsAre(testing::Lt(0), 0, 0));
+  EXPECT_THAT(MeasureTreble({once_narrow, 44100}, 0.09),
+              testing::AllOf(SizeIs(12), testing::Each(0)));
   EXPECT_THAT(MeasureTreble({}, 0), IsEmpty());
   EXPECT_THAT(MeasureTreble({once_narrow, 44100}, 20), IsEmpty());
 }

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "audio/resampler.h"
 #include "base/files.h"
 #include "models/frontend/analyzer.h"
 #include "models/frontend/chord_head.h"
@@ -56,6 +57,31 @@ TEST_P(GoldenFeaturesTest, EveryColumnHasItsNameAndValues) {
         const double golden = std::stod(cells[1 + w]);
         EXPECT_NEAR(windows(w, c), golden, 0.005 + 0.001 * std::abs(golden))
             << names[c] << " " << w;
+      }
+    }
+  });
+}
+
+// A row for each of the content head's features, which include the context and the treble, with its
+// value for two notes in a row and for a hit of 32 kHz. The file never changes either.
+TEST(GoldenContentTest, Version3KeepsTheContextAndTheTreble) {
+  const Analyzer analyzer = AnalyzerOfEverySet(3);
+  const Samples notes = Joined({GoldenNotes()[2].second, GoldenNotes()[1].second});
+  Samples wide = WhiteNoise(1, 0.3);
+  for (size_t i = 0; i < wide.size(); ++i) wide[i] *= std::exp(-static_cast<float>(i) / 3000);
+  const Samples hit = *Resample(wide, 32000, 16000);
+  const std::vector<std::string> rows = absl::StrSplit(
+      *ReadFile(SourcePath("tests/data/content-3.csv"), 1 << 20), '\n', absl::SkipEmpty());
+  ASSERT_THAT(rows, SizeIs(analyzer.num_content_features()));
+  ForEachInstructionSet([&] {
+    const std::array actual = {analyzer.Analyze(notes).content,
+                               analyzer.Analyze(hit, {}, {wide, 32000}).content};
+    for (int c = 0; c < std::ssize(rows); ++c) {
+      const std::vector<std::string> cells = absl::StrSplit(rows[c], ',');
+      for (size_t clip = 0; clip < actual.size(); ++clip) {
+        const double golden = std::stod(cells.at(clip));
+        EXPECT_NEAR(actual[clip](0, c), golden, 0.005 + 0.001 * std::abs(golden))
+            << c << " " << clip;
       }
     }
   });

@@ -45,6 +45,24 @@ TEST(NetworkTrainingTest, LearnsLabelsOfSeveralInstrumentsAlikeOnAnyThreads) {
   EXPECT_LT(nearest[0], 0.9);
 }
 
+// The label says whether the first feature is near its mean.
+TEST(NetworkTrainingTest, MagnitudesLetAFeatureCountOnBothSidesOfItsMean) {
+  Matrix vectors(600, 1);
+  std::vector<int> labels;
+  for (int r = 0; r < vectors.rows(); ++r) {
+    vectors(r, 0) = 1.2F * static_cast<float>(r % 3 - 1);
+    labels.push_back(r % 3 == 1 ? 0 : 1);
+  }
+  const NetworkOptions options{
+      .width = 8, .threads = 1, .max_vectors = 600, .takes_magnitudes = true};
+  v1::Network stored = PackNetwork(FitNetwork(vectors, labels, labels, options).value());
+  std::vector<float> nearest;
+  const Matrix sums = UnpackNetwork(stored, 1, 2)->Apply(vectors, nearest);
+  for (int r = 0; r < 3; ++r) EXPECT_GT(sums(r, labels[r]), 0.9);
+  stored.clear_takes_magnitudes();
+  EXPECT_THAT(UnpackNetwork(stored, 1, 2), FailsWith("network"));
+}
+
 TEST(NetworkTrainingTest, EndsWhenEnoughVectorsWereShown) {
   const Corners corners(25600, 1);
   const auto batches = [&](int64_t most_shown) {

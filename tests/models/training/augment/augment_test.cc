@@ -10,7 +10,7 @@
 namespace timbrel {
 namespace {
 
-TEST(AugmentTest, RoomVariantsHaveLeadInsAndStudioOnesHaveNone) {
+TEST(AugmentTest, AboutHalfOfRoomVariantsHaveLeadInsAndStudioOnesHaveNone) {
   const Samples note = Tone(330, 1);
   Random random(1);
   int with_lead_in = 0;
@@ -21,7 +21,7 @@ TEST(AugmentTest, RoomVariantsHaveLeadInsAndStudioOnesHaveNone) {
     const double lead = PeakLevel({room.begin(), room.begin() + 3000}) / PeakLevel(room);
     with_lead_in += lead > 1e-3 && lead < 0.3 ? 1 : 0;
   }
-  EXPECT_GE(with_lead_in, 12);
+  EXPECT_NEAR(with_lead_in, 10, 4);
 }
 
 TEST(AugmentTest, MeasuredRoomsAreDrawnFromTheirDirectSoundOn) {

@@ -141,7 +141,7 @@ class ModelFile(_message.Message):
     def __init__(self, feature_version: _Optional[int] = ..., recipe: _Optional[_Union[_recipe_pb2.Recipe, _Mapping]] = ..., family: _Optional[_Union[Head, _Mapping]] = ..., pitch: _Optional[_Union[PitchModel, _Mapping]] = ..., bark_note: _Optional[_Union[Head, _Mapping]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., atlas: _Optional[_Union[Atlas, _Mapping]] = ..., familiarity: _Optional[_Union[Familiarity, _Mapping]] = ..., lessons: _Optional[_Iterable[_Union[ClipSet, _Mapping]]] = ..., content: _Optional[_Union[Head, _Mapping]] = ...) -> None: ...
 
 class Network(_message.Message):
-    __slots__ = ["members", "prototypes", "totals"]
+    __slots__ = ["members", "prototypes", "takes_magnitudes", "totals"]
     class Layer(_message.Message):
         __slots__ = ["biases", "weights"]
         BIASES_FIELD_NUMBER: _ClassVar[int]
@@ -160,11 +160,13 @@ class Network(_message.Message):
         def __init__(self, hidden: _Optional[_Union[Network.Layer, _Mapping]] = ..., output: _Optional[_Union[Network.Layer, _Mapping]] = ..., middle: _Optional[_Iterable[_Union[Network.Layer, _Mapping]]] = ...) -> None: ...
     MEMBERS_FIELD_NUMBER: _ClassVar[int]
     PROTOTYPES_FIELD_NUMBER: _ClassVar[int]
+    TAKES_MAGNITUDES_FIELD_NUMBER: _ClassVar[int]
     TOTALS_FIELD_NUMBER: _ClassVar[int]
     members: _containers.RepeatedCompositeFieldContainer[Network.Member]
     prototypes: _containers.RepeatedScalarFieldContainer[float]
+    takes_magnitudes: bool
     totals: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, members: _Optional[_Iterable[_Union[Network.Member, _Mapping]]] = ..., totals: _Optional[_Iterable[float]] = ..., prototypes: _Optional[_Iterable[float]] = ...) -> None: ...
+    def __init__(self, members: _Optional[_Iterable[_Union[Network.Member, _Mapping]]] = ..., totals: _Optional[_Iterable[float]] = ..., prototypes: _Optional[_Iterable[float]] = ..., takes_magnitudes: bool = ...) -> None: ...
 
 class PairMachine(_message.Message):
     __slots__ = ["coefficients", "indices", "rho"]
