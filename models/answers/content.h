@@ -19,7 +19,7 @@ inline constexpr char kContentPhrase[] = "phrase";
 inline constexpr char kContentLoop[] = "loop";
 inline constexpr char kContentSpeech[] = "speech";
 inline constexpr char kContentNoise[] = "noise";
-inline constexpr std::array<absl::string_view, 7> kContents = {
+inline constexpr std::array<const char*, 7> kContents = {
     kContentNote, kContentHit,    kContentChord, kContentPhrase,
     kContentLoop, kContentSpeech, kContentNoise};
 
