@@ -57,27 +57,6 @@ def instruments(rows: Sequence[Row]) -> dict[str, dict[int, np.ndarray]]:
     }
 
 
-def chords(rows: Sequence[Row], out: Path) -> dict[str, list[Path]]:
-    """Major and minor triads, from each instrument that has their notes."""
-    shapes = {
-        "close triads": [(0, 4, 7), (0, 3, 7)],
-        "wide triads": [(0, 7, 16), (0, 19, 27), (0, 19, 28)],
-    }
-    most_of_a_shape = 2
-    random = np.random.default_rng(0)
-    paths = defaultdict(list)
-    for name, clips in instruments(rows).items():
-        for title, steps in [(key, shape) for key in shapes for shape in shapes[key]]:
-            roots = [root for root in clips if all(root + step in clips for step in steps)]
-            for root in random.permutation(roots)[:most_of_a_shape]:
-                notes = [
-                    librosa.util.fix_length(clips[root + step], size=2 * RATE) for step in steps
-                ]
-                paths[title].append(out / f"{name}-{root}-{steps[1]}-{steps[2]}.wav")
-                soundfile.write(paths[title][-1], np.mean(notes, axis=0), RATE)
-    return paths
-
-
 def compose(scale: list[int], lengths: list[float], random: Generator) -> Notes:
     """Steps, leaps and repeated notes; joined, detached and with rests."""
     notes: Notes = []

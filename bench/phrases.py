@@ -17,8 +17,9 @@ import librosa
 import mir_eval
 import numpy as np
 from folds import HALVES, train_on_first_half
-from harness import BIN, ROOT, Row, percent, print_header, print_row, read_manifest, timbrel
-from joined_phrases import TEMPOS, Notes, Phrase, chords, held, joined
+from harness import BIN, ROOT, percent, print_header, print_row, read_manifest, timbrel
+from joined_chords import picked
+from joined_phrases import TEMPOS, Notes, Phrase, held, joined
 from uploads import Places, kept_for_tests
 
 Transcriber = Callable[[Path], Notes]
@@ -34,19 +35,19 @@ def annotated(melody: Path, annotator: int) -> Phrase:
     return Phrase(melody / "vocadito_1.flac", notes)
 
 
-def played(playing: Path) -> dict[str, list[Phrase]]:
-    """Real solos with their notes, by instrument."""
+def played(playing: Path, style: str = "solo") -> dict[str, list[Phrase]]:
+    """Real playing with its notes, by instrument."""
     solos: dict[str, list[Phrase]] = {}
     for row in read_manifest(playing):
-        if row["style"] == "solo":
+        if row["style"] == style:
             path = Path(row["path"])
             notes = np.loadtxt(path.with_suffix(".notes.csv"), delimiter=",", skiprows=1)
             solos.setdefault(row["instrument"], []).append(Phrase(path, list(map(tuple, notes))))
     return solos
 
 
-def by_timbrel(model: Path, path: Path) -> Notes:
-    lines = timbrel("transcribe", path, "--model", model, "--format", "jsonl").splitlines()
+def by_timbrel(model: Path, path: Path, flags: Sequence[str] = ()) -> Notes:
+    lines = timbrel("transcribe", path, "--model", model, "--format", "jsonl", *flags).splitlines()
     notes = map(json.loads, lines)
     return [(n["start_s"], n["end_s"], n["note"]["midi"] + n["note"]["cents"] / 100) for n in notes]
 
@@ -160,24 +161,19 @@ def report_delays(phrases: list[Phrase]) -> None:
     )
 
 
-def report_chords(rows: list[Row], model: Path, out: Path) -> None:
-    print_header("clips", "count", "a chord, without a note", "with the reason `chord`")
-    for name, paths in {
-        "single notes": [phrase.path for phrase in held(rows)],
-        **chords(rows, out),
-    }.items():
-        lines = timbrel("classify", *paths, "--model", model, "--format", "jsonl").splitlines()
-        answers = [json.loads(line) for line in lines]
-        doubted = [a for a in answers if "chord" in a["family"].get("reasons", [])]
-        counts = sum("note" not in answer for answer in doubted), len(doubted)
-        print_row(name, len(answers), *(percent(count / len(answers)) for count in counts))
+def report_picked(phrases: list[Phrase], ways: dict[str, Transcriber]) -> None:
+    print_header(f"{len(phrases)} picked guitar chords", "all notes right")
+    for name, way in ways.items():
+        pairs = zip(phrases, run(way, phrases), strict=True)
+        right = [len(matches(p.notes, found)) == len(found) == len(p.notes) for p, found in pairs]
+        print_row(name, sum(right))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="notes.csv, rooms/, noises/, playing/, melody/")
     parser.add_argument("--out", type=Path, default=ROOT / "build" / "accuracy")
-    parser.add_argument("--part", choices=["held", "joined", "real", "delay", "chords"])
+    parser.add_argument("--part", choices=["held", "joined", "real", "delay", "picked"])
     args = parser.parse_args()
     every = read_manifest(args.data / "notes.csv")
     rows = [row for row in every if row["fold"] in HALVES["4 and 5"]]
@@ -201,8 +197,8 @@ def main() -> None:
         report_phrases({"joined": dry, "joined, in a room": wet}, ways_of(model) | peers)
     if args.part in (None, "delay"):
         report_delays(dry)
-    if args.part in (None, "chords"):
-        report_chords(rows, model, folder)
+    if args.part in (None, "picked"):
+        report_picked(picked(rows, folder, together=False), ways_of(model))
 
 
 if __name__ == "__main__":

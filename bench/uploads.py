@@ -15,9 +15,9 @@ from scipy import signal
 Change = Callable[[np.ndarray, Generator], np.ndarray]
 
 
-def kept_for_tests(folder: Path) -> list[np.ndarray]:
+def kept_for_tests(folder: Path, use: str = "test") -> list[np.ndarray]:
     with (folder / "credits.csv").open(newline="") as file:
-        return [load(folder / row["file"]) for row in csv.DictReader(file) if row["use"] == "test"]
+        return [load(folder / row["file"]) for row in csv.DictReader(file) if row["use"] == use]
 
 
 def loudest_rms(samples: np.ndarray, seconds: float = 0.25) -> float:

@@ -11,5 +11,6 @@ set_source_files_properties(svm/rbf_kernel.cc PROPERTIES SKIP_UNITY_BUILD_INCLUS
 timbrel_embed(default_model.cc TIMBREL_MODEL weights/default.tmbl)
 timbrel_embed(transcription/tracker_models.cc TIMBREL_LIVE_HEAD weights/live.head)
 timbrel_embed(transcription/tracker_models.cc TIMBREL_WHOLE_HEAD weights/whole.head)
+timbrel_embed(transcription/tracker_models.cc TIMBREL_POLYPHONIC_HEAD weights/polyphonic.head)
 timbrel_embed(transcription/tracker_models.cc TIMBREL_FRAGMENT_HEAD weights/fragment.head)
 timbrel_embed(frontend/chord_head.cc TIMBREL_CHORD_HEAD weights/chord-2.head)

@@ -241,7 +241,7 @@ PitchEstimate Model::BarkPitch(const ClipFeatures& features, const ClassifyOptio
 void Model::AddNote(const ClipFeatures& features, const ClassifyOptions& options,
                     v1::ClassifyResponse& response) const {
   if (features.conditions.chord) {
-    response.add_warnings("the sound is a chord, and so has no one note");
+    response.add_warnings(kWarningOfChord);
     return;
   }
   const PitchEstimate pitch = bark_note_ ? BarkPitch(features, options) : features.pitch;
@@ -324,7 +324,9 @@ void Model::AddFamilyAndInstrument(const ClipFeatures& features, const ClassifyO
     ConsultEmbedding(features, options, draft);
   // Users train and teach models on any sounds, so a sound that such a model knows needs no doubt.
   if (IsMusic(response.content()) || draft.taught || (novelty_detector_ && !draft.novel)) {
-    AddUncertaintyReasons(features, draft.novel, draft.family);
+    // A model that tells what a clip is was trained on chords too.
+    AddUncertaintyReasons(features, draft.novel, draft.family,
+                          /*knows_chords=*/content_ && !features.content.empty());
   } else {
     draft.family.set_uncertain(true);
     draft.family.add_reasons(kReasonNotMusic);

@@ -5,6 +5,7 @@
 #include "models/default_model.h"
 #include "models/model_file.h"
 #include "models/transcription/transcription.h"
+#include "models/transcription/whole_clip.h"
 #include "server/feature_kinds.h"
 #include "server/log.h"
 #include "server/request_audio.h"
@@ -113,9 +114,11 @@ absl::StatusOr<v1::TranscribeResponse> Service::Transcribe(const v1::TranscribeR
   options.set_no_prior(request.no_prior());
   TIMBREL_ASSIGN_OR_RETURN(const ClassifyOptions classify_options, found.model->Interpret(options));
   TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
-  TIMBREL_ASSIGN_OR_RETURN(auto response,
-                           TranscribeMelody(*found.model, audio.samples, classify_options,
-                                            {GateOf(request), request.include_bends()}, interrupt));
+  TIMBREL_ASSIGN_OR_RETURN(
+      auto response,
+      TranscribeMelody(*found.model, audio.samples, classify_options,
+                       {GateOf(request), request.include_bends(), request.polyphonic()},
+                       interrupt));
   ReportAudio(audio, response);
   response.set_model(found.Reference());
   return response;

@@ -24,6 +24,7 @@ struct TranscribeFlags {
   TrackingFlags tracking;
   ExpectationFlags expected;
   bool bends = false;
+  bool polyphonic = false;
 };
 
 std::string PhraseAsTable(const v1::TranscribeResponse& phrase) {
@@ -83,6 +84,7 @@ absl::Status RunTranscribe(TranscribeFlags& flags) {
   request.set_model(flags.service.model);
   TIMBREL_RETURN_IF_ERROR(flags.tracking.Fill(request));
   request.set_include_bends(flags.bends);
+  request.set_polyphonic(flags.polyphonic);
   flags.expected.Fill(request);
   TIMBREL_ASSIGN_OR_RETURN(*request.mutable_audio(), flags.service.ReadUpload(flags.path));
   TIMBREL_ASSIGN_OR_RETURN(const v1::TranscribeResponse phrase,
@@ -97,12 +99,15 @@ absl::Status RunTranscribe(TranscribeFlags& flags) {
 void AddTranscribeCommand(Flags& program) {
   const auto flags = std::make_shared<TranscribeFlags>();
   Flags command =
-      program.Command("transcribe", "Split a melody into its notes",
+      program.Command("transcribe", "Split a melody, or chords, into notes",
                       "  timbrel transcribe scale.wav\n"
                       "  timbrel transcribe tune.m4a --out tune.mid\n"
+                      "  timbrel transcribe piano.m4a --polyphonic --out piano.mid\n"
                       "  timbrel transcribe tune.m4a --format audacity --out labels.txt");
   command.Add("FILE", "", &flags->path, "An audio file, or - for standard input").Required();
   flags->output.AddTo(command, {"table", "jsonl", "csv", "audacity", "midi"});
+  command.Add("--polyphonic", "", &flags->polyphonic,
+              "Find several notes at once, as in chords and ensembles");
   command.Add("--bends", "", &flags->bends,
               "Follow slides and vibrato: pitch bends in MIDI, or bend_cents in JSON");
   flags->service.AddModelFlagTo(command);

@@ -12,6 +12,7 @@ namespace timbrel {
 
 inline constexpr char kFamilyTag[] = "INSTRUMENT_FAMILY";
 inline constexpr char kInstrumentTag[] = "INSTRUMENT";
+inline constexpr char kChordTag[] = "CHORD";
 
 // A WAV, AIFF, FLAC, Ogg or MP3 file whose root note and tags can be read and set. The audio and
 // all else stay as they are. The bytes that it was parsed from must outlive it.

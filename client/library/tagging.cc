@@ -8,6 +8,8 @@
 #include "client/library/heard_root.h"
 #include "client/library/sample_file.h"
 #include "features/pitch/notes.h"
+#include "models/answers/content.h"
+#include "models/answers/uncertainty.h"
 
 namespace timbrel {
 namespace {
@@ -35,14 +37,10 @@ class Tagger {
           [&] { return file_.SetRoot(*heard, answer.audio().sample_rate_hz()); });
   }
 
-  // `answer` is a Family or an Instrument.
-  template <typename Answer>
-  void AddLabel(absl::string_view what, const char* tag, const Answer& answer) {
-    if (answer.label().empty() || answer.label() == file_.Tag(tag)) return;
-    if (answer.uncertain()) return LeaveOut(what, answer.label() + " is uncertain");
-    Write(what, file_.Tag(tag), answer.label(), [&] {
-      return file_.SetTags({{tag, answer.label()}});
-    });
+  void AddLabel(absl::string_view what, const char* tag, const std::string& label, bool uncertain) {
+    if (label.empty() || label == file_.Tag(tag)) return;
+    if (uncertain) return LeaveOut(what, label + " is uncertain");
+    Write(what, file_.Tag(tag), label, [&] { return file_.SetTags({{tag, label}}); });
   }
 
  private:
@@ -75,9 +73,15 @@ absl::StatusOr<TaggedSample> TagSample(absl::string_view file, const v1::Classif
   TIMBREL_RETURN_IF_ERROR(sample.status());
   TaggedSample result;
   Tagger tagger(*sample, overwrite, result);
-  tagger.AddRoot(answer);
-  tagger.AddLabel("family", kFamilyTag, answer.family());
-  tagger.AddLabel("instrument", kInstrumentTag, answer.instrument());
+  if (answer.content() == kContentChord && answer.has_chord()) {
+    tagger.AddLabel("chord", kChordTag, answer.chord().name(),
+                    answer.chord().confidence() < kSureOfChord);
+  } else {
+    tagger.AddRoot(answer);
+  }
+  tagger.AddLabel("family", kFamilyTag, answer.family().label(), answer.family().uncertain());
+  tagger.AddLabel("instrument", kInstrumentTag, answer.instrument().label(),
+                  answer.instrument().uncertain());
   if (!result.changes.empty()) {
     TIMBREL_ASSIGN_OR_RETURN(result.bytes, sample->Bytes());
   }

@@ -28,7 +28,7 @@ std::string IdentityColumns(const std::string& family, const std::string& confid
 std::string TableLine(absl::string_view content, absl::string_view note, absl::string_view cents,
                       const std::string& family, const std::string& confidence,
                       const std::string& path, const std::string& instrument = "") {
-  return absl::StrFormat("%-4s  %5s  %s  %-7s  %s\n", note, cents,
+  return absl::StrFormat("%-7s  %5s  %s  %-7s  %s\n", note, cents,
                          IdentityColumns(family, confidence, instrument), TerminalText(content),
                          TerminalText(path));
 }
@@ -46,12 +46,23 @@ std::string PooledLine(const std::string& identity, absl::string_view clips,
   return absl::StrFormat("%s  %5s  %s\n", identity, clips, TerminalText(folder));
 }
 
+std::string ShowChord(const v1::Chord& chord) {
+  if (chord.name().empty()) return "-";
+  return TerminalText(chord.name()) + (chord.confidence() < kSureOfChord ? "?" : "");
+}
+
+std::string ChordCells(const v1::Chord& chord) {
+  if (chord.name().empty()) return ",,";
+  return absl::StrFormat("%s,%.4f,%s", CsvText(chord.name()), chord.confidence(),
+                         CsvText(absl::StrJoin(chord.notes(), " ")));
+}
+
 std::string TableRow(const std::string& path, const Result& result) {
   if (!result.ok()) return TableLine("", "-", "", "(error)", "", path);
   if (result->silent()) return TableLine("", "-", "", "(silent)", "", path);
-  const bool pitched = result->has_note();
+  const bool pitched = result->has_note() && !result->has_chord();
   std::string row =
-      TableLine(result->content(), pitched ? result->note().name() : "-",
+      TableLine(result->content(), pitched ? result->note().name() : ShowChord(result->chord()),
                 pitched ? absl::StrFormat("%+d", std::lround(result->note().cents())) : "",
                 result->family().label(), ShowConfidence(result->family()), path,
                 ShowInstrument(result->instrument()));
@@ -80,7 +91,7 @@ std::string JsonRow(const std::string& path, const absl::StatusOr<Response>& res
 std::string CsvRow(const std::string& path, const Result& result) {
   if (!result.ok())
     return absl::StrCat(CsvText(path), ",,,,,,,,,,,", CsvText(result.status().message()),
-                        ",,,,,,,\n");
+                        ",,,,,,,,,,\n");
   const v1::Note& note = result->note();
   const v1::Family& family = result->family();
   return absl::StrCat(
@@ -95,7 +106,8 @@ std::string CsvRow(const std::string& path, const Result& result) {
       result->has_sound()
           ? absl::StrFormat("%.3f,%.3f", result->sound().start_s(), result->sound().end_s())
           : ",",
-      ",", CsvCells(result->instrument()), ",", CsvText(result->content()), "\n");
+      ",", CsvCells(result->instrument()), ",", CsvText(result->content()), ",",
+      ChordCells(result->chord()), "\n");
 }
 
 }  // namespace
@@ -116,7 +128,7 @@ std::string ClassificationHeader(const std::string& format) {
   if (format == "csv")
     return "path,note,midi,frequency_hz,cents,note_confidence,family,family_confidence,uncertain,"
            "silent,warnings,error,reasons,start_s,end_s,instrument,instrument_confidence,"
-           "instrument_uncertain,content\n";
+           "instrument_uncertain,content,chord,chord_confidence,chord_notes\n";
   return "";
 }
 

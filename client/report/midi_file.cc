@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <utility>
 
 #include "client/datasets/general_midi.h"
 
@@ -12,26 +14,32 @@ constexpr int kTicksPerSecond = 960;
 
 class MidiTrack {
  public:
+  // Events of one tick keep the order in which they were added.
   void Add(double time_s, std::initializer_list<int> event) {
-    const int64_t delta = std::max<int64_t>(0, std::lround(time_s * kTicksPerSecond) - tick_);
-    tick_ += delta;
-    for (int shift = 21; shift > 0; shift -= 7) {
-      if (delta >> shift > 0) bytes_ += static_cast<char>(0x80 | (delta >> shift & 0x7F));
-    }
-    bytes_ += static_cast<char>(delta & 0x7F);
-    for (const int byte : event) bytes_ += static_cast<char>(byte);
+    events_.emplace(std::max<int64_t>(0, std::lround(time_s * kTicksPerSecond)),
+                    std::string(event.begin(), event.end()));
   }
 
+  double end_s() const { return static_cast<double>(events_.rbegin()->first) / kTicksPerSecond; }
+
   std::string File() const {
+    std::string track;
+    int64_t now = 0;
+    for (const auto& [tick, event] : events_) {
+      const int64_t delta = tick - std::exchange(now, tick);
+      for (int shift = 21; shift > 0; shift -= 7) {
+        if (delta >> shift > 0) track += static_cast<char>(0x80 | (delta >> shift & 0x7F));
+      }
+      track += static_cast<char>(delta & 0x7F) + event;
+    }
     // Format 0, one track, 480 ticks a beat.
     std::string file("MThd\0\0\0\6\0\0\0\1\x01\xE0MTrk", 18);
-    for (int shift = 24; shift >= 0; shift -= 8) file += static_cast<char>(bytes_.size() >> shift);
-    return file + bytes_;
+    for (int shift = 24; shift >= 0; shift -= 8) file += static_cast<char>(track.size() >> shift);
+    return file + track;
   }
 
  private:
-  std::string bytes_;
-  int64_t tick_ = 0;
+  std::multimap<int64_t, std::string> events_;  // By their ticks.
 };
 
 // General MIDI's default, which the file states all the same.
@@ -106,7 +114,7 @@ std::string MidiFileBytes(const v1::TranscribeResponse& phrase) {
     }
     track.Add(note.end_s(), {0x80, note.note().midi(), 64});
   }
-  track.Add(phrase.audio().duration_s(), {0xFF, 0x2F, 0});
+  track.Add(std::max(phrase.audio().duration_s(), track.end_s()), {0xFF, 0x2F, 0});
   return track.File();
 }
 

@@ -10,6 +10,7 @@
 #include "client/datasets/clip_reader.h"
 #include "client/datasets/training_sounds.h"
 #include "features/pitch/notes.h"
+#include "models/answers/content.h"
 #include "models/default_model.h"
 #include "models/training/pitch/chord_training.h"
 #include "models/training/surroundings.h"
@@ -23,17 +24,19 @@ constexpr size_t kLongestLeadSamples = Phrase::kSampleRateHz / 5;
 // Of the instruments that play phrases, as many are recorded as this times those that are rendered.
 constexpr size_t kRecordedPerRendered = 3;
 
-constexpr int kChordsPerPhrase = 3;
+constexpr int kChordsPerPhrase = 2;
 
 struct TrackerFlags {
   std::string recordings;
   std::vector<std::string> folds;
   std::string renders;
+  std::string backgrounds;
+  std::string only;
   std::string rooms;
   std::string noises;
   std::string out;
   std::string chord_head;
-  int phrases = 5000;
+  int phrases = 10000;
 };
 
 // Nothing if the clip does not sound its label, as an organ's stop may not.
@@ -51,13 +54,26 @@ std::optional<StockNote> StockOf(const PitchHead& head, std::span<const float> c
   return stock;
 }
 
-// An instrument for each group of each folder.
-absl::StatusOr<std::vector<StockInstrument>> ReadStock(const std::string& path,
-                                                       const std::vector<std::string>& folds) {
-  TIMBREL_ASSIGN_OR_RETURN(Dataset clips, ReadDataset(path));
+// The clips of `folds`, and those that belong to no fold.
+absl::StatusOr<Dataset> ReadFolds(const std::string& path, std::span<const std::string> folds,
+                                  const DatasetOptions& options = {}) {
+  TIMBREL_ASSIGN_OR_RETURN(Dataset clips, ReadDataset(path, options));
   std::erase_if(clips, [&](const DatasetClip& clip) {
-    return !clip.labels.note || (!folds.empty() && std::ranges::count(folds, clip.fold) == 0);
+    return !folds.empty() && !clip.fold.empty() && std::ranges::count(folds, clip.fold) == 0;
   });
+  return clips;
+}
+
+struct Player {
+  std::string family;
+  StockInstrument notes;
+};
+
+// A player for each group of each folder.
+absl::StatusOr<std::vector<Player>> ReadStock(const std::string& path,
+                                              std::span<const std::string> folds) {
+  TIMBREL_ASSIGN_OR_RETURN(Dataset clips, ReadFolds(path, folds));
+  std::erase_if(clips, [](const DatasetClip& clip) { return !clip.labels.note; });
   TIMBREL_ASSIGN_OR_RETURN(const auto model, DefaultModel());
   std::vector<std::optional<StockNote>> notes(clips.size());
   ClipReader reader({.threads = AvailableCores(), .strict = true}, {});
@@ -65,28 +81,56 @@ absl::StatusOr<std::vector<StockInstrument>> ReadStock(const std::string& path,
     notes[i] = StockOf(model->analyzer().pitch_head(), samples, *clips[i].labels.note);
     return absl::OkStatus();
   }));
-  std::map<std::string, StockInstrument> by_group;
+  std::map<std::string, Player> by_group;
   for (size_t i = 0; i < clips.size(); ++i) {
-    const std::string folder = std::filesystem::path(clips[i].path).parent_path();
-    if (notes[i]) by_group[folder + clips[i].labels.group].push_back(*std::move(notes[i]));
+    if (!notes[i]) continue;
+    Player& player =
+        by_group[std::filesystem::path(clips[i].path).parent_path() / clips[i].labels.group];
+    player.family = clips[i].labels.label;
+    player.notes.push_back(*std::move(notes[i]));
   }
-  std::vector<StockInstrument> instruments;
-  for (auto& [group, instrument] : by_group) instruments.push_back(std::move(instrument));
-  if (instruments.empty()) return absl::InvalidArgumentError(path + ": no clip has a note");
-  return instruments;
+  std::vector<Player> players;
+  for (auto& [group, player] : by_group) players.push_back(std::move(player));
+  if (players.empty()) return absl::InvalidArgumentError(path + ": no clip has a note");
+  return players;
+}
+
+void Enlist(const Player& player, size_t times, BoundaryTraining& training) {
+  constexpr size_t kLeastNotesForChords = 6;
+  training.instruments.insert(training.instruments.end(), times, &player.notes);
+  if (player.notes.size() < kLeastNotesForChords) return;
+  const size_t for_chords = player.family == "guitar" ? 2 : player.family == "piano" ? 1 : 0;
+  training.chord_players.insert(training.chord_players.end(), for_chords * times, &player.notes);
+}
+
+absl::StatusOr<std::vector<std::vector<float>>> ReadBackgrounds(const TrackerFlags& flags,
+                                                                absl::string_view content) {
+  TIMBREL_ASSIGN_OR_RETURN(
+      Dataset clips, ReadFolds(flags.backgrounds, flags.folds, {.content_column = "content"}));
+  std::erase_if(clips, [&](const DatasetClip& clip) { return clip.labels.content != content; });
+  std::vector<std::vector<float>> sounds(clips.size());
+  ClipReader reader({.threads = AvailableCores(), .strict = true}, {});
+  TIMBREL_RETURN_IF_ERROR(reader.ForEachClip(clips, [&](size_t i, std::span<const float> samples) {
+    sounds[i].assign(samples.begin(), samples.end());
+    return absl::OkStatus();
+  }));
+  return sounds;
 }
 
 absl::Status TrainTracker(const TrackerFlags& flags) {
   TIMBREL_ASSIGN_OR_RETURN(const auto recorded, ReadStock(flags.recordings, flags.folds));
   TIMBREL_ASSIGN_OR_RETURN(const auto rendered, ReadStock(flags.renders, {}));
   BoundaryTraining training{.num_phrases = flags.phrases, .threads = AvailableCores()};
-  for (const StockInstrument& instrument : rendered) training.instruments.push_back(&instrument);
+  for (const Player& player : rendered) Enlist(player, 1, training);
   while (training.instruments.size() < (1 + kRecordedPerRendered) * rendered.size()) {
     // An instrument counts by the root of its number of notes.
-    for (const StockInstrument& instrument : recorded)
-      training.instruments.insert(training.instruments.end(),
-                                  static_cast<size_t>(std::sqrt(instrument.size())), &instrument);
+    for (const Player& player : recorded)
+      Enlist(player, static_cast<size_t>(std::sqrt(player.notes.size())), training);
   }
+  if (training.chord_players.empty())
+    return absl::InvalidArgumentError("chords need the notes of a guitar or a piano");
+  TIMBREL_ASSIGN_OR_RETURN(training.beats, ReadBackgrounds(flags, kContentLoop));
+  TIMBREL_ASSIGN_OR_RETURN(training.speech, ReadBackgrounds(flags, kContentSpeech));
   v1::TrainingStart sounds;
   for (const auto& [folder, field] : {std::pair(flags.rooms, sounds.mutable_rooms()),
                                       std::pair(flags.noises, sounds.mutable_noises())}) {
@@ -108,6 +152,11 @@ absl::Status TrainTracker(const TrackerFlags& flags) {
     TIMBREL_RETURN_IF_ERROR(
         WriteFileAtomically(flags.chord_head, chord.SerializeAsString(), IfExists::kFail));
   }
+  if (flags.only != "line") {
+    TIMBREL_ASSIGN_OR_RETURN(const v1::Head polyphonic, TrainPolyphonicHead(training));
+    TIMBREL_RETURN_IF_ERROR(write("polyphonic.head", polyphonic));
+  }
+  if (flags.only == "polyphonic") return absl::OkStatus();
   TIMBREL_ASSIGN_OR_RETURN(const TrackerHeads heads, TrainTrackerHeads(training));
   TIMBREL_RETURN_IF_ERROR(write("live.head", heads.live));
   TIMBREL_RETURN_IF_ERROR(write("whole.head", heads.whole));
@@ -125,6 +174,11 @@ int main(int argc, char** argv) {
   program.Add("RECORDINGS", "", &flags.recordings, "A data set of single notes").Required();
   program.Add("--folds", "LIST", &flags.folds, "Only these of its folds").SplitAtCommas();
   program.Add("--renders", "DATASET", &flags.renders, "Rendered notes").Required();
+  program
+      .Add("--backgrounds", "DATASET", &flags.backgrounds,
+           "Clips whose `content` is loop or speech")
+      .Required();
+  program.Add("--only", "HEADS", &flags.only, "Train only these").OneOf({"line", "polyphonic"});
   program.Add("--rooms", "DIR", &flags.rooms, "Impulse responses").Required();
   program.Add("--noises", "DIR", &flags.noises, "Recorded noises").Required();
   program.Add("--phrases", "N", &flags.phrases, "Of six seconds each").Within(100, 1e5);

@@ -19,6 +19,8 @@ constexpr int kLongLagFrames = 3;
 // A note shows in full this many frames after its onset.
 constexpr int kSettledFrames = 4;
 constexpr int kLiveFrames = FramesOf(Lookahead::kLive);
+// The long window of this later frame begins at the frame itself.
+constexpr int kLongWindowAfterFrames = 9;
 
 // For each multiple of a pitch, the number of bins from the pitch to it.
 std::vector<int> ShiftsOf(std::initializer_list<double> multiples) {
@@ -36,7 +38,7 @@ int HighestBin(const PitchRow& row, int first = kLowestNoteBin, int last = kHigh
 class NoteBins {
  public:
   NoteBins() {
-    constexpr size_t kMostProposals = 12;
+    constexpr size_t kMostProposals = 24;
     bins_.reserve(kMostProposals);
   }
 
@@ -54,6 +56,14 @@ class NoteBins {
       Add(bin);
       std::fill_n(&row[bin - 2], 5, 0.0F);
     }
+  }
+
+  // Adds the bins of up to `count` of the row's highest summits that reach `least`.
+  void AddSummits(const PitchRow& row, size_t count, float least) {
+    std::vector<int> summits;
+    FindSummits(row.data(), kLowestNoteBin, kHighestNoteBin, least, summits);
+    std::ranges::stable_sort(summits, std::greater(), [&](int bin) { return row[bin]; });
+    for (const int bin : std::span(summits).first(std::min(count, summits.size()))) Add(bin);
   }
 
   std::vector<int> Take() { return std::move(bins_); }
@@ -177,6 +187,31 @@ class Describer {
          std::min(At(kLiveFrames).loudest_db - reference_db_, kOutOfEarshotDb)});
   }
 
+  // Adds what tells a note from the harmonics of others: whether each partial is a peak of its own,
+  // how it has changed, and the partials beside it that a lower note would have.
+  void AddOverlaps() {
+    static const auto kOwn = ShiftsOf({0.5, 1, 2, 3, 4, 5, 6, 8});
+    static const auto kOfLowerNotes =
+        ShiftsOf({0.25, 1 / 3.0, 2 / 3.0, 0.75, 0.8, 1.2, 1.25, 4 / 3.0, 1.5, 2.5});
+    const PitchRow& after = At(kLongWindowAfterFrames).long_db;
+    const PitchRow& before = At(-kLongLagFrames).long_db;
+    AddLevels(after, kOfLowerNotes);
+    Add(Relative(MaxOf(std::span(after).first(bin_ - kBinsPerSemitone))));
+    const size_t first = size_;
+    for (const int shift : kOfLowerNotes)
+      Add(Relative(after[bin_ + shift]) - Relative(before[bin_ + shift]));
+    for (const int shift : kOwn) {
+      const int bin = bin_ + shift;
+      const auto level = [&](int offset) { return Relative(At(offset).medium_db[bin]); };
+      Add({Relative(after[bin]) - Relative(before[bin]),
+           Relative(after[bin]) -
+               Relative((after[bin - kBinsPerSemitone] + after[bin + kBinsPerSemitone]) / 2),
+           Relative(after[bin + 1]) - Relative(after[bin - 1]), level(-3) - level(-7),
+           level(0) - level(-3), level(3) - level(0), level(7) - level(3)});
+    }
+    CompressFrom(first);
+  }
+
   std::span<const float> values() const { return std::span(values_).first(size_); }
 
  private:
@@ -224,22 +259,42 @@ class Describer {
   float least_top_;
 };
 
-}  // namespace
-
-std::vector<int> ProposeNoteBins(const PitchFrames& frames, int64_t frame) {
-  const PitchFrame& settled = frames.at(frame + kSettledFrames);
-  const PitchFrame& latest = frames.at(frame + kLiveFrames);
-  // The salience of what has just risen finds a new note even where the note before still rings.
-  PitchRow rise = Strengths(settled.medium_db);
+// The salience of what has just risen finds a new note even where the note before still rings.
+PitchRow SalienceOfRise(const PitchFrames& frames, int64_t frame) {
+  PitchRow rise = Strengths(frames.at(frame + kSettledFrames).medium_db);
   AddScaled(Strengths(frames.at(frame - kSettledFrames).medium_db).data(), -1, rise);
   for (float& strength : rise) strength = std::max(0.0F, strength);
+  return Salience(rise);
+}
 
+// A note an octave or a fifth above another has little salience, because that one fills its
+// valleys. So the spectrum's own peaks are proposed too.
+std::vector<int> ProposeOverlappingBins(const PitchFrames& frames, int64_t frame) {
+  constexpr float kLeastSalienceShare = 0.25F;
+  constexpr float kPeakRangeDb = 30;
+  const PitchFrame& after = frames.at(frame + kLongWindowAfterFrames);
+  const PitchFrame& settled = frames.at(frame + kSettledFrames);
+  NoteBins bins;
+  bins.AddSummits(after.long_salience, 6, kLeastSalienceShare * after.top_long_salience);
+  bins.AddSummits(after.long_db, 12, after.top_db - kPeakRangeDb);
+  bins.AddSummits(settled.salience, 2, 0);
+  bins.AddSummits(frames.at(frame).salience, 1, 0);
+  bins.AddSummits(SalienceOfRise(frames, frame), 4, kLeastSalienceShare * settled.top_salience / 2);
+  return bins.Take();
+}
+
+}  // namespace
+
+std::vector<int> ProposeNoteBins(const PitchFrames& frames, int64_t frame, Texture texture) {
+  if (texture == Texture::kPolyphonic) return ProposeOverlappingBins(frames, frame);
+  const PitchFrame& settled = frames.at(frame + kSettledFrames);
+  const PitchFrame& latest = frames.at(frame + kLiveFrames);
   NoteBins bins;
   const int best = HighestBin(latest.long_salience);
   if (best < kLowestMediumBin + kOctaveBins) bins.Add(best);
   bins.AddBest(settled.salience, 2);
   bins.AddBest(frames.at(frame).salience, 1);
-  bins.AddBest(Salience(rise), 2);
+  bins.AddBest(SalienceOfRise(frames, frame), 2);
   bins.AddBest(latest.long_salience, 2);
   for (const int shift : {0, -kOctaveBins, kOctaveBins}) bins.Add(best + shift);
   // Bars and bells have no harmonics to sum, so the strongest partial is proposed too.
@@ -269,13 +324,14 @@ double ExactPitch(const PitchFrames& frames, int64_t frame, int bin) {
 }
 
 void DescribeNoteBin(const PitchFrames& frames, int64_t frame, int bin, Lookahead lookahead,
-                     std::vector<float>& description) {
+                     std::vector<float>& description, Texture texture) {
   Describer describer(frames, frame, bin, FramesOf(lookahead));
   describer.AddHarmonics();
   describer.AddRivals();
   describer.AddCourse();
   describer.AddEnvelopes();
   describer.AddSurroundings();
+  if (texture == Texture::kPolyphonic) describer.AddOverlaps();
   description.insert(description.end(), describer.values().begin(), describer.values().end());
 }
 

@@ -18,9 +18,13 @@ enum class Lookahead { kLive = 7, kWhole = 22 };
 
 constexpr int FramesOf(Lookahead lookahead) { return static_cast<int>(lookahead); }
 
+// Whether one note sounds at a time, or several may.
+enum class Texture { kOneLine, kPolyphonic };
+
 // The few pitch bins at which a note may begin or sound in `frame`. `frames` must hold the frames
 // that a description looks back and ahead to.
-std::vector<int> ProposeNoteBins(const PitchFrames& frames, int64_t frame);
+std::vector<int> ProposeNoteBins(const PitchFrames& frames, int64_t frame,
+                                 Texture texture = Texture::kOneLine);
 
 // A fractional MIDI number near `bin`, from the peaks of its harmonics.
 double ExactPitch(const PitchFrames& frames, int64_t frame, int bin);
@@ -28,7 +32,7 @@ double ExactPitch(const PitchFrames& frames, int64_t frame, int bin);
 // Appends the description of the pitch at `bin`: the levels of its harmonics before and after the
 // frame, the course of the pitch, and the changes in the whole sound.
 void DescribeNoteBin(const PitchFrames& frames, int64_t frame, int bin, Lookahead lookahead,
-                     std::vector<float>& description);
+                     std::vector<float>& description, Texture texture = Texture::kOneLine);
 
 }  // namespace timbrel
 

@@ -5,7 +5,8 @@
 
 namespace timbrel {
 
-void AddUncertaintyReasons(const ClipFeatures& features, bool unfamiliar, v1::Family& family) {
+void AddUncertaintyReasons(const ClipFeatures& features, bool unfamiliar, v1::Family& family,
+                           bool knows_chords) {
   // Noise within 9 dB of the sound's peak is louder than any in training.
   constexpr float kDrowningNoiseShare = 0.125F;
   // Noise and shortness past these two bounds only explain an answer that is uncertain already.
@@ -13,8 +14,8 @@ void AddUncertaintyReasons(const ClipFeatures& features, bool unfamiliar, v1::Fa
   constexpr double kNotablyShortS = 0.25;
   const PitchEstimate& pitch = features.pitch;
   const Conditions& conditions = features.conditions;
-  if (pitch.mixture || pitch.several_notes || pitch.out_of_range || conditions.cut_short ||
-      conditions.noise_share > kDrowningNoiseShare)
+  if ((pitch.mixture && !knows_chords) || pitch.several_notes || pitch.out_of_range ||
+      conditions.cut_short || conditions.noise_share > kDrowningNoiseShare)
     family.set_uncertain(true);
   if (!family.uncertain()) return;
   if (pitch.several_notes) family.add_reasons(kReasonSeveralNotes);

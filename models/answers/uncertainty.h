@@ -15,13 +15,18 @@ inline constexpr char kReasonNotMusic[] = "not_music";
 inline constexpr char kReasonUnfamiliar[] = "unlike_anything_known";
 inline constexpr char kReasonCloseCall[] = "close_call";
 
+// The name of a chord can be relied on from this confidence.
+inline constexpr double kSureOfChord = 0.7;
+
+inline constexpr char kWarningOfChord[] = "the sound is a chord, and so has no one note";
 inline constexpr char kWarningOfSeveralNotes[] =
     "the clip seems to hold several notes, and this answer is for the loudest; `timbrel "
     "transcribe` gives them all";
 
 // Marks `family` uncertain where the clip alone rules out trust, and gives an uncertain one its
 // reasons. `unfamiliar` says that the head found it unlike its training data.
-void AddUncertaintyReasons(const ClipFeatures& features, bool unfamiliar, v1::Family& family);
+void AddUncertaintyReasons(const ClipFeatures& features, bool unfamiliar, v1::Family& family,
+                           bool knows_chords = false);
 
 // The probability that a pitch which was measured `cents` from a note was meant as that note.
 double ChanceOfNearestNote(double cents, double spread_cents);

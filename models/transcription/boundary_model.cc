@@ -7,27 +7,29 @@
 
 namespace timbrel {
 
-absl::StatusOr<BoundaryModel> BoundaryModel::Create(const v1::Head& stored, Lookahead lookahead) {
+absl::StatusOr<BoundaryModel> BoundaryModel::Create(const v1::Head& stored, Lookahead lookahead,
+                                                    Texture texture) {
   constexpr int kPhases = 3;
   std::vector<float> description;
   const PitchFrames silence = FramesFor(lookahead);
   DescribeNoteBin(silence, silence.latest() - FramesOf(lookahead), kLowestNoteBin, lookahead,
-                  description);
+                  description, texture);
   const int width = static_cast<int>(description.size());
   TIMBREL_ASSIGN_OR_RETURN(Projection projection,
                            UnpackProjection(stored.projection(), width, width));
   TIMBREL_ASSIGN_OR_RETURN(const MlpEnsemble network,
                            UnpackNetwork(stored.network(), width, kPhases));
   TIMBREL_RETURN_IF_ERROR(RequireSound(network.totals.rows() == kPhases, "phases"));
-  return BoundaryModel(std::move(projection), network.members[0], lookahead);
+  return BoundaryModel(std::move(projection), network.members[0], lookahead, texture);
 }
 
 std::vector<PitchEvidence> BoundaryModel::Weigh(const PitchFrames& frames, int64_t frame) const {
   constexpr float kLeastChance = 1e-6F;
-  const std::vector<int> bins = ProposeNoteBins(frames, frame);
+  const std::vector<int> bins = ProposeNoteBins(frames, frame, texture_);
   std::vector<float> descriptions;
   descriptions.reserve(bins.size() * projection_.mean.size());
-  for (const int bin : bins) DescribeNoteBin(frames, frame, bin, lookahead_, descriptions);
+  for (const int bin : bins)
+    DescribeNoteBin(frames, frame, bin, lookahead_, descriptions, texture_);
   const Matrix chances = network_.Probabilities(network_.HiddenUnits(projection_.Apply(
       Matrix(static_cast<int>(projection_.mean.size()), std::move(descriptions)))));
   std::vector<PitchEvidence> evidence;
@@ -44,6 +46,23 @@ std::vector<PitchEvidence> BoundaryModel::Weigh(const PitchFrames& frames, int64
                         static_cast<float>(ExactPitch(frames, frame, bins[i]))});
   }
   return evidence;
+}
+
+absl::Status ForEachFrame(std::span<const float> clip, const Interrupt& interrupt,
+                          absl::FunctionRef<void(const PitchFrames&, int64_t)> visit) {
+  constexpr int kAhead = FramesOf(Lookahead::kWhole);
+  constexpr int kFramesPerInterrupt = 50;
+  const std::vector<float> silence(PitchFrames::kDelaySamples + kAhead * PitchFrames::kHopLength);
+  PitchFrames frames = FramesFor(Lookahead::kWhole);
+  for (std::span<const float> rest : {clip, std::span(silence)}) {
+    while (frames.Consume(rest)) {
+      const int64_t frame = frames.latest() - kAhead;
+      if (frame < 0) continue;
+      if (interrupt && frame % kFramesPerInterrupt == 0) TIMBREL_RETURN_IF_ERROR(interrupt());
+      visit(frames, frame);
+    }
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace timbrel

@@ -3,7 +3,9 @@
 
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "base/interrupt.h"
 #include "features/pitch/note_hypotheses.h"
 #include "models/heads/head.h"
 
@@ -24,24 +26,35 @@ struct PitchEvidence {
 class BoundaryModel {
  public:
   // `stored` has a projection and a network, and no SVM.
-  static absl::StatusOr<BoundaryModel> Create(const v1::Head& stored, Lookahead lookahead);
+  static absl::StatusOr<BoundaryModel> Create(const v1::Head& stored, Lookahead lookahead,
+                                              Texture texture = Texture::kOneLine);
 
   // Gives the evidence for each pitch that ProposeNoteBins() proposes in `frame`.
   std::vector<PitchEvidence> Weigh(const PitchFrames& frames, int64_t frame) const;
 
  private:
-  BoundaryModel(Projection projection, MlpEnsemble::Member network, Lookahead lookahead)
-      : projection_(std::move(projection)), network_(std::move(network)), lookahead_(lookahead) {}
+  BoundaryModel(Projection projection, MlpEnsemble::Member network, Lookahead lookahead,
+                Texture texture)
+      : projection_(std::move(projection)),
+        network_(std::move(network)),
+        lookahead_(lookahead),
+        texture_(texture) {}
 
   Projection projection_;
   MlpEnsemble::Member network_;
   Lookahead lookahead_;
+  Texture texture_;
 };
 
 // A store for as many frames as one description spans.
 inline PitchFrames FramesFor(Lookahead lookahead) {
   return PitchFrames(kLookbackFrames + FramesOf(lookahead) + 1);
 }
+
+// Calls visit(frames, frame) for each frame of a whole clip, once `frames` holds Lookahead::kWhole
+// beyond it.
+absl::Status ForEachFrame(std::span<const float> clip, const Interrupt& interrupt,
+                          absl::FunctionRef<void(const PitchFrames&, int64_t)> visit);
 
 }  // namespace timbrel
 

@@ -118,24 +118,16 @@ std::array<float, 3> Neighbourhood(std::span<const Profile> profiles, size_t own
 absl::StatusOr<DecodedClip> DecodeFragments(const BoundaryModel& model, std::span<const float> clip,
                                             const TrackingOptions& options,
                                             const Interrupt& interrupt) {
-  constexpr int kAhead = FramesOf(Lookahead::kWhole);
-  constexpr int kFramesPerInterrupt = 50;
-  const std::vector<float> silence(PitchFrames::kDelaySamples + kAhead * PitchFrames::kHopLength);
-  PitchFrames frames = FramesFor(Lookahead::kWhole);
   NoteDecoder decoder(Lookahead::kWhole);
   DecodedClip decoded;
   std::vector<NoteDecoder::Stretch> finishers;
-  for (std::span<const float> rest : {clip, std::span(silence)}) {
-    while (frames.Consume(rest)) {
-      const int64_t frame = frames.latest() - kAhead;
-      if (frame < 0) continue;
-      if (interrupt && frame % kFramesPerInterrupt == 0) TIMBREL_RETURN_IF_ERROR(interrupt());
-      decoded.frames.push_back(
-          {WeighFrame(model, frames, frame, options), frames.at(frame).level_db});
-      decoder.Step(decoded.frames.back().evidence);
-      finishers.push_back(decoder.finisher());
-    }
-  }
+  TIMBREL_RETURN_IF_ERROR(
+      ForEachFrame(clip, interrupt, [&](const PitchFrames& frames, int64_t frame) {
+        decoded.frames.push_back(
+            {WeighFrame(model, frames, frame, options), frames.at(frame).level_db});
+        decoder.Step(decoded.frames.back().evidence);
+        finishers.push_back(decoder.finisher());
+      }));
   decoded.fragments = TraceBack(finishers);
   return decoded;
 }

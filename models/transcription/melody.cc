@@ -9,13 +9,11 @@
 #include "features/pitch/notes.h"
 #include "models/transcription/fragments.h"
 #include "models/transcription/note_course.h"
+#include "models/transcription/stray_notes.h"
 #include "models/transcription/tracker_models.h"
 
 namespace timbrel {
 namespace {
-
-// A note that is further than this under the loudest is a sound of the room.
-constexpr double kLevelRangeDb = 40;
 
 // Reads the SVM's margins, which are for new against same, new against none, and same against none.
 FragmentRole RoleOf(std::span<const float> margins) {
@@ -48,6 +46,35 @@ Fragment Joined(const DecodedClip& clip, std::span<const Fragment> parts) {
           std::find_if(parts.rbegin(), parts.rend(), belongs)->end_frame, first.onset};
 }
 
+// Whether the pitch glides from one that the note has held to another that `next` holds, as in a
+// slow bend. A scoop or a vibrato does not stay so long.
+bool BendsTo(const DecodedClip& clip, std::span<const Fragment> parts, const Fragment& next) {
+  constexpr int kHeldFrames = 20;
+  constexpr float kWidestJumpSemitones = 0.8F;
+  const Fragment& held = *std::ranges::max_element(parts, {}, &Fragment::frames);
+  if (std::min(held.frames(), next.frames()) < kHeldFrames ||
+      std::abs(next.bin - held.bin) < kBinsPerSemitone)
+    return false;
+  const PitchEvidence* from =
+      EvidenceFor(clip.frames[parts.back().end_frame - 1].evidence, parts.back().bin);
+  const PitchEvidence* to = EvidenceFor(clip.frames[next.first_frame].evidence, next.bin);
+  return from != nullptr && to != nullptr && std::abs(to->midi - from->midi) < kWidestJumpSemitones;
+}
+
+// Whether `fragment` is only one of the latest `notes` that rings on, and comes out as a later one
+// fades.
+bool RingsOn(std::span<const std::vector<Fragment>> notes, const Fragment& fragment) {
+  constexpr size_t kMostRingingNotes = 6;
+  constexpr int kLongestRingFrames = 400;
+  return fragment.onset < 0 &&
+         std::ranges::any_of(notes.last(std::min(notes.size(), kMostRingingNotes)),
+                             [&](const std::vector<Fragment>& parts) {
+                               return std::abs(parts[0].bin - fragment.bin) <= 1 &&
+                                      fragment.first_frame - parts[0].first_frame <
+                                          kLongestRingFrames;
+                             });
+}
+
 std::vector<Fragment> JoinFragments(const DecodedClip& clip) {
   constexpr int kLongestLapseFrames = 50;
   constexpr float kClearlySounding = 1.5F;
@@ -64,9 +91,13 @@ std::vector<Fragment> JoinFragments(const DecodedClip& clip) {
     const bool unheralded = !follows &&
                             MeanSounding(clip, fragment, fragment.bin) > kClearlySounding &&
                             fragment.frames() >= kLeastUnheraldedFrames;
-    if (role == FragmentRole::kNewNote || unheralded) {
+    const bool goes_on = role == FragmentRole::kSameNote && follows;
+    const bool bent = goes_on && BendsTo(clip, notes.back(), fragment);
+    const bool stays = goes_on && std::abs(fragment.bin - notes.back()[0].bin) < kBinsPerSemitone;
+    if (role != FragmentRole::kNewNote && !bent && !stays && RingsOn(notes, fragment)) continue;
+    if (role == FragmentRole::kNewNote || unheralded || bent) {
       notes.push_back({fragment});
-    } else if (role == FragmentRole::kSameNote && follows) {
+    } else if (goes_on) {
       notes.back().push_back(fragment);
     }
   }
@@ -115,6 +146,16 @@ MelodyNote NoteOf(const Fragment& fragment, std::span<const WeighedFrame> frames
   return note;
 }
 
+// A clip that hums from its first sample gives the network no silence to tell the hum from a note
+// by.
+bool IsMainsHum(const MelodyNote& note) {
+  constexpr double kLoudestHumDb = -42;
+  constexpr double kMainsToleranceHz = 0.3;
+  const double hz = MidiToHz(note.midi);
+  return note.level_db < kLoudestHumDb &&
+         std::min(std::abs(hz - 50), std::abs(hz - 60)) < kMainsToleranceHz;
+}
+
 }  // namespace
 
 absl::StatusOr<std::vector<MelodyNote>> FindMelody(std::span<const float> clip,
@@ -122,17 +163,26 @@ absl::StatusOr<std::vector<MelodyNote>> FindMelody(std::span<const float> clip,
                                                    const Interrupt& interrupt) {
   TIMBREL_ASSIGN_OR_RETURN(const DecodedClip decoded,
                            DecodeFragments(WholeBoundaryModel(), clip, options, interrupt));
+  std::vector<Fragment> joined = JoinFragments(decoded);
+  DropEchoes(decoded.frames, joined);
+  DropIntruders(decoded.frames, joined);
   std::vector<MelodyNote> notes;
-  double loudest_db = PitchFrame::kFloorDb;
-  for (const Fragment& fragment : JoinFragments(decoded)) {
+  for (const Fragment& fragment : joined) {
     notes.push_back(NoteOf(fragment, decoded.frames,
                            static_cast<double>(clip.size()) / PitchFrames::kSampleRateHz));
-    loudest_db = std::max(loudest_db, notes.back().level_db);
   }
-  std::erase_if(notes, [&](const MelodyNote& note) {
-    return note.level_db < loudest_db - kLevelRangeDb || note.seconds() <= PitchFrames::kHopS;
-  });
+  DropFaintNotes(notes);
   return notes;
+}
+
+void DropFaintNotes(std::vector<MelodyNote>& notes) {
+  constexpr double kLevelRangeDb = 40;
+  double loudest_db = PitchFrame::kFloorDb;
+  for (const MelodyNote& note : notes) loudest_db = std::max(loudest_db, note.level_db);
+  std::erase_if(notes, [&](const MelodyNote& note) {
+    return note.level_db < loudest_db - kLevelRangeDb || note.seconds() <= PitchFrames::kHopS ||
+           IsMainsHum(note);
+  });
 }
 
 // Takes each note's deviation as an angle on a circle of one semitone, and their mean direction as

@@ -27,6 +27,10 @@ absl::StatusOr<std::vector<MelodyNote>> FindMelody(std::span<const float> clip,
                                                    const TrackingOptions& options,
                                                    const Interrupt& interrupt = {});
 
+// Drops the notes that are too brief, or sounds of the room: hum, and what is far under the
+// loudest.
+void DropFaintNotes(std::vector<MelodyNote>& notes);
+
 // How many cents the notes lie above equal temperament, from -50 to 50. Nothing if they disagree.
 std::optional<double> TuningCents(std::span<const MelodyNote> notes, double a4_hz);
 

@@ -6,6 +6,7 @@
 
 TIMBREL_EMBED_FILE(timbrel_live_head, TIMBREL_LIVE_HEAD)
 TIMBREL_EMBED_FILE(timbrel_whole_head, TIMBREL_WHOLE_HEAD)
+TIMBREL_EMBED_FILE(timbrel_polyphonic_head, TIMBREL_POLYPHONIC_HEAD)
 TIMBREL_EMBED_FILE(timbrel_fragment_head, TIMBREL_FRAGMENT_HEAD)
 
 namespace timbrel {
@@ -19,6 +20,14 @@ const BoundaryModel& LiveBoundaryModel() {
 const BoundaryModel& WholeBoundaryModel() {
   static const auto* const kModel = new auto(
       BoundaryModel::Create(ParseBuiltInHead(timbrel_whole_head()), Lookahead::kWhole).value());
+  return *kModel;
+}
+
+const BoundaryModel& PolyphonicBoundaryModel() {
+  static const auto* const kModel =
+      new auto(BoundaryModel::Create(ParseBuiltInHead(timbrel_polyphonic_head()), Lookahead::kWhole,
+                                     Texture::kPolyphonic)
+                   .value());
   return *kModel;
 }
 

@@ -10,6 +10,7 @@ namespace timbrel {
 
 const BoundaryModel& LiveBoundaryModel();
 const BoundaryModel& WholeBoundaryModel();
+const BoundaryModel& PolyphonicBoundaryModel();
 // The SVM that gives each fragment its FragmentRole.
 const Head& FragmentHead();
 

@@ -4,14 +4,12 @@
 #include <cmath>
 
 #include "audio/excerpt.h"
-#include "audio/resampler.h"
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
 #include "models/answers/answer_averager.h"
 #include "models/answers/answers.h"
-#include "models/answers/content.h"
-#include "models/answers/uncertainty.h"
 #include "models/transcription/melody.h"
+#include "models/transcription/polyphony.h"
 
 namespace timbrel {
 namespace {
@@ -51,6 +49,36 @@ void AddBends(const MelodyNote& tracked, v1::TranscribedNote& note) {
     note.add_bend_cents(static_cast<int>(std::lround(100 * (pitch - named))));
 }
 
+// The notes from the first on that the model hears as one sound: those of a chord, or else the
+// first alone.
+std::span<const MelodyNote> FirstSound(std::span<const MelodyNote> notes, bool polyphonic) {
+  constexpr double kStrumS = 0.15;
+  if (!polyphonic) return notes.first(1);
+  return {notes.begin(),
+          std::ranges::upper_bound(notes, notes[0].start_s + kStrumS, {}, &MelodyNote::start_s)};
+}
+
+// `following` starts after `sound`, and may cut it off.
+ClipFeatures AnalyzeSound(const Model& model, std::span<const float> clip,
+                          std::span<const MelodyNote> sound, std::span<const MelodyNote> following,
+                          v1::Vote vote) {
+  double end_s = std::ranges::max_element(sound, {}, &MelodyNote::end_s)->end_s;
+  if (!following.empty()) end_s = std::min(end_s, following[0].start_s);
+  return model.analyzer().AnalyzeNote(
+      SamplesBetween(clip, PitchFrames::kSampleRateHz, sound[0].start_s, end_s), {.vote = vote});
+}
+
+void AddNote(const MelodyNote& tracked, v1::Note chosen, const v1::ClassifyResponse& answer,
+             v1::TranscribeResponse& response) {
+  v1::TranscribedNote& note = *response.add_notes();
+  note.set_start_s(Rounded(tracked.start_s, 3));
+  note.set_end_s(Rounded(tracked.end_s, 3));
+  note.set_level_db(Rounded(tracked.level_db, 1));
+  *note.mutable_note() = std::move(chosen);
+  *note.mutable_family() = answer.family();
+  if (answer.has_instrument()) *note.mutable_instrument() = answer.instrument();
+}
+
 }  // namespace
 
 absl::StatusOr<TrackingOptions> TrackingOptionsOf(const ClassifyOptions& classify_options,
@@ -78,72 +106,48 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeMelody(const Model& model,
                                                         const Interrupt& interrupt) {
   TIMBREL_ASSIGN_OR_RETURN(const TrackingOptions tracking,
                            TrackingOptionsOf(classify_options, options.gate_db));
-  TIMBREL_ASSIGN_OR_RETURN(const std::vector<MelodyNote> melody,
-                           FindMelody(clip, tracking, interrupt));
+  if (options.polyphonic && options.include_bends)
+    return absl::InvalidArgumentError(
+        "bends follow one note at a time; ask for them or for polyphony, not both");
+  TIMBREL_ASSIGN_OR_RETURN(
+      const std::vector<MelodyNote> melody,
+      (options.polyphonic ? FindOverlappingNotes : FindMelody)(clip, tracking, interrupt));
   ClassifyOptions any_note = classify_options;
   any_note.lowest_note = ClassifyOptions().lowest_note;
   any_note.highest_note = ClassifyOptions().highest_note;
   v1::TranscribeResponse response;
   AnswerAverager averager(model.family_head());
-  for (const MelodyNote& tracked : melody) {
+  for (std::span<const MelodyNote> rest = melody; !rest.empty();) {
     if (interrupt) TIMBREL_RETURN_IF_ERROR(interrupt());
-    const ClipFeatures features = model.analyzer().AnalyzeNote(
-        SamplesBetween(clip, PitchFrames::kSampleRateHz, tracked.start_s, tracked.end_s),
-        {.vote = classify_options.vote});
-    if (features.silent() || (!features.pitch.pitched && tracked.confidence < kSureOfPitch))
+    const std::span<const MelodyNote> sound = FirstSound(rest, options.polyphonic);
+    rest = rest.subspan(sound.size());
+    ClipFeatures features = AnalyzeSound(model, clip, sound, rest, classify_options.vote);
+    if (features.silent() ||
+        (!options.polyphonic && !features.pitch.pitched && sound[0].confidence < kSureOfPitch))
       continue;
-    v1::TranscribedNote& note = *response.add_notes();
-    note.set_start_s(Rounded(tracked.start_s, 3));
-    note.set_end_s(Rounded(tracked.end_s, 3));
-    note.set_level_db(Rounded(tracked.level_db, 1));
-    *note.mutable_note() = ChooseNote(tracked, features.pitch, classify_options);
-    if (options.include_bends) AddBends(tracked, note);
+    // Among other notes, the note head knows no better than the tracker, and a chord is no
+    // surprise.
+    if (options.polyphonic) features.pitch = {};
     v1::ClassifyResponse answer = model.Answer(features, any_note);
-    averager.Add(answer, tracked.seconds());
+    averager.Add(answer, sound[0].seconds());
     answer.mutable_family()->clear_ranking();
-    *note.mutable_family() = answer.family();
-    if (!answer.has_instrument()) continue;
-    answer.mutable_instrument()->clear_ranking();
-    *note.mutable_instrument() = answer.instrument();
+    if (answer.has_instrument()) answer.mutable_instrument()->clear_ranking();
+    for (const MelodyNote& tracked : sound) {
+      AddNote(tracked, ChooseNote(tracked, features.pitch, classify_options), answer, response);
+      if (options.include_bends) AddBends(tracked, *response.mutable_notes()->rbegin());
+    }
   }
+  // The tracker may find no line at all in a chord.
+  if (response.notes().empty()
+          ? !options.polyphonic && model.analyzer().AnalyzeNote(clip).pitch.mixture
+          : averager.mixed())
+    response.add_warnings(
+        "much of this sounds like chords, several instruments or speech; --polyphonic follows "
+        "several notes at once");
   if (response.notes().empty()) return response;
   averager.Describe(response);
   if (const std::optional<double> cents = TuningCents(melody, classify_options.a4_hz))
     response.set_a4_hz(Rounded(classify_options.a4_hz * std::exp2(*cents / 1200), 1));
-  if (averager.mixed())
-    response.add_warnings(
-        "much of this sounds like chords, several instruments or speech; only one note at a time "
-        "can be followed");
-  return response;
-}
-
-absl::StatusOr<v1::ClassifyResponse> ClassifyWholeClip(const Model& model, const Audio& audio,
-                                                       const ClassifyOptions& options,
-                                                       const Interrupt& interrupt) {
-  // More notes than this stretch holds add time, and little certainty.
-  constexpr double kPooledS = 30;
-  v1::ClassifyResponse response = model.ClassifyAudio(audio, options);
-  if (!model.has_content_head() || response.content() != kContentPhrase) return response;
-  const double start_s = std::max(
-      0.0, std::min(response.sound().start_s() - kPooledS / 2, audio.duration_s() - kPooledS));
-  TIMBREL_ASSIGN_OR_RETURN(
-      const std::vector<float> stretch,
-      Resample(SamplesBetween(audio.samples, audio.sample_rate_hz, start_s, start_s + kPooledS),
-               audio.sample_rate_hz, PitchFrames::kSampleRateHz));
-  TIMBREL_ASSIGN_OR_RETURN(const v1::TranscribeResponse phrase,
-                           TranscribeClip(model, stretch, options, interrupt));
-  if (phrase.notes_size() < 2) return response;
-  const auto windows = response.family().windows();
-  *response.mutable_family() = phrase.family();
-  *response.mutable_family()->mutable_windows() = windows;
-  response.clear_instrument();
-  if (phrase.has_instrument()) *response.mutable_instrument() = phrase.instrument();
-  auto& warnings = *response.mutable_warnings();
-  warnings.erase(std::remove(warnings.begin(), warnings.end(), kWarningOfSeveralNotes),
-                 warnings.end());
-  response.add_warnings(
-      "the clip holds several notes, and the note is the most prominent; `timbrel transcribe` "
-      "gives them all");
   return response;
 }
 

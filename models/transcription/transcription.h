@@ -15,9 +15,11 @@ namespace timbrel {
 struct TranscriptionOptions {
   std::optional<double> gate_db;
   bool include_bends = false;
+  bool polyphonic = false;
 };
 
-// Splits a monophonic clip into notes with FindMelody(), then gives each to the model as a whole.
+// Splits a clip into notes, then gives each to the model as a whole. Notes that begin together are
+// given together.
 absl::StatusOr<v1::TranscribeResponse> TranscribeMelody(const Model& model,
                                                         std::span<const float> clip,
                                                         const ClassifyOptions& classify_options,
@@ -29,12 +31,6 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeClip(const Model& model,
                                                       std::span<const float> clip,
                                                       const ClassifyOptions& classify_options,
                                                       const Interrupt& interrupt = {});
-
-// Model::ClassifyAudio(), but a phrase's family and instrument are pooled over its notes. A model
-// without a content head judges one note.
-absl::StatusOr<v1::ClassifyResponse> ClassifyWholeClip(const Model& model, const Audio& audio,
-                                                       const ClassifyOptions& options,
-                                                       const Interrupt& interrupt = {});
 
 // The tracker's limits for a request. A gate outside -120 to 0 dB is an error.
 absl::StatusOr<TrackingOptions> TrackingOptionsOf(const ClassifyOptions& classify_options,

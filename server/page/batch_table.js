@@ -8,7 +8,8 @@ class BatchTable {
     this.table = this.element.querySelector("table");
     this.save = this.element.querySelector(".save-csv");
     this.save.onclick = () => downloadCsv("timbrel.csv", this.answers.map(
-      (answer, i) => ({path: files[i].name, ...answerCells(answer), error: answer.error, content: answer.content})));
+      (answer, i) => ({path: files[i].name, ...answerCells(answer), error: answer.error, content: answer.content,
+                       chord: answer.chord?.name})));
   }
 
   async analyse() {
@@ -32,7 +33,7 @@ class BatchTable {
 
   addAnswer(answer, i) {
     const file = this.files[i], name = textButton(file.name, () => this.open(file));
-    const cents = answer.note && !isChord(answer) ? signed(answer.note.cents) : "";
+    const cents = answer.note && !answer.chord && !isChord(answer) ? signed(answer.note.cents) : "";
     addRow(this.table, answer.error ? [name, "", "", answer.error] : [name, showPitch(answer), cents, showIdentity(answer)]);
   }
 

@@ -1,7 +1,7 @@
 // The server, and the settings that go with every call.
 
 const byId = (id) => document.getElementById(id);
-const settings = {a4: 440, flats: false, query: []};
+const settings = {a4: 440, flats: false, query: [], polyphonic: false};
 
 async function call(route, parameters, body) {
   const token = byId("token").value.trim();

@@ -45,8 +45,9 @@ class ClipCard {
       const single = await call("classify", settings.query, this.clip);
       if (single.silent) throw new Error("The clip is silent.");
       const hop = Math.max(128, Math.ceil(single.audio.duration_s * 16000 / mostColumns));
+      const polyphonic = settings.polyphonic || Boolean(single.chord) || isChord(single);
       [this.phrase, this.cqt] = await Promise.all([
-        call("transcribe", settings.query, this.clip),
+        call("transcribe", [...settings.query, ["polyphonic", polyphonic]], this.clip),
         this.cqt ?? call("features", {kind: "cqt", "options.hop_length": hop}, this.clip),
       ]);
       this.single = single;
@@ -61,22 +62,23 @@ class ClipCard {
     const {single, phrase} = this;
     if (!single) return;
     const found = NOT_MUSIC.has(single.content) || single.content === "loop" ? [] : phrase.notes ?? [];
-    const chord = isChord(single) && (found.length <= 1 || isChord(phrase));
+    const chord = single.content === "chord";
     const melody = !chord && found.length > 1;
     const answer = melody ? phrase : single, note = melody || chord ? null : single.note;
-    this.notes = chord ? [] : found;
+    this.notes = found;
+    const keys = melody ? found.map((each) => each.note.midi) : single.chord?.midi ?? [note?.midi];
     this.part(".name").textContent = melody ? `${found.length} notes` : showPitch(single);
     this.part(".gauge").hidden = !note;
     if (note) this.part(".gauge i").style.left = `${50 + note.cents}%`;
     this.part(".cents").textContent =
       note ? showTuning(note)
-      : chord ? `Timbrel follows one note at a time.${single.note ? ` If it is one, it is ${noteName(single.note.midi)}.` : ""}`
+      : chord ? single.chord?.midi.map(noteName).join(" ") ?? "It has no common name."
       : melody && phrase.a4_hz ? `Its A4 is ${phrase.a4_hz.toFixed(1)} Hz` : "";
     this.part(".verdict").textContent = showIdentity(answer);
     this.part(".reasons").textContent = showReasons(answer.family);
     this.part(".message").textContent = chord ? "" : (answer.warnings ?? []).map(capitalised).join(". ");
     showRanking(this.part(".ranking"), answer.family);
-    drawKeyboard(this.part(".keyboard"), new Set(melody ? found.map((each) => each.note.midi) : [note?.midi]));
+    drawKeyboard(this.part(".keyboard"), new Set(keys));
     this.listNotes(melody);
     this.part(".found").hidden = false;
     this.roll.show(this.cqt, single.audio.duration_s, this.notes, melody ? null : single.sound);

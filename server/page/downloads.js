@@ -45,10 +45,11 @@ function midiFile(notes, family) {
   };
   add(0, 0xc0, 8 * Math.max(0, MIDI_FAMILIES.indexOf(family?.label)));
   const loudest = Math.max(...notes.map((note) => note.level_db));
-  for (const {start_s, end_s, level_db, note} of notes) {
-    add(start_s, 0x90, note.midi, Math.max(20, Math.floor(110 * 10 ** ((level_db - loudest) / 40))));
-    add(end_s, 0x80, note.midi, 64);
-  }
+  const events = notes.flatMap(({start_s, end_s, level_db, note}) => [
+    [start_s, 0x90, note.midi, Math.max(20, Math.floor(110 * 10 ** ((level_db - loudest) / 40)))],
+    [end_s, 0x80, note.midi, 64],
+  ]);
+  for (const event of events.sort((a, b) => a[0] - b[0])) add(...event);
   add(0, 0xff, 0x2f, 0);
   const number = (value, bytes) => Array.from({length: bytes}, (_, i) => value >> 8 * (bytes - 1 - i) & 0xff);
   const chunk = (name, content) => [...new TextEncoder().encode(name), ...number(content.length, 4), ...content];

@@ -53,11 +53,18 @@ function showReasons(family) {
 
 const isChord = (answer) => answer.content === "chord" || (answer.family?.reasons?.includes("chord") ?? false);
 
+function showChord({name, confidence}) {
+  const sure = 0.7;
+  const spelled = name.replace(/[A-G]#/g, (sharp) => noteName("C D EF G A B".indexOf(sharp[0]) + 13).slice(0, -1));
+  return spelled + (confidence < sure ? "?" : "");
+}
+
 // The pitch of a chord may be a root that nobody played, so it is never the headline.
 function showPitch(answer) {
   if (answer.silent) return "Silent";
   if (NOT_MUSIC.has(answer.content)) return NOT_MUSIC.get(answer.content);
   if (answer.content === "loop") return "A beat";
+  if (answer.chord) return showChord(answer.chord);
   if (isChord(answer)) return answer.note ? "Chord?" : "Chord";
   return answer.note ? noteName(answer.note.midi) : "No pitch";
 }

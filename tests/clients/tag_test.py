@@ -113,12 +113,15 @@ class WritingTest(ServedTest):
         self.put("in/silent.wav", wav(60, gain=0))
         self.must(f"ffmpeg -i {FLUTE} in/a.m4a; ffmpeg -i {SNARE} in/snare.wav")
         self.must(
-            "sox -n -r 16000 in/chord.wav synth 1 pluck C3 pluck F#3 pluck A#3 pluck E4 remix -"
+            "sox -Rn -r 16000 in/chord.wav synth 1 pluck A2 pluck E3 pluck A3 pluck C4 remix -"
         )
         self.must("timbrel tag in --out in/out; timbrel tag in --out in/out")
         self.assertFalse((self.folder / "in/out/out").exists())
-        for name in "silent.wav", "a.m4a", "chord.wav":
+        for name in "silent.wav", "a.m4a":
             self.assertEqual(self.get(f"in/out/{name}"), self.get(f"in/{name}"), name)
+        chord = chunks_of(self.get("in/out/chord.wav"))
+        self.assertNotIn(b"smpl", chord)
+        self.assertIn(b"CHORD\0Am", chord[b"id3 "])
         snare = chunks_of(self.get("in/out/snare.wav"))
         self.assertNotIn(b"smpl", snare)
         self.assertIn(b"snare", snare[b"id3 "])

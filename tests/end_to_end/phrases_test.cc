@@ -78,13 +78,25 @@ TEST_F(PhrasesTest, AChordIsReportedAsOne) {
         "timbrel classify chord.wav");
   };
   const Outcome close = classify("-3 0 4");
-  EXPECT_THAT(close.lines().back(), testing::ContainsRegex("^- .*uncertain.*a chord"));
-  EXPECT_THAT(close.err, HasSubstr("is a chord"));
-  EXPECT_THAT(workspace_.Run("timbrel transcribe chord.wav").err, HasSubstr("chords"));
-  // These lie on the low harmonics of one note, which the answer may keep.
-  EXPECT_THAT(classify("-12 -5 4").lines().back(), testing::ContainsRegex("uncertain.*a chord"));
-  // These are its first three odd ones, and pass for that note, though not for a sure instrument.
-  EXPECT_THAT(classify("-12 7 16").lines().back(), testing::ContainsRegex("^C3 .*uncertain"));
+  EXPECT_THAT(close.lines().back(), testing::ContainsRegex("^Am +piano .* chord +chord.wav"));
+  EXPECT_THAT(close.err, IsEmpty());
+  EXPECT_THAT(workspace_.Run("timbrel classify chord.wav --format csv | cut -d, -f20,22").lines(),
+              ElementsAre("chord,chord_notes", "Am,A3 C4 E4"));
+  EXPECT_THAT(workspace_.Run("timbrel transcribe chord.wav").err, HasSubstr("--polyphonic"));
+  // These lie on the low harmonics of one note.
+  EXPECT_THAT(classify("-12 -5 4").lines().back(), testing::ContainsRegex("^C\\?? "));
+}
+
+TEST_F(PhrasesTest, FluidSynthPlaysOverlappingNotesBack) {
+  const Outcome outcome = workspace_.Run(
+      "sox -R c.flac e.wav speed 400c pad 0.3; sox -R c.flac a.wav speed 900c pad 0.6; sox -Rm "
+      "c.flac e.wav a.wav ringing.wav &&"
+      "timbrel transcribe ringing.wav --polyphonic --out ringing.mid && fluidsynth -niq -R0 -g1 -F "
+      "again.wav "
+      "/usr/share/sounds/sf2/TimGM6mb.sf2 ringing.mid >&2 &&"
+      "timbrel transcribe again.wav --polyphonic --format audacity | awk '{ printf \"%.1f %d "
+      "%s\\n\", $1 - 0.03, ($2 > 0.8), $3 }'");
+  EXPECT_THAT(outcome.lines(), ElementsAre("0.0 1 C4", "0.3 1 E4", "0.6 1 A4")) << outcome.err;
 }
 
 TEST_F(PhrasesTest, ListeningIsTheSameHereAndThroughAServer) {

@@ -84,8 +84,13 @@ def check_clips(page):
     assert page.newest(2) and page.marked_keys() == [70]
 
     card = page.add(page.scratch / "chord.wav")
-    assert page.find("article .name").text == "Chord" and "Uncertain: " in card.text, card.text
-    assert page.marked_keys() == []
+    assert page.find("article .name").text == "Am" and "A3 C4 E4" in card.text, card.text
+    assert page.marked_keys() == [57, 60, 64]
+    played = mido.MidiFile(page.download(".save-midi", "chord.mid"))
+    assert [event.type for event in played if "note" in event.type] == 3 * ["note_on"] + 3 * [
+        "note_off"
+    ]
+    page.shoot("chord")
 
     card = page.add(EXAMPLES / "trumpet-bb4.flac")
     assert all(word in card.text for word in ("A#4", "cents", "Trumpet")), card.text

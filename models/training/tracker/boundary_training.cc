@@ -4,15 +4,18 @@
 #include <cmath>
 #include <map>
 
+#include "audio/excerpt.h"
 #include "base/status_macros.h"
 #include "models/heads/head_file.h"
 #include "models/training/network_training.h"
+#include "models/training/tracker/piece_synthesis.h"
 #include "models/transcription/fragments.h"
 
 namespace timbrel {
 namespace {
 
 constexpr std::array kLookaheads = {Lookahead::kLive, Lookahead::kWhole};
+constexpr size_t kWhole = 1;  // The position of Lookahead::kWhole among them.
 // A frame within the first of these times of a note's start is labelled its onset. One within the
 // second is left out as doubtful.
 constexpr double kOnsetReachS = 0.016;
@@ -60,6 +63,31 @@ std::optional<NotePhase> PhaseOf(const Phrase& phrase, double time_s, double mid
   return apart < kPitchDoubtSemitones ? std::nullopt : std::optional(NotePhase::kIsAbsent);
 }
 
+// The same among several voices. A note that begins counts before one that goes on.
+std::optional<NotePhase> PhaseOf(const Piece& piece, double time_s, double midi) {
+  constexpr double kFadingS = 0.12;
+  std::optional<NotePhase> found = NotePhase::kIsAbsent;
+  bool near_onset = false;
+  for (const Phrase& voice : piece.voices) {
+    const std::optional<NotePhase> phase = PhaseOf(voice, time_s, midi);
+    if (phase == NotePhase::kBegins) return phase;
+    if (phase == NotePhase::kGoesOn) found = phase;
+    // A voice's doubt concerns only the pitches that it has lately had or is about to have.
+    const auto is_near = [&](double when_s) {
+      return std::abs(PitchAt(voice, when_s) - midi) < kPitchDoubtSemitones;
+    };
+    const auto next =
+        std::ranges::upper_bound(voice.onsets, time_s + kOnsetDoubtS, {}, &Phrase::Onset::time_s);
+    const bool of_latest =
+        next != voice.onsets.begin() && std::abs(next[-1].midi - midi) < kPitchDoubtSemitones;
+    near_onset = near_onset || (of_latest && next[-1].time_s > time_s - kOnsetDoubtS);
+    if (!phase && found == NotePhase::kIsAbsent &&
+        (of_latest || is_near(time_s) || is_near(time_s - kFadingS)))
+      found.reset();
+  }
+  return near_onset ? std::nullopt : found;
+}
+
 // The chance that an example is trained on. Most frames are easy, so those near a change in the
 // sound are kept more often.
 double ChanceToKeep(NotePhase phase, const PitchFrames& frames, int64_t frame, int bin) {
@@ -77,25 +105,29 @@ double ChanceToKeep(NotePhase phase, const PitchFrames& frames, int64_t frame, i
   return kChanceIfAbsent[lively ? 1 : 0] * (salient ? 2 : 1);
 }
 
-BoundaryExamples FrameExamples(const Phrase& phrase, Random& random) {
+// `Played` is a Phrase, or a Piece. That has several times as many pitches, so only every third of
+// its frames is taken.
+template <typename Played>
+BoundaryExamples FrameExamples(const Played& played, Random& random) {
+  constexpr bool kPolyphonic = std::is_same_v<Played, Piece>;
+  constexpr Texture kTexture = kPolyphonic ? Texture::kPolyphonic : Texture::kOneLine;
+  constexpr int kFrameStride = kPolyphonic ? 3 : 1;
   BoundaryExamples examples;
-  PitchFrames frames = FramesFor(Lookahead::kWhole);
   std::vector<float> description;
-  for (std::span<const float> rest = phrase.samples; frames.Consume(rest);) {
-    const int64_t frame = frames.latest() - FramesOf(Lookahead::kWhole);
-    if (frame < 0) continue;
-    for (const int bin : ProposeNoteBins(frames, frame)) {
+  ForEachFrame(played.samples, {}, [&](const PitchFrames& frames, int64_t frame) {
+    if (frame % kFrameStride != 0) return;
+    for (const int bin : ProposeNoteBins(frames, frame, kTexture)) {
       const std::optional<NotePhase> phase =
-          PhaseOf(phrase, PitchFrames::TimeOf(frame), MidiOfPitchBin(bin));
+          PhaseOf(played, PitchFrames::TimeOf(frame), MidiOfPitchBin(bin));
       if (!phase || !random.Chance(ChanceToKeep(*phase, frames, frame, bin))) continue;
-      for (size_t i = 0; i < kLookaheads.size(); ++i) {
+      for (size_t i = kPolyphonic ? kWhole : 0; i < kLookaheads.size(); ++i) {
         description.clear();
-        DescribeNoteBin(frames, frame, bin, kLookaheads[i], description);
+        DescribeNoteBin(frames, frame, bin, kLookaheads[i], description, kTexture);
         examples.descriptions[i].AppendRow(description);
       }
       examples.classes.push_back(static_cast<int>(*phase));
     }
-  }
+  }).IgnoreError();
   return examples;
 }
 
@@ -142,25 +174,79 @@ BoundaryExamples FragmentExamples(const Phrase& phrase, const BoundaryModel& mod
   return examples;
 }
 
-Phrase DrawPhrase(const BoundaryTraining& training, Random& random) {
+const StockInstrument* DrawFrom(std::span<const StockInstrument* const> instruments,
+                                Random& random) {
+  return instruments[random.Below(instruments.size())];
+}
+
+Phrase PlayOneLine(const BoundaryTraining& training, Random& random) {
   constexpr double kOscillatorShare = 0.07;
-  constexpr double kEmptyShare = 0.02;
-  Phrase phrase =
-      random.Chance(kOscillatorShare)
-          ? PlayPhrase(DrawOscillator(random), random)
-          : PlayPhrase(*training.instruments[random.Below(training.instruments.size())], random);
+  return random.Chance(kOscillatorShare)
+             ? PlayPhrase(DrawOscillator(random), random)
+             : PlayPhrase(*DrawFrom(training.instruments, random), random);
+}
+
+void RecordAmongOthers(const BoundaryTraining& training, Random& random,
+                       std::vector<float>& samples) {
+  constexpr double kBeatUnderDb = 2;
+  constexpr double kSpeechUnderDb = 15;
+  if (random.Chance(0.1)) AddBehind(training.beats, kBeatUnderDb, random, samples);
+  if (random.Chance(0.07)) AddBehind(training.speech, kSpeechUnderDb, random, samples);
+  RecordPhrase(training.surroundings, random, samples);
+}
+
+Phrase DrawPhrase(const BoundaryTraining& training, Random& random) {
+  constexpr double kRingingShare = 0.15;
+  constexpr double kEmptyShare = 0.05;
+  Phrase phrase = random.Chance(kRingingShare)
+                      ? AsOneLine(PlayChords(std::array{DrawFrom(training.chord_players, random)},
+                                             ChordPlaying::kBroken, random))
+                      : PlayOneLine(training, random);
   if (random.Chance(kEmptyShare)) phrase = {std::vector<float>(phrase.samples.size())};
-  RecordPhrase(training.surroundings, random, phrase.samples);
+  RecordAmongOthers(training, random, phrase.samples);
   return phrase;
 }
 
-// Collects the examples of `count` phrases, which `seed` picks.
+// An amplifier's overdrive, which adds the sums and differences of the partials.
+void Distort(Random& random, std::vector<float>& samples) {
+  const auto drive =
+      static_cast<float>(std::exp2(random.Uniform(0, 5)) / std::sqrt(PeakPower(samples) + 1e-20));
+  for (float& sample : samples) sample = std::tanh(drive * sample);
+}
+
+Piece DrawPiece(const BoundaryTraining& training, Random& random) {
+  using enum ChordPlaying;
+  constexpr std::array kWays = {kStrummed, kStrummed, kStrummed,    kStrummed, kStrummed,
+                                kStrummed, kStrummed, kPowerChords, kBroken,   kBroken,
+                                kInParts,  kInParts,  kInParts,     kInParts,  kInParts};
+  constexpr double kWithoutChordsShare = 0.25;
+  Piece piece;
+  if (!random.Chance(kWithoutChordsShare)) {
+    const ChordPlaying way = kWays[random.Below(kWays.size())];
+    std::vector<const StockInstrument*> players(way == kInParts && random.Chance(0.6) ? 4 : 1);
+    for (const StockInstrument*& player : players)
+      player = DrawFrom(
+          way != kInParts && random.Chance(0.8) ? training.chord_players : training.instruments,
+          random);
+    piece = PlayChords(players, way, random);
+    if (random.Chance(way == kPowerChords ? 0.8 : way == kStrummed ? 0.03 : 0))
+      Distort(random, piece.samples);
+  }
+  while (piece.voices.empty() || random.Chance(piece.voices.size() == 1 ? 0.4 : 0.15)) {
+    const auto gain = static_cast<float>(random.Uniform(0.5, 1.3));
+    piece.Add(PlayOneLine(training, random), gain);
+  }
+  RecordAmongOthers(training, random, piece.samples);
+  return piece;
+}
+
+// Collects the examples of `count` phrases or pieces, which `seed` picks.
 BoundaryExamples Gather(const BoundaryTraining& training, int count, uint64_t seed,
-                        absl::FunctionRef<BoundaryExamples(const Phrase&, Random&)> examples_of) {
+                        absl::FunctionRef<BoundaryExamples(Random&)> draw_examples) {
   std::vector<BoundaryExamples> parts(count);
   ParallelFor(count, training.threads, [&](size_t number) {
     Random random(seed, number);
-    parts[number] = examples_of(DrawPhrase(training, random), random);
+    parts[number] = draw_examples(random);
     return absl::OkStatus();
   }).IgnoreError();
   BoundaryExamples all;
@@ -205,7 +291,7 @@ absl::StatusOr<v1::Head> FitFragmentHead(const BoundaryTraining& training, const
   // mistakes.
   const BoundaryExamples examples =
       Gather(training, training.num_phrases / 3, training.seed + 1,
-             [&](const Phrase& phrase, Random&) { return FragmentExamples(phrase, model); });
+             [&](Random& random) { return FragmentExamples(DrawPhrase(training, random), model); });
   const Projection projection = FitScaling(examples.descriptions[0]);
   TIMBREL_ASSIGN_OR_RETURN(const TrainedSvm svm,
                            TrainSvm(projection.Apply(examples.descriptions[0]), examples.classes,
@@ -223,15 +309,24 @@ absl::StatusOr<v1::Head> FitFragmentHead(const BoundaryTraining& training, const
 absl::StatusOr<TrackerHeads> TrainTrackerHeads(const BoundaryTraining& training) {
   std::array<v1::Head, kLookaheads.size()> heads;
   {
-    BoundaryExamples frames = Gather(training, training.num_phrases, training.seed, FrameExamples);
+    BoundaryExamples frames =
+        Gather(training, training.num_phrases, training.seed,
+               [&](Random& random) { return FrameExamples(DrawPhrase(training, random), random); });
     TIMBREL_RETURN_IF_ERROR(ParallelFor(heads.size(), training.threads, [&](size_t i) {
       TIMBREL_ASSIGN_OR_RETURN(heads[i], FitFrameNetwork(std::move(frames.descriptions[i]),
                                                          frames.classes, training.seed));
       return absl::OkStatus();
     }));
   }
-  TIMBREL_ASSIGN_OR_RETURN(v1::Head fragment, FitFragmentHead(training, heads[1]));
-  return TrackerHeads{heads[0], heads[1], std::move(fragment)};
+  TIMBREL_ASSIGN_OR_RETURN(v1::Head fragment, FitFragmentHead(training, heads[kWhole]));
+  return TrackerHeads{heads[0], heads[kWhole], std::move(fragment)};
+}
+
+absl::StatusOr<v1::Head> TrainPolyphonicHead(const BoundaryTraining& training) {
+  BoundaryExamples frames =
+      Gather(training, training.num_phrases, training.seed,
+             [&](Random& random) { return FrameExamples(DrawPiece(training, random), random); });
+  return FitFrameNetwork(std::move(frames.descriptions[kWhole]), frames.classes, training.seed);
 }
 
 }  // namespace timbrel

@@ -14,6 +14,11 @@ namespace timbrel {
 struct BoundaryTraining {
   // Each phrase is played by one of these, drawn evenly, or by an oscillator.
   std::vector<const StockInstrument*> instruments;
+  // Those that play most of the chords: guitars and pianos.
+  std::vector<const StockInstrument*> chord_players;
+  // What may sound behind the notes.
+  std::vector<std::vector<float>> beats;
+  std::vector<std::vector<float>> speech;
   Surroundings surroundings;
   int num_phrases = 1000;
   uint64_t seed = 0;
@@ -28,6 +33,9 @@ struct TrackerHeads {
 };
 
 absl::StatusOr<TrackerHeads> TrainTrackerHeads(const BoundaryTraining& training);
+
+// The network that weighs the pitches of overlapping notes.
+absl::StatusOr<v1::Head> TrainPolyphonicHead(const BoundaryTraining& training);
 
 }  // namespace timbrel
 

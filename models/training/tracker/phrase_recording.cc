@@ -23,6 +23,7 @@ void PassThroughRoom(const Surroundings& surroundings, Random& random,
   kFft.Forward(sound);
   Equalise(sound.spectrum(), random);
   if (random.Chance(0.1)) LimitBand(sound.spectrum(), Phrase::kSampleRateHz, random);
+  if (random.Chance(0.2)) ColourAsPhone(sound.spectrum(), Phrase::kSampleRateHz, random);
   if (random.Chance(0.55)) {
     RealFft::Buffer room(kFft);
     DrawRoom(surroundings, random.Chance(0.7) ? Setting::kRoom : Setting::kStudio, random,
@@ -50,9 +51,31 @@ std::vector<float> DrawWhine(size_t length, Random& random) {
 
 float GainOf(double db) { return static_cast<float>(std::pow(10, db / 20)); }
 
+// A wall's echo, or a delay effect's fading repeats.
+void AddEcho(Random& random, std::vector<float>& samples) {
+  const auto delay = static_cast<size_t>(Phrase::kSampleRateHz * random.Uniform(0.09, 0.5));
+  const float gain = GainOf(random.Uniform(-18, -6));
+  const std::vector<float> dry = samples;
+  const std::vector<float>& repeated = random.Chance(0.5) ? samples : dry;
+  for (size_t i = delay; i < samples.size(); ++i) samples[i] += gain * repeated[i - delay];
+}
+
 }  // namespace
 
+void AddBehind(std::span<const std::vector<float>> sounds, double least_under_db, Random& random,
+               std::vector<float>& samples) {
+  constexpr double kRangeDb = 15;
+  if (sounds.empty()) return;
+  const std::vector<float>& sound = sounds[random.Below(sounds.size())];
+  const float gain = GainOf(-random.Uniform(least_under_db, least_under_db + kRangeDb)) *
+                     std::sqrt(PeakPower(samples) / (PeakPower(sound) + 1e-20F));
+  const size_t start = random.Below(sound.size());
+  for (size_t i = 0; i < samples.size(); ++i)
+    samples[i] += gain * sound[(start + i) % sound.size()];
+}
+
 void RecordPhrase(const Surroundings& surroundings, Random& random, std::vector<float>& samples) {
+  if (random.Chance(0.06)) AddEcho(random, samples);
   if (random.Chance(0.85)) PassThroughRoom(surroundings, random, samples);
   const double level_db = random.Chance(0.15) ? random.Uniform(-62, -35) : random.Uniform(-35, -6);
   const float gain = GainOf(level_db) / std::sqrt(PeakPower(samples) + 1e-20F);

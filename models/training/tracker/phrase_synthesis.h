@@ -43,8 +43,13 @@ Phrase PlayPhrase(const StockInstrument& instrument, Random& random);
 // An instrument of three plain tones, whose spectrum is drawn at random.
 StockInstrument DrawOscillator(Random& random);
 
-// Alters a phrase as a microphone would record it: at any level, and perhaps in a room, with noise,
-// hum or knocks.
+// Adds one of `sounds`, repeated from a random place, from `least_under_db` to 15 dB more under the
+// phrase.
+void AddBehind(std::span<const std::vector<float>> sounds, double least_under_db, Random& random,
+               std::vector<float>& samples);
+
+// Alters a phrase as a microphone would record it: at any level, and perhaps in a room or on a
+// phone, with an echo, noise, hum or knocks.
 void RecordPhrase(const Surroundings& surroundings, Random& random, std::vector<float>& samples);
 
 }  // namespace timbrel

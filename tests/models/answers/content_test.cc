@@ -3,6 +3,7 @@
 #include "audio/resampler.h"
 #include "models/answers/answer_averager.h"
 #include "models/transcription/transcription.h"
+#include "models/transcription/whole_clip.h"
 #include "tests/support/examples.h"
 #include "tests/support/matchers.h"
 #include "tests/support/uploads.h"

@@ -164,7 +164,7 @@ class Client:
     def transcribe(
         self, audio: Audio, rate: int | None = None, **options: Any
     ) -> TranscribeResponse:
-        """The notes of a melody. `options` are fields of TranscribeRequest, such as `a4_hz`."""
+        """The notes of a clip. `options` are fields of TranscribeRequest, such as `polyphonic`."""
         request = TranscribeRequest(**source(audio, rate), **options)
         return self._connection.call(
             "TranscriptionService/Transcribe", request, TranscribeResponse, path=path_of(audio)

@@ -46,11 +46,14 @@ def _clip_row(answer: ClassifyResponse | TimbrelError) -> Row:
     if isinstance(answer, TimbrelError):
         return dict.fromkeys(_clip_row(ClassifyResponse())) | {"error": answer.message}
     sound: Row = {"start_s": answer.sound.start_s, "end_s": answer.sound.end_s}
+    chord: Row = {"chord": answer.chord.name, "chord_confidence": answer.chord.confidence}
+    chord["chord_notes"] = " ".join(answer.chord.notes)
     return (
         _identity(answer.note, answer.family, answer.instrument)
         | _if_present(answer.HasField("sound"), sound)
         | {"silent": answer.silent, "warnings": "; ".join(answer.warnings), "error": None}
         | {"content": answer.content or None}
+        | _if_present(answer.chord.name, chord)
     )
 
 

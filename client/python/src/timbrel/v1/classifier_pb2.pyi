@@ -7,6 +7,18 @@ from typing import ClassVar as _ClassVar, Iterable as _Iterable, Mapping as _Map
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class Chord(_message.Message):
+    __slots__ = ["confidence", "midi", "name", "notes"]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    MIDI_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    NOTES_FIELD_NUMBER: _ClassVar[int]
+    confidence: float
+    midi: _containers.RepeatedScalarFieldContainer[int]
+    name: str
+    notes: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, name: _Optional[str] = ..., confidence: _Optional[float] = ..., notes: _Optional[_Iterable[str]] = ..., midi: _Optional[_Iterable[int]] = ...) -> None: ...
+
 class ClassifyManyRequest(_message.Message):
     __slots__ = ["id", "request"]
     ID_FIELD_NUMBER: _ClassVar[int]
@@ -54,8 +66,9 @@ class ClassifyRequest(_message.Message):
     def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., vote: _Optional[_Union[_recipe_pb2.Vote, str]] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., include_windows: bool = ..., include_timbre: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ...) -> None: ...
 
 class ClassifyResponse(_message.Message):
-    __slots__ = ["audio", "content", "family", "instrument", "model", "note", "silent", "sound", "timbre", "warnings"]
+    __slots__ = ["audio", "chord", "content", "family", "instrument", "model", "note", "silent", "sound", "timbre", "warnings"]
     AUDIO_FIELD_NUMBER: _ClassVar[int]
+    CHORD_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
     FAMILY_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
@@ -66,6 +79,7 @@ class ClassifyResponse(_message.Message):
     TIMBRE_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     audio: _audio_pb2.AudioInfo
+    chord: Chord
     content: str
     family: Family
     instrument: Instrument
@@ -75,7 +89,7 @@ class ClassifyResponse(_message.Message):
     sound: Sound
     timbre: Timbre
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, note: _Optional[_Union[Note, _Mapping]] = ..., family: _Optional[_Union[Family, _Mapping]] = ..., silent: bool = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., sound: _Optional[_Union[Sound, _Mapping]] = ..., instrument: _Optional[_Union[Instrument, _Mapping]] = ..., timbre: _Optional[_Union[Timbre, _Mapping]] = ..., content: _Optional[str] = ...) -> None: ...
+    def __init__(self, note: _Optional[_Union[Note, _Mapping]] = ..., family: _Optional[_Union[Family, _Mapping]] = ..., silent: bool = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., sound: _Optional[_Union[Sound, _Mapping]] = ..., instrument: _Optional[_Union[Instrument, _Mapping]] = ..., timbre: _Optional[_Union[Timbre, _Mapping]] = ..., content: _Optional[str] = ..., chord: _Optional[_Union[Chord, _Mapping]] = ...) -> None: ...
 
 class ClassifyTogetherRequest(_message.Message):
     __slots__ = ["id", "request"]

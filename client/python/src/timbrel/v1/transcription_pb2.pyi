@@ -80,7 +80,7 @@ class NoteEvent(_message.Message):
     def __init__(self, time_s: _Optional[float] = ..., note: _Optional[_Union[_classifier_pb2.Note, _Mapping]] = ..., level_db: _Optional[float] = ..., family: _Optional[_Union[_classifier_pb2.Family, _Mapping]] = ..., instrument: _Optional[_Union[_classifier_pb2.Instrument, _Mapping]] = ...) -> None: ...
 
 class TranscribeRequest(_message.Message):
-    __slots__ = ["a4_hz", "audio", "families", "gate_db", "highest_note", "include_bends", "instruments", "lowest_note", "model", "no_prior", "pcm"]
+    __slots__ = ["a4_hz", "audio", "families", "gate_db", "highest_note", "include_bends", "instruments", "lowest_note", "model", "no_prior", "pcm", "polyphonic"]
     A4_HZ_FIELD_NUMBER: _ClassVar[int]
     AUDIO_FIELD_NUMBER: _ClassVar[int]
     FAMILIES_FIELD_NUMBER: _ClassVar[int]
@@ -92,6 +92,7 @@ class TranscribeRequest(_message.Message):
     MODEL_FIELD_NUMBER: _ClassVar[int]
     NO_PRIOR_FIELD_NUMBER: _ClassVar[int]
     PCM_FIELD_NUMBER: _ClassVar[int]
+    POLYPHONIC_FIELD_NUMBER: _ClassVar[int]
     a4_hz: float
     audio: bytes
     families: _containers.RepeatedScalarFieldContainer[str]
@@ -103,7 +104,8 @@ class TranscribeRequest(_message.Message):
     model: str
     no_prior: bool
     pcm: _audio_pb2.RawPcm
-    def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., gate_db: _Optional[float] = ..., include_bends: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ...) -> None: ...
+    polyphonic: bool
+    def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., gate_db: _Optional[float] = ..., include_bends: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ..., polyphonic: bool = ...) -> None: ...
 
 class TranscribeResponse(_message.Message):
     __slots__ = ["a4_hz", "audio", "family", "instrument", "model", "notes", "warnings"]

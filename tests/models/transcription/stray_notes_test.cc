@@ -1,0 +1,90 @@
+#include <cmath>
+#include <numbers>
+
+#include "audio/resampler.h"
+#include "features/pitch/notes.h"
+#include "models/transcription/melody.h"
+#include "tests/support/examples.h"
+#include "tests/support/matchers.h"
+
+namespace timbrel {
+namespace {
+
+std::vector<int> KeysHeardIn(const Samples& clip) {
+  std::vector<int> keys;
+  const std::vector<MelodyNote> notes = FindMelody(clip, {}).value();
+  for (const MelodyNote& note : notes) keys.push_back(static_cast<int>(std::lround(note.midi)));
+  return keys;
+}
+
+Samples Delayed(const Samples& sound, double seconds, float gain = 1) {
+  return Joined({Silence(seconds), Scaled(sound, gain)});
+}
+
+// Short notes, 0.8 s apart.
+Samples Detached(const std::vector<int>& keys) {
+  std::vector<Samples> parts;
+  for (const int key : keys)
+    parts.insert(parts.end(), {Silence(0.5), Tone(MidiToHz(key), 0.3, {.decay_per_s = 3})});
+  return Joined(parts);
+}
+
+TEST(StrayNotesTest, AnEchoIsNoNoteButASoftNoteIsOne) {
+  const std::vector<int> keys = {67, 64, 69, 72, 65};
+  const Samples tune = Detached(keys);
+  for (const double delay_s : {0.37, 0.45})
+    EXPECT_EQ(KeysHeardIn(Mixed(Delayed(tune, delay_s, 0.35F), tune)), keys) << delay_s;
+  EXPECT_THAT(KeysHeardIn(Joined({tune, Scaled(Detached({65, 62}), 0.25F)})),
+              ElementsAre(67, 64, 69, 72, 65, 65, 62));
+}
+
+TEST(StrayNotesTest, ASoftDrumFarUnderTheTuneIsNoNote) {
+  const std::vector<int> keys = {67, 64, 69, 72};
+  const Samples kick = Tone(70, 0.25, {.harmonics = {1}, .decay_per_s = 12, .level = 0.1});
+  Samples clip = Detached(keys);
+  for (int beat = 0; beat < 4; ++beat) clip = Mixed(Delayed(kick, 0.1 + 0.8 * beat), clip);
+  EXPECT_EQ(KeysHeardIn(clip), keys);
+}
+
+TEST(StrayNotesTest, AConsonantWithAResonanceIsNoNote) {
+  for (const double hz : {2500.0, 4000.0}) {
+    constexpr double kRadius = 0.95;
+    Samples hiss = WhiteNoise(0.09, 0.01);
+    for (size_t i = 2; i < hiss.size(); ++i)
+      hiss[i] += static_cast<float>(2 * kRadius * std::cos(2 * std::numbers::pi * hz / 16000) *
+                                        hiss[i - 1] -
+                                    kRadius * kRadius * hiss[i - 2]);
+    const ToneShape sung = {.harmonics = {1, 0.8, 0.1, 0.4}, .vibrato_cents = 20};
+    EXPECT_THAT(
+        KeysHeardIn(Joined({Silence(0.2), hiss, Tone(220, 0.5, sung), hiss, Tone(247, 0.5, sung)})),
+        ElementsAre(57, 59))
+        << hz;
+  }
+}
+
+TEST(StrayNotesTest, NotesThatRingOnAreReportedOnce) {
+  const std::vector<int> keys = {55, 59, 62, 66, 69};
+  Samples clip;
+  for (double start_s = 0; const int key : keys) {
+    const Samples note =
+        *Resample(ExampleClip("piano-c4.flac"), 16000 * std::exp2((key - 60) / 12.0), 16000);
+    clip = Mixed(Delayed(note, start_s += 0.3, 0.4F), clip);
+  }
+  EXPECT_EQ(KeysHeardIn(clip), keys);
+}
+
+TEST(StrayNotesTest, ASlowBendKeepsBothPitches) {
+  Samples bend = Silence(1.3);
+  double phase = 0;
+  for (size_t i = 0; i < bend.size(); ++i) {
+    const double time_s = static_cast<double>(i) / 16000;
+    phase += 2 * std::numbers::pi * MidiToHz(57 + 2 * std::clamp((time_s - 0.4) / 0.3, 0.0, 1.0)) /
+             16000;
+    for (const int h : {1, 2, 3, 4})
+      bend[i] += static_cast<float>(0.2 * std::exp(-time_s) * std::sin(h * phase) / h);
+  }
+  EXPECT_THAT(KeysHeardIn(Delayed(bend, 0.2)), ElementsAre(57, 59));
+}
+
+}  // namespace
+}  // namespace timbrel
