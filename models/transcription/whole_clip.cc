@@ -93,11 +93,9 @@ absl::StatusOr<v1::ClassifyResponse> ClassifyWholeClip(const Model& model, const
                                   "prominent; `timbrel transcribe` gives them all");
     }
   }
-  if (one_chord && model.has_content_head()) {
-    response.set_content(kContentChord);
-    // Taking a right note away is the worse mistake.
-    if (response.chord().confidence() > kSureOfChord) response.clear_note();
-  }
+  // A note that the model has kept stays beside the chord, because taking a right note away is the
+  // worse mistake.
+  if (one_chord) response.set_content(kContentChord);
   return response;
 }
 
