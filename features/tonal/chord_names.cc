@@ -24,8 +24,6 @@ constexpr double kDyadPrior = 0.002;
 
 using ByPitchClass = std::array<double, kOctave>;
 
-double ChanceFrom(float log_odds) { return 1 / (1 + std::exp(-log_odds)); }
-
 // For each pitch class, how much likelier the sound is with it than without.
 ByPitchClass LikelihoodRatios(const KeyOdds& odds) {
   ByPitchClass ratios{};
@@ -41,9 +39,7 @@ struct Hypothesis {
   int bass = 0;
   double weight = 0;
 
-  bool Has(int key) const {
-    return std::ranges::count(quality->intervals, (key + kOctave - root) % kOctave) > 0;
-  }
+  bool Has(int key) const { return quality->HasTone(root, key); }
 };
 
 double LikelihoodOfTones(const Hypothesis& chord, const ByPitchClass& ratios) {
@@ -62,8 +58,8 @@ ByPitchClass ChancesOfBass(const Hypothesis& chord, const KeyOdds& odds) {
   double none_lower = 1;
   for (int key = 0; key < std::ssize(odds); ++key) {
     if (!chord.Has(key)) continue;
-    chances[key % kOctave] += none_lower * ChanceFrom(odds[key]);
-    none_lower *= 1 - ChanceFrom(odds[key]);
+    chances[key % kOctave] += none_lower * ChanceOfOdds(odds[key]);
+    none_lower *= 1 - ChanceOfOdds(odds[key]);
   }
   return chances;
 }
@@ -101,6 +97,12 @@ std::vector<int> NotesOf(const Hypothesis& chord, const KeyOdds& odds) {
 }
 
 }  // namespace
+
+bool ChordQuality::HasTone(int root, int key) const {
+  return std::ranges::count(intervals, (key + kOctave - root) % kOctave) > 0;
+}
+
+double ChanceOfOdds(float log_odds) { return 1 / (1 + std::exp(-log_odds)); }
 
 std::span<const ChordQuality> ChordQualities() {
   static const auto* const kQualities = new std::vector<ChordQuality>{

@@ -13,12 +13,17 @@ struct ChordQuality {
   const char* suffix;          // As on a lead sheet: "m7" in "Am7".
   std::vector<int> intervals;  // In semitones above the root, the root first.
   double prior;                // Its share of the chords that people play.
+
+  // Whether the MIDI number `key` is a tone of this chord on the pitch class `root`.
+  bool HasTone(int root, int key) const;
 };
 
 std::span<const ChordQuality> ChordQualities();
 
 // For each MIDI number, the log odds that this note sounds.
 using KeyOdds = std::array<float, 128>;
+
+double ChanceOfOdds(float log_odds);
 
 struct NamedChord {
   std::string name;  // With sharps: "C", "F#m7", "C/E".

@@ -153,8 +153,6 @@ float MeanOdds(std::span<const KeyEvidence> evidence, const Steps& steps) {
   return kUnheardOdds + sum / static_cast<float>(steps.end - steps.first);
 }
 
-double ChanceOfOdds(float odds) { return 1 / (1 + std::exp(-odds)); }
-
 MelodyNote NoteOfSteps(std::span<const KeyEvidence> evidence, const Steps& steps, double clip_s) {
   const auto time_of = [&](int step) {
     return std::clamp(PitchFrames::TimeOf(int64_t{step} * kFramesPerStep), 0.0, clip_s);

@@ -20,7 +20,7 @@ struct Harmony {
   const ChordQuality* quality;
 
   int ToneFrom(int key) const {
-    while (std::ranges::count(quality->intervals, (key + 12 - root) % 12) == 0) ++key;
+    while (!quality->HasTone(root, key)) ++key;
     return key;
   }
 };
