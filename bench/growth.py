@@ -45,6 +45,7 @@ def report_growth(data: Path, scratch: Path) -> None:
         ("`classify`, seconds of 44.1 kHz stereo", 30, lambda n: ["classify", melody(n)], 5),
         ("`classify`, files", 300, lambda n: ["classify", folder(n)], 3),
         ("`transcribe`, seconds of 44.1 kHz stereo", 30, lambda n: ["transcribe", melody(n)], 3),
+        ("the same, `--polyphonic`", 30, lambda n: ["transcribe", melody(n), "--polyphonic"], 3),
         ("`similar`, indexed files", 300, query, 9),
         ("`train`, clips", 900, training, 1),
     ]

@@ -100,11 +100,14 @@ def compare_whole_job(paths: list[str], scratch: Path) -> None:
 def compare_transcription(melody: Path) -> None:
     works: dict[str, Work] = {
         "ours": partial(timbrel, "transcribe", melody),
+        "polyphonic": partial(timbrel, "transcribe", melody, "--polyphonic"),
         "Basic Pitch": partial(prepared_peers.basic_pitch(), melody),
     }
     with contextlib.redirect_stdout(None):  # Basic Pitch prints the file's name.
         times = warm_ms(works, 7)
+    polyphonic_ms = times.pop("polyphonic")
     compare("`transcribe`, 33 s", times.pop("ours"), times)
+    compare("`transcribe --polyphonic`, 33 s", polyphonic_ms, times)
 
 
 def compare_peers(data: Path, scratch: Path) -> None:

@@ -142,6 +142,11 @@ float MeanSounding(const DecodedClip& clip, const Fragment& fragment, int bin) {
   return fragment.frames() == 0 ? -kScoreLimit : sum / static_cast<float>(fragment.frames());
 }
 
+bool IsUnmistakable(const DecodedClip& clip, const Fragment& fragment) {
+  constexpr float kLeastLogOdds = 6.5F;
+  return fragment.onset + MeanSounding(clip, fragment, fragment.bin) > kLeastLogOdds;
+}
+
 Matrix DescribeFragments(const DecodedClip& clip) {
   constexpr float kWidestLeapSemitones = 16;
   // Two missing neighbours stand before the first fragment, and one after the last.

@@ -47,6 +47,9 @@ Matrix DescribeFragments(const DecodedClip& clip);
 // The mean log odds, over the frames of `fragment`, that the pitch at `bin` sounds.
 float MeanSounding(const DecodedClip& clip, const Fragment& fragment, int bin);
 
+// Whether the fragment both begins and sounds as clearly as few stray sounds do.
+bool IsUnmistakable(const DecodedClip& clip, const Fragment& fragment);
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_MODELS_TRANSCRIPTION_FRAGMENTS_H_

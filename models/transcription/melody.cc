@@ -87,10 +87,12 @@ std::vector<Fragment> JoinFragments(const DecodedClip& clip) {
     const Fragment& fragment = clip.fragments[i];
     const bool follows = !notes.empty() && fragment.first_frame - notes.back().back().end_frame <=
                                                kLongestLapseFrames;
-    // A long, clear fragment far from any note is a note, however faintly it begins.
-    const bool unheralded = !follows &&
-                            MeanSounding(clip, fragment, fragment.bin) > kClearlySounding &&
-                            fragment.frames() >= kLeastUnheraldedFrames;
+    // Far from any note, a fragment is a note if it is unmistakable, or long and clear however
+    // faintly it begins.
+    const bool unheralded =
+        !follows && (IsUnmistakable(clip, fragment) ||
+                     (MeanSounding(clip, fragment, fragment.bin) > kClearlySounding &&
+                      fragment.frames() >= kLeastUnheraldedFrames));
     const bool goes_on = role == FragmentRole::kSameNote && follows;
     const bool bent = goes_on && BendsTo(clip, notes.back(), fragment);
     const bool stays = goes_on && std::abs(fragment.bin - notes.back()[0].bin) < kBinsPerSemitone;
@@ -164,8 +166,8 @@ absl::StatusOr<std::vector<MelodyNote>> FindMelody(std::span<const float> clip,
   TIMBREL_ASSIGN_OR_RETURN(const DecodedClip decoded,
                            DecodeFragments(WholeBoundaryModel(), clip, options, interrupt));
   std::vector<Fragment> joined = JoinFragments(decoded);
-  DropEchoes(decoded.frames, joined);
-  DropIntruders(decoded.frames, joined);
+  DropEchoes(decoded, joined);
+  DropIntruders(decoded, joined);
   std::vector<MelodyNote> notes;
   for (const Fragment& fragment : joined) {
     notes.push_back(NoteOf(fragment, decoded.frames,

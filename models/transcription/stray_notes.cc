@@ -31,14 +31,14 @@ void DropWhere(std::vector<Fragment>& notes, const IsStray& is_stray) {
 
 }  // namespace
 
-void DropEchoes(std::span<const WeighedFrame> frames, std::vector<Fragment>& notes) {
+void DropEchoes(const DecodedClip& clip, std::vector<Fragment>& notes) {
   constexpr int kShortestDelayFrames = 8;
   constexpr int kLongestDelayFrames = 100;
   constexpr int kJitterFrames = 2;
   constexpr float kLeastFallDb = 5;
   constexpr int kLeastEchoes = 3;
   constexpr double kLeastShareOfNotes = 0.3;
-  const std::vector<float> levels = LevelsOf(frames, notes);
+  const std::vector<float> levels = LevelsOf(clip.frames, notes);
   const auto is_echo = [&](size_t own, int delay) {
     for (size_t i = own; i-- > 0;) {
       const int early = notes[own].first_frame - notes[i].first_frame - delay;
@@ -59,15 +59,16 @@ void DropEchoes(std::span<const WeighedFrame> frames, std::vector<Fragment>& not
     DropWhere(notes, [&](size_t i) { return is_echo(i, delay); });
 }
 
-void DropIntruders(std::span<const WeighedFrame> frames, std::vector<Fragment>& notes) {
+void DropIntruders(const DecodedClip& clip, std::vector<Fragment>& notes) {
   constexpr int kShortFrames = 32;
   constexpr int kAroundFrames = 300;
   constexpr float kClearlySofterDb = 4;
+  constexpr float kSofterIfUnmistakableDb = 12;
   // A short intruder is this far from every leading note around it, in level and in pitch together.
   // A long one is twice as far.
   constexpr float kLeastDistanceDb = 26;
   constexpr float kDbPerSemitone = 1.25F;
-  const std::vector<float> levels = LevelsOf(frames, notes);
+  const std::vector<float> levels = LevelsOf(clip.frames, notes);
   DropWhere(notes, [&](size_t own) {
     const float least_db = (notes[own].frames() > kShortFrames ? 2.0F : 1.0F) * kLeastDistanceDb;
     const auto position = [&](int offset) {
@@ -78,7 +79,9 @@ void DropIntruders(std::span<const WeighedFrame> frames, std::vector<Fragment>& 
     const size_t first = position(-kAroundFrames);
     const size_t end = position(kAroundFrames);
     const float loudest_db = *std::max_element(&levels[first], levels.data() + end);
-    if (levels[own] > loudest_db - kClearlySofterDb) return false;
+    if (loudest_db - levels[own] <
+        (IsUnmistakable(clip, notes[own]) ? kSofterIfUnmistakableDb : kClearlySofterDb))
+      return false;
     for (size_t i = first; i < end; ++i) {
       const float semitones =
           static_cast<float>(std::abs(notes[i].bin - notes[own].bin)) / kBinsPerSemitone;

@@ -1,7 +1,6 @@
 #ifndef TIMBREL_MODELS_TRANSCRIPTION_STRAY_NOTES_H_
 #define TIMBREL_MODELS_TRANSCRIPTION_STRAY_NOTES_H_
 
-#include <span>
 #include <vector>
 
 #include "models/transcription/fragments.h"
@@ -11,11 +10,11 @@
 namespace timbrel {
 
 // Drops softer repeats, if many of the notes have one after the same delay.
-void DropEchoes(std::span<const WeighedFrame> frames, std::vector<Fragment>& notes);
+void DropEchoes(const DecodedClip& clip, std::vector<Fragment>& notes);
 
-// Drops notes that are both softer than those around them and far from their register, as a
-// drum or distant talk is.
-void DropIntruders(std::span<const WeighedFrame> frames, std::vector<Fragment>& notes);
+// Drops notes that are both softer than those around them and far from their register, as
+// a drum or distant talk is.
+void DropIntruders(const DecodedClip& clip, std::vector<Fragment>& notes);
 
 }  // namespace timbrel
 

@@ -46,6 +46,19 @@ TEST(StrayNotesTest, ASoftDrumFarUnderTheTuneIsNoNote) {
   EXPECT_EQ(KeysHeardIn(clip), keys);
 }
 
+TEST(StrayNotesTest, AClearNoteStaysThoughItIsSofterAndFarAway) {
+  EXPECT_THAT(
+      KeysHeardIn(Joined({Detached({55, 57}), Scaled(Detached({79}), 0.45F), Detached({55})})),
+      ElementsAre(55, 57, 79, 55));
+}
+
+TEST(StrayNotesTest, AShortNoteThatFillsItsClipIsFound) {
+  for (const int key : {55, 60, 69, 89, 99}) {
+    for (const double seconds : {0.14, 0.22})
+      EXPECT_THAT(KeysHeardIn(Tone(MidiToHz(key + 0.25), seconds)), ElementsAre(key)) << seconds;
+  }
+}
+
 TEST(StrayNotesTest, AConsonantWithAResonanceIsNoNote) {
   for (const double hz : {2500.0, 4000.0}) {
     constexpr double kRadius = 0.95;
