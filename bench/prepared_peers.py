@@ -2,12 +2,14 @@
 
 import functools
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import audioflux
 import essentia.standard as essentia
 import librosa
 import numpy as np
+from essentia import log as essentia_log
 from harness import RATE
 from peers import swift_detector
 
@@ -133,3 +135,18 @@ def basic_pitch() -> Callable[[object], object]:
     options.intra_op_num_threads = 1
     model.model = onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])
     return lambda file: inference.predict(file, model)
+
+
+def essentia_tempo_and_key(for_loops: bool) -> Callable[[Path], tuple[float, str, str]]:
+    """From a file to its tempo, tonic and mode. Essentia has an estimator of its own for loops."""
+    essentia_log.infoActive = essentia_log.warningActive = False
+    key = essentia.KeyExtractor()
+
+    def analyse(path: Path) -> tuple[float, str, str]:
+        # An estimator fails when it is used again. With this threshold it always answers.
+        for_a_loop = functools.partial(essentia.LoopBpmEstimator, confidenceThreshold=0)
+        tempo = for_a_loop() if for_loops else essentia.PercivalBpmEstimator()
+        audio = essentia.MonoLoader(filename=str(path))()
+        return float(tempo(audio)), *key(audio)[:2]
+
+    return analyse

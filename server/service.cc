@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "models/default_model.h"
 #include "models/model_file.h"
+#include "models/transcription/tempo_and_key.h"
 #include "models/transcription/transcription.h"
 #include "models/transcription/whole_clip.h"
 #include "server/feature_kinds.h"
@@ -119,6 +120,13 @@ absl::StatusOr<v1::TranscribeResponse> Service::Transcribe(const v1::TranscribeR
       TranscribeMelody(*found.model, audio.samples, classify_options,
                        {GateOf(request), request.include_bends(), request.polyphonic()},
                        interrupt));
+  if (response.notes_size() > 1) {
+    const double middle_s = response.notes(response.notes_size() / 2).start_s();
+    TIMBREL_ASSIGN_OR_RETURN(const JudgedStretch stretch, StretchAround(audio, middle_s));
+    if (const auto tempo = HearTempo(stretch)) *response.mutable_tempo() = *tempo;
+    if (const auto key = HearKey(stretch, classify_options.a4_hz, true))
+      *response.mutable_key() = *key;
+  }
   ReportAudio(audio, response);
   response.set_model(found.Reference());
   return response;

@@ -10,6 +10,7 @@
 #include "audio/codecs/header_repair.h"
 #include "audio/codecs/mp3_decoder.h"
 #include "audio/codecs/ogg_pages.h"
+#include "audio/codecs/recording.h"
 #include "audio/codecs/sndfile_codec.h"
 #include "audio/limits.h"
 #include "base/status_macros.h"
@@ -108,6 +109,21 @@ absl::StatusOr<Audio> DecodeAudio(absl::string_view bytes, const AudioLimits& li
   TIMBREL_ASSIGN_OR_RETURN(const RecognisedFile file, RecogniseFile(bytes));
   return DecodeToMono([&](MonoSink& sink) { return DecodeContainer(file, sink); }, limits,
                       interrupt, sample_rate_hz);
+}
+
+absl::StatusOr<Recording> DecodeRecording(absl::string_view bytes, const AudioLimits& limits) {
+  TIMBREL_RETURN_IF_ERROR(CheckSize(std::ssize(bytes), limits));
+  TIMBREL_ASSIGN_OR_RETURN(const RecognisedFile file, RecogniseFile(bytes));
+  Recording recording;
+  const auto decode = [&](MonoSink& sink) {
+    recording.samples.clear();
+    sink.KeepFramesIn(recording.samples);
+    return DecodeContainer(file, sink);
+  };
+  TIMBREL_ASSIGN_OR_RETURN(recording.mono, DecodeToMono(decode, limits, {}, kDefaultSampleRateHz));
+  recording.format = {recording.mono.source_rate_hz, recording.mono.source_channels,
+                      SndfileFormatOfCopy(file)};
+  return recording;
 }
 
 absl::StatusOr<Audio> DecodePcm(absl::string_view bytes, const PcmFormat& format,

@@ -30,6 +30,10 @@ absl::Status MonoSink::Start(int rate_hz, int channels) {
     audio_.source_rate_hz = rate_hz;
     audio_.source_channels = channels;
   }
+  if (kept_frames_ != nullptr &&
+      (rate_hz != audio_.source_rate_hz || channels != audio_.source_channels))
+    return absl::InvalidArgumentError(
+        "the rate or the channels change within the file; export it again");
   if (rate_hz == rate_hz_) return absl::OkStatus();
   if (frames_ > 0) {
     return absl::InvalidArgumentError("the sample rate changes within the file; export it again");
@@ -69,6 +73,8 @@ absl::Status MonoSink::Push(std::span<const float> samples) {
   frames_ += static_cast<int64_t>(samples.size() / channels_);
   TIMBREL_RETURN_IF_ERROR(CheckDuration(seconds(), limits_));
   TIMBREL_RETURN_IF_ERROR(CheckSamples(samples));
+  if (kept_frames_ != nullptr)
+    kept_frames_->insert(kept_frames_->end(), samples.begin(), samples.end());
   if (channels_ > 1) {
     Mix(samples);
     samples = mix_;

@@ -25,6 +25,11 @@ class MonoSink {
         channel_(channel),
         audio_{.sample_rate_hz = sample_rate_hz} {}
 
+  // Also appends every frame, with all of its channels, to `frames`, which must outlive the sink.
+  // The
+  // layout then must not change.
+  void KeepFramesIn(std::vector<float>& frames) { kept_frames_ = &frames; }
+
   // Comes before Push(), and again whenever the layout may have changed.
   absl::Status Start(int rate_hz, int channels);
   // The length that the header promises. It is never trusted for an allocation.
@@ -77,6 +82,7 @@ class MonoSink {
   size_t loop_first_ = 0;
   size_t loop_end_ = 0;
   std::vector<float> up_to_loop_end_;
+  std::vector<float>* kept_frames_ = nullptr;
 };
 
 }  // namespace timbrel

@@ -9,6 +9,8 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "audio/codecs/header_repair.h"
+#include "audio/codecs/recording.h"
 #include "base/status_macros.h"
 
 namespace timbrel {
@@ -69,6 +71,23 @@ absl::StatusOr<SoundFile> OpenSoundFile(MemoryFile& file, int mode, SF_INFO& inf
   return sound;
 }
 
+template <typename Sample>
+absl::StatusOr<std::string> Encode(const RecordingFormat& format, std::span<const Sample> samples,
+                                   sf_count_t (*write)(SNDFILE*, const Sample*, sf_count_t)) {
+  MemoryFile file;
+  SF_INFO info{.samplerate = format.sample_rate_hz,
+               .channels = format.channels,
+               .format = format.sndfile_format};
+  TIMBREL_ASSIGN_OR_RETURN(SoundFile sound, OpenSoundFile(file, SFM_WRITE, info));
+  sf_command(sound.get(), SFC_SET_CLIPPING, nullptr, SF_TRUE);
+  sf_command(sound.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);  // It holds the time of day.
+  const auto count = static_cast<sf_count_t>(samples.size());
+  if (write(sound.get(), samples.data(), count) != count)
+    return absl::InternalError(absl::StrCat("cannot encode audio: ", sf_strerror(sound.get())));
+  sound.reset();
+  return std::move(file.written);
+}
+
 }  // namespace
 
 absl::Status DecodeWithSndfile(absl::string_view bytes, absl::string_view header, MonoSink& sink) {
@@ -100,19 +119,50 @@ absl::Status DecodeWithSndfile(absl::string_view bytes, absl::string_view header
 
 absl::StatusOr<std::string> EncodeAudio(std::span<const float> samples, AudioFormat format,
                                         int sample_rate_hz) {
-  MemoryFile file;
-  SF_INFO info{.samplerate = sample_rate_hz, .channels = 1};
-  info.format = (format == AudioFormat::kFlac16 ? SF_FORMAT_FLAC : SF_FORMAT_WAV) |
-                (format == AudioFormat::kWavFloat ? SF_FORMAT_FLOAT : SF_FORMAT_PCM_16);
-  TIMBREL_ASSIGN_OR_RETURN(SoundFile sound, OpenSoundFile(file, SFM_WRITE, info));
-  sf_command(sound.get(), SFC_SET_CLIPPING, nullptr, SF_TRUE);
-  sf_command(sound.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);  // It holds the time of day.
-  const auto count = static_cast<sf_count_t>(samples.size());
-  if (sf_write_float(sound.get(), samples.data(), count) != count) {
-    return absl::InternalError(absl::StrCat("cannot encode audio: ", sf_strerror(sound.get())));
-  }
-  sound.reset();
-  return std::move(file.written);
+  return Encode({sample_rate_hz, 1,
+                 (format == AudioFormat::kFlac16 ? SF_FORMAT_FLAC : SF_FORMAT_WAV) |
+                     (format == AudioFormat::kWavFloat ? SF_FORMAT_FLOAT : SF_FORMAT_PCM_16)},
+                samples, sf_write_float);
+}
+
+absl::StatusOr<std::string> EncodeRecording(std::span<const float> samples,
+                                            const RecordingFormat& format) {
+  const int depth = format.sndfile_format & SF_FORMAT_SUBMASK;
+  if (depth == SF_FORMAT_FLOAT || depth == SF_FORMAT_DOUBLE)
+    return Encode(format, samples, sf_write_float);
+  // libsndfile scales floats by another factor when it writes than when it reads, but only shifts
+  // integers.
+  std::vector<int> whole(samples.size());
+  std::ranges::transform(samples, whole.begin(), [](float sample) {
+    return static_cast<int>(std::clamp(0x1p31 * sample, -0x1p31, 0x1p31 - 1));
+  });
+  return Encode<int>(format, whole, sf_write_int);
+}
+
+int SndfileFormatOfCopy(const RecognisedFile& file) {
+  using enum Container;
+  const HeaderRepair repair = RepairHeader(file);
+  MemoryFile memory{.bytes = file.bytes, .header = repair.header};
+  SF_INFO info{};
+  const bool has_depth =
+      file.container != kMp3 && !repair.holds_mp3 && OpenSoundFile(memory, SFM_READ, info).ok();
+  int depth = has_depth ? info.format & SF_FORMAT_SUBMASK : 0;
+  // The linear encodings are numbered from signed bytes up to doubles.
+  if (depth < SF_FORMAT_PCM_S8 || depth > SF_FORMAT_DOUBLE) depth = SF_FORMAT_PCM_24;
+  if (file.container == kFlac || file.container == kAiff)
+    return (file.container == kFlac ? SF_FORMAT_FLAC : SF_FORMAT_AIFF) | depth;
+  return RecordingFormat{.sndfile_format = depth}.AsWav().sndfile_format;
+}
+
+const char* RecordingFormat::Extension() const {
+  const int container = sndfile_format & SF_FORMAT_TYPEMASK;
+  return container == SF_FORMAT_FLAC ? ".flac" : container == SF_FORMAT_AIFF ? ".aiff" : ".wav";
+}
+
+RecordingFormat RecordingFormat::AsWav() const {
+  const int depth = sndfile_format & SF_FORMAT_SUBMASK;
+  return {sample_rate_hz, channels,
+          SF_FORMAT_WAV | (depth == SF_FORMAT_PCM_S8 ? SF_FORMAT_PCM_U8 : depth)};
 }
 
 }  // namespace timbrel

@@ -10,6 +10,7 @@ void AddClassifyCommand(Flags& program);
 void AddTranscribeCommand(Flags& program);
 void AddListenCommand(Flags& program);
 void AddTagCommand(Flags& program);
+void AddSliceCommand(Flags& program);
 void AddSfzCommand(Flags& program);
 void AddSimilarCommand(Flags& program);
 void AddTrainCommand(Flags& program);

@@ -15,21 +15,14 @@ struct Command {
 };
 
 constexpr Command kCommands[] = {
-    {"classify", AddClassifyCommand},
-    {"transcribe", AddTranscribeCommand},
-    {"listen", AddListenCommand},
-    {"tag", AddTagCommand},
-    {"sfz", AddSfzCommand},
-    {"similar", AddSimilarCommand},
-    {"train", AddTrainCommand},
-    {"evaluate", AddEvaluateCommand},
-    {"features", AddFeaturesCommand},
-    {"partials", AddPartialsCommand},
-    {"similarity", AddSimilarityCommand},
-    {"space", AddSpaceCommand},
-    {"render", AddRenderCommand},
-    {"models", AddModelsCommand},
-    {"export", AddExportCommand},
+    {"classify", AddClassifyCommand}, {"transcribe", AddTranscribeCommand},
+    {"listen", AddListenCommand},     {"tag", AddTagCommand},
+    {"slice", AddSliceCommand},       {"sfz", AddSfzCommand},
+    {"similar", AddSimilarCommand},   {"train", AddTrainCommand},
+    {"evaluate", AddEvaluateCommand}, {"features", AddFeaturesCommand},
+    {"partials", AddPartialsCommand}, {"similarity", AddSimilarityCommand},
+    {"space", AddSpaceCommand},       {"render", AddRenderCommand},
+    {"models", AddModelsCommand},     {"export", AddExportCommand},
     {"health", AddHealthCommand},
 };
 

@@ -7,6 +7,7 @@
 #include "client/commands/clip_batch.h"
 #include "client/commands/commands.h"
 #include "client/commands/shared_flags.h"
+#include "client/library/playable.h"
 #include "client/library/sfz_text.h"
 #include "client/report/text_table.h"
 #include "features/pitch/notes.h"
@@ -22,43 +23,33 @@ struct SfzFlags {
   ServiceFlags service;
 
   std::filesystem::path OutFolder() const { return std::filesystem::absolute(out).parent_path(); }
-  // For the takes whose paths an SFZ file cannot hold.
+  // For the takes that players cannot read, or whose paths an SFZ file cannot hold.
   std::string CopiesName() const {
     return PlainSfzName(std::filesystem::path(out).stem().string()) + "-samples";
   }
 };
 
-bool PlayersRead(const RecognisedFile& file) {
-  using enum Container;
-  if (file.container == kOgg) return absl::StrContains(file.bytes.substr(0, 64), "\x01vorbis");
-  return file.container == kWav || file.container == kAiff || file.container == kFlac ||
-         file.container == kMp3;
-}
-
-absl::StatusOr<Take> MakeTake(const FileWalker::Entry& entry, const std::string& bytes,
-                              v1::ClassifyResponse answer) {
-  TIMBREL_RETURN_IF_ERROR(RequireTimbre(answer));
-  TIMBREL_ASSIGN_OR_RETURN(const RecognisedFile file, RecogniseFile(bytes));
-  if (!PlayersRead(file))
-    return absl::UnimplementedError("players do not read its format; convert it to WAV or FLAC");
-  const absl::StatusOr<ChunkFile> chunks = ChunkFile::Parse(file);
-  return Take{entry.path, std::move(answer), chunks.ok() ? ReadLoop(*chunks) : std::nullopt};
-}
-
-// From the SFZ file's folder. A take whose path it cannot hold is copied under a plain name.
+// The path from the SFZ file's folder, of the take or of a copy that players can find and read.
 absl::StatusOr<std::string> PlaceSample(const SfzFlags& flags, const std::filesystem::path& take,
-                                        const AudioLimits& limits) {
+                                        int channels, const AudioLimits& limits) {
   std::error_code error;
   std::string direct =
       (std::filesystem::relative(take.parent_path(), flags.OutFolder(), error) / take.filename())
           .lexically_normal();
-  if (!error && IsPlainSfzPath(direct)) return direct;
-  TIMBREL_ASSIGN_OR_RETURN(const std::string bytes, ReadAudioBytes(take, limits));
+  TIMBREL_ASSIGN_OR_RETURN(std::string bytes, ReadAudioBytes(take, limits));
+  const bool playable = IsPlayable(bytes, channels);
+  if (playable && !error && IsPlainSfzPath(direct)) return direct;
+  std::filesystem::path name = take.filename();
+  if (!playable) {
+    TIMBREL_ASSIGN_OR_RETURN(bytes, PlayableCopy(bytes, limits));
+    name.replace_extension(".wav");
+  }
   std::string copy = absl::StrFormat("%s/%08x-%s", flags.CopiesName(), Checksum(bytes),
-                                     PlainSfzName(take.filename().string()));
+                                     PlainSfzName(name.string()));
   TIMBREL_RETURN_IF_ERROR(MakeFolder(flags.OutFolder() / flags.CopiesName()));
   TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.OutFolder() / copy, bytes));
-  Say(absl::StrCat("copied ", take.string(), " to ", copy, ", because SFZ cannot hold its path"));
+  Say(absl::StrCat(playable ? "copied " : "converted ", take.string(), " to ", copy, ", because ",
+                   playable ? "SFZ cannot hold its path" : "players do not read its format"));
   return copy;
 }
 
@@ -69,10 +60,11 @@ std::string ShowZones(std::span<const Zone> zones) {
       table.push_back(
           {zone.root_key ? absl::StrCat(NoteName(zone.low_key), "-", NoteName(zone.high_key))
                          : NoteName(zone.low_key),
-           zone.root_key
-               ? absl::StrFormat("%s %+.0f", NoteName(*zone.root_key), take->answer.note().cents())
-               : "drum",
-           absl::StrCat(zone.low_velocity, "-", zone.high_velocity), take->path});
+           take->root ? absl::StrFormat("%s %+d", NoteName(take->root->midi),
+                                        std::lround(take->root->cents))
+                      : "drum",
+           absl::StrCat(zone.low_velocity, "-", zone.high_velocity, zone.release ? " release" : ""),
+           absl::StrCat(take->path, take->right_path.empty() ? "" : " + ", take->right_path)});
     }
   }
   return TableAsText(table);
@@ -92,24 +84,37 @@ absl::Status RunSfz(SfzFlags& flags) {
     Say(absl::StrCat("left out ", path, ": ", why));
   };
   std::vector<Take> takes;
-  batch.Run("listening", clips, MakeTake,
+  const auto read_take = [&](const FileWalker::Entry& entry, const std::string& bytes,
+                             v1::ClassifyResponse answer) -> absl::StatusOr<Take> {
+    TIMBREL_RETURN_IF_ERROR(RequireTimbre(answer));
+    return ReadTake(entry.path, entry.own_part, bytes, std::move(answer), batch.limits());
+  };
+  batch.Run("listening", clips, read_take,
             [&](const FileWalker::Entry& entry, const absl::StatusOr<Take>& take) {
               take.ok() ? takes.push_back(*take) : leave_out(entry.path, take.status().message());
             });
   TIMBREL_RETURN_IF_ERROR(batch.server_gone());
 
-  const Keymap map = MakeKeymap(takes);
+  const PlacedTakes placed = PlaceTakes(std::move(takes));
+  const Keymap map = MakeKeymap(placed.takes);
+  for (const auto& [path, remark] : placed.not_heard) Say(absl::StrCat(path, ": ", remark));
+  for (const auto& [path, why] : placed.left_out) leave_out(path, why);
   for (const auto& [path, why] : map.left_out) leave_out(path, why);
   if (map.zones.empty())
     return absl::InvalidArgumentError("no take can be used; nothing was written");
-  std::map<const Take*, std::string> samples;
+  std::map<std::string, std::string> samples;
   for (const Zone& zone : map.zones) {
     for (const Take* take : zone.takes) {
-      TIMBREL_ASSIGN_OR_RETURN(samples[take], PlaceSample(flags, take->path, batch.limits()));
+      for (const std::string& path : {take->path, take->right_path}) {
+        if (path.empty()) continue;
+        TIMBREL_ASSIGN_OR_RETURN(
+            samples[path],
+            PlaceSample(flags, path, take->answer.audio().channels(), batch.limits()));
+      }
     }
   }
   TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(
-      flags.out, SfzText(map.zones, [&](const Take& take) { return samples.at(&take); })));
+      flags.out, SfzText(map.zones, [&](const std::string& path) { return samples.at(path); })));
   Print(ShowZones(map.zones));
   Say(absl::StrFormat("Wrote %s with %d of %d takes.", flags.out, samples.size(), clips.size()));
   return batch.Outcome();

@@ -144,12 +144,12 @@ absl::Status RunTag(TagFlags& flags) {
 
 void AddTagCommand(Flags& program) {
   const auto flags = std::make_shared<TagFlags>();
-  Flags command =
-      program.Command("tag", "Write the root note, the family and the instrument into the files",
-                      "  timbrel tag samples/ --dry-run\n"
-                      "  timbrel tag samples/ --out tagged/\n"
-                      "  timbrel tag samples/ --in-place --overwrite\n"
-                      "  timbrel tag samples/ --check");
+  Flags command = program.Command(
+      "tag", "Write the root note or the tempo and key, and the instrument, into the files",
+      "  timbrel tag samples/ --dry-run\n"
+      "  timbrel tag samples/ --out tagged/\n"
+      "  timbrel tag samples/ --in-place --overwrite\n"
+      "  timbrel tag samples/ --check");
   command.Add("PATH", "", &flags->paths, "Files, or folders (searched in depth)").Required();
   command.Add("--out", "DIR", &flags->out, "Write a copy of every file here");
   command.Add("--in-place", "", &flags->in_place, "Replace each file, atomically");
@@ -157,7 +157,7 @@ void AddTagCommand(Flags& program) {
   command.Add("--check", "", &flags->check,
               "Only list the files whose name or root note disagrees with what is heard");
   command.Add("--overwrite", "", &flags->overwrite,
-              "Replace a root note, a family or an instrument that a file has");
+              "Replace a root note, a tempo, a key or a label that a file has");
   command.Add("--replace-copies", "", &flags->replace_copies, "Replace files that are in --out");
   command.Add("--format", "FORMAT", &flags->format, "The output").OneOf({"table", "jsonl", "csv"});
   flags->service.AddModelFlagTo(command);

@@ -36,11 +36,13 @@ std::string PhraseAsTable(const v1::TranscribeResponse& phrase) {
                      ShowConfidence(note.family())});
   }
   if (phrase.notes().empty()) return TableAsText(table);
+  const std::string rhythm = ShowTempoAndKey(phrase.tempo(), phrase.key());
   return absl::StrCat(
       TableAsText(table), "\nThe phrase: ", TerminalText(phrase.family().label()), ", ",
       ShowConfidence(phrase.family()), phrase.has_instrument() ? "; " : "",
       TerminalText(ShowInstrument(phrase.instrument())),
-      phrase.has_a4_hz() ? absl::StrFormat("; its A4 is %.1f Hz", phrase.a4_hz()) : "", "\n");
+      phrase.has_a4_hz() ? absl::StrFormat("; its A4 is %.1f Hz", phrase.a4_hz()) : "",
+      rhythm.empty() ? "" : "; ", rhythm, "\n");
 }
 
 absl::StatusOr<std::string> FormatPhrase(const v1::TranscribeResponse& phrase,
@@ -72,6 +74,12 @@ absl::StatusOr<std::string> FormatPhrase(const v1::TranscribeResponse& phrase,
         TIMBREL_ASSIGN_OR_RETURN(row["phrase_instrument"], MessageAsJson(instrument));
       }
       if (phrase.has_a4_hz()) row["phrase_a4_hz"] = phrase.a4_hz();
+      if (phrase.has_tempo()) {
+        TIMBREL_ASSIGN_OR_RETURN(row["phrase_tempo"], MessageAsJson(phrase.tempo()));
+      }
+      if (phrase.has_key()) {
+        TIMBREL_ASSIGN_OR_RETURN(row["phrase_key"], MessageAsJson(phrase.key()));
+      }
       text += JsonLine(row);
     }
   }

@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "absl/strings/match.h"
+#include "absl/strings/strip.h"
 #include "audio/codecs/header_repair.h"
+#include "client/library/raw_tags.h"
 
 namespace timbrel {
 namespace {
@@ -57,6 +59,19 @@ absl::StatusOr<ChunkFile> ChunkFile::Parse(const RecognisedFile& file) {
       parsed.chunks_.size() == kMostChunks)
     return absl::InvalidArgumentError("the file's chunks are damaged; export it again");
   return parsed;
+}
+
+ChunkFile ChunkFile::KeptInFlac(absl::string_view flac) {
+  ChunkFile kept;
+  for (absl::string_view block : FlacBlocks(flac, FlacBlock::kApplication)) {
+    const bool aiff = absl::ConsumePrefix(&block, "aiff");
+    if ((!aiff && !absl::ConsumePrefix(&block, "riff")) || block.size() < kChunkHeadBytes) continue;
+    kept.head_ = aiff ? "FORM" : "RIFF";
+    kept.big_endian_ = aiff;
+    kept.chunks_.push_back(
+        {std::string(block.substr(0, 4)), std::string(block.substr(kChunkHeadBytes))});
+  }
+  return kept;
 }
 
 size_t ChunkFile::PlaceOf(absl::string_view name, absl::string_view type) const {

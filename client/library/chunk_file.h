@@ -15,6 +15,9 @@ class ChunkFile {
   // Refuses a file that is cut off. Sizes that a pipe left open are filled in.
   static absl::StatusOr<ChunkFile> Parse(const RecognisedFile& file);
 
+  // The chunks that `flac --keep-foreign-metadata` has kept from a WAV or AIFF file, for reading.
+  static ChunkFile KeptInFlac(absl::string_view flac);
+
   // The content of the first chunk of that name, or null. A LIST's content starts with its `type`.
   const std::string* Find(absl::string_view name, absl::string_view type = "") const;
   // Replaces that content, or adds a chunk at the end.

@@ -13,12 +13,6 @@ namespace timbrel {
 // The note, if it can be relied on. Otherwise the error says why not.
 absl::StatusOr<RootNote> HeardRoot(const v1::ClassifyResponse& answer);
 
-// The General MIDI key of the likeliest piece of a drum kit, if the ranking has any.
-std::optional<int> DrumKey(const v1::ClassifyResponse& answer);
-
-// Whether the answer itself is a piece of a drum kit, which may ring with a note.
-bool IsKitPiece(const v1::ClassifyResponse& answer);
-
 }  // namespace timbrel
 
 #endif  // TIMBREL_CLIENT_LIBRARY_HEARD_ROOT_H_

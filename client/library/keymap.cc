@@ -4,7 +4,6 @@
 #include <map>
 
 #include "absl/strings/str_cat.h"
-#include "client/library/heard_root.h"
 
 namespace timbrel {
 namespace {
@@ -19,19 +18,31 @@ using TakesByKey = std::map<int, std::vector<const Take*>>;
 
 double LevelOf(const Take* take) { return take->answer.timbre().level_db(); }
 
-// Its layers share the velocities evenly.
-void AddLayers(const Zone& keys, std::vector<const Take*> takes, std::vector<Zone>& zones) {
+// The layers are as the names give them, or else by level. They share the velocities evenly.
+void AddLayers(Zone zone, std::vector<const Take*> takes, std::vector<Zone>& zones) {
+  const auto named_layer = [](const Take* take) { return take->role.layer; };
+  const bool named =
+      std::ranges::all_of(takes, [&](const Take* take) { return named_layer(take).has_value(); });
   std::ranges::stable_sort(takes, {}, LevelOf);
+  if (named) std::ranges::stable_sort(takes, {}, named_layer);
   std::vector<std::vector<const Take*>> layers;
   for (const Take* take : takes) {
-    if (layers.empty() || LevelOf(take) - LevelOf(layers.back()[0]) > kTwinRangeDb)
+    if (layers.empty() || (named ? named_layer(take) != named_layer(layers.back()[0])
+                                 : LevelOf(take) - LevelOf(layers.back()[0]) > kTwinRangeDb))
       layers.emplace_back();
+    // MIDI has no more velocities, so further layers join the last.
+    if (std::ssize(layers) > kHighestMidi) layers.pop_back();
     layers.back().push_back(take);
   }
   const int count = static_cast<int>(layers.size());
-  for (int i = 0; i < count; ++i)
-    zones.push_back({keys.low_key, keys.high_key, keys.root_key, kHighestMidi * i / count + 1,
-                     kHighestMidi * (i + 1) / count, layers[i]});
+  zone.release = takes[0]->role.release;
+  zone.normalised = count > 1 && LevelOf(takes.back()) - LevelOf(takes.front()) < kTwinRangeDb;
+  for (int i = 0; i < count; ++i) {
+    zone.low_velocity = kHighestMidi * i / count + 1;
+    zone.high_velocity = kHighestMidi * (i + 1) / count;
+    zone.takes = layers[i];
+    zones.push_back(zone);
+  }
 }
 
 // A key halfway between two takes goes to the upper one: a sound suffers less when it is lowered.
@@ -54,36 +65,32 @@ void AddNotes(const TakesByKey& notes, const TakesByKey& drums, std::vector<Zone
 }  // namespace
 
 Keymap MakeKeymap(const std::vector<Take>& takes) {
-  const auto is_hit = [](const Take& take) {
-    return !take.answer.silent() && (!take.answer.has_note() || IsKitPiece(take.answer));
-  };
-  // In a kit, what has a note and an uncertain family is a drum that rings, as a kick does.
-  const bool kit = 2 * std::ranges::count_if(takes, is_hit) > std::ssize(takes);
   Keymap map;
   TakesByKey notes;
+  TakesByKey releases;
   TakesByKey drums;
   for (const Take& take : takes) {
-    const absl::StatusOr<RootNote> root = HeardRoot(take.answer);
-    const bool drum =
-        IsKitPiece(take.answer) || (kit && (is_hit(take) || take.answer.family().uncertain()));
-    if (const std::optional<int> key = drum ? DrumKey(take.answer) : std::nullopt) {
-      drums[*key].push_back(&take);
-    } else if (root.ok()) {
-      notes[root->midi].push_back(&take);
-    } else {
-      map.left_out.emplace_back(take.path, root.status().message());
+    if (take.drum_key) drums[*take.drum_key].push_back(&take);
+    if (take.root) (take.role.release ? releases : notes)[take.root->midi].push_back(&take);
+  }
+  // Drums among an instrument's notes would leave holes in it. In a kit, it is the notes that give
+  // way.
+  const bool kit = drums.size() > notes.size();
+  const auto leave_out = [&](TakesByKey& among, int key, absl::string_view why) {
+    for (const Take* take : among[key]) map.left_out.emplace_back(take->path, why);
+    among.erase(key);
+  };
+  for (const auto& [key, hits] : TakesByKey(drums)) {
+    if (kit) {
+      leave_out(notes, key, "a drum has its key");
+    } else if (key >= notes.begin()->first && key <= notes.rbegin()->first) {
+      leave_out(drums, key,
+                absl::StrCat("it is a drum, and its key, ", key, ", lies among the notes"));
     }
   }
-  std::erase_if(drums, [&](const auto& drum) {
-    if (notes.empty() || drum.first < notes.begin()->first || drum.first > notes.rbegin()->first)
-      return false;
-    for (const Take* take : drum.second)
-      map.left_out.emplace_back(take->path, absl::StrCat("it is a drum, and its key, ", drum.first,
-                                                         ", lies among the notes"));
-    return true;
-  });
   for (const auto& [key, hits] : drums) AddLayers({key, key}, hits, map.zones);
   AddNotes(notes, drums, map.zones);
+  AddNotes(releases, drums, map.zones);
   std::ranges::stable_sort(map.zones, {}, &Zone::low_key);
   return map;
 }

@@ -5,17 +5,11 @@
 #include <string>
 #include <vector>
 
-#include "client/library/sampler_chunks.h"
+#include "client/library/takes.h"
 #include "timbrel/v1/classifier.pb.h"
 
 // Lays the takes of one instrument out over keys and velocities.
 namespace timbrel {
-
-struct Take {
-  std::string path;
-  v1::ClassifyResponse answer;  // With its timbre.
-  std::optional<SampleLoop> loop;
-};
 
 // Takes of one note and loudness, which are played in turn.
 struct Zone {
@@ -25,14 +19,17 @@ struct Zone {
   int low_velocity = 1;
   int high_velocity = 127;
   std::vector<const Take*> takes;
+  bool release = false;
+  // Its takes are no softer than those of a harder layer, so the velocity must make them so.
+  bool normalised = false;
 };
 
 struct Keymap {
-  std::vector<Zone> zones;  // By key, then by velocity. No two overlap.
-  std::vector<std::pair<std::string, std::string>> left_out;  // Paths, each with the reason.
+  std::vector<Zone> zones;  // By key, then by velocity. Only releases overlap the others.
+  TakeRemarks left_out;
 };
 
-// The result points into `takes`.
+// `takes` are from PlaceTakes(), and the result points into them.
 Keymap MakeKeymap(const std::vector<Take>& takes);
 
 }  // namespace timbrel

@@ -11,9 +11,6 @@
 // Compares the notes that files claim with those that are heard.
 namespace timbrel {
 
-// The notes that a file's name may mean, as in "Piano_C#4_mf.wav", "HornBb2.aif" or "midi60.wav".
-std::vector<int> NotesInName(absl::string_view file_name);
-
 struct NoteClaim {
   std::string path;
   std::string source;  // "name" or "root note".

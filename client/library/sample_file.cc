@@ -38,6 +38,7 @@ absl::StatusOr<SampleFile> SampleFile::Parse(absl::string_view bytes) {
     TIMBREL_ASSIGN_OR_RETURN(sample.chunks_, ChunkFile::Parse(file));
     const std::string* id3 = sample.chunks_->Find(Id3ChunkName(*sample.chunks_));
     if (id3 != nullptr) sample.tagged_ = *id3;
+    sample.had_id3_ = id3 != nullptr || !sample.before_.empty();
   } else if (file.container == Container::kMp3) {
     sample.before_ = {};
     sample.tagged_ = std::string(LeadingId3Tag(bytes));
@@ -46,10 +47,17 @@ absl::StatusOr<SampleFile> SampleFile::Parse(absl::string_view bytes) {
     sample.carrier_ = file.container == Container::kFlac ? TagCarrier::kFlac : TagCarrier::kOgg;
     sample.tagged_ = std::string(file.bytes);
     sample.rewritten_ = file.bytes;
+    if (file.container == Container::kFlac)
+      sample.kept_in_flac_ = ChunkFile::KeptInFlac(file.bytes);
   } else {
     return absl::UnimplementedError("only WAV, AIFF, FLAC, Ogg and MP3 can be tagged");
   }
   TIMBREL_ASSIGN_OR_RETURN(sample.tags_, ReadTextTags(sample.carrier_, sample.tagged_));
+  if (sample.tags_.empty()) {
+    sample.fallback_tags_ =
+        ReadFallbackTags(file.container, file.container == Container::kWav ? file.bytes : bytes);
+    sample.tags_ = sample.fallback_tags_.value_or(TextTags());
+  }
   return sample;
 }
 
@@ -67,9 +75,45 @@ std::string SampleFile::Keywords() const {
 std::optional<RootNote> SampleFile::root() const {
   if (chunks_) return ReadRootNote(*chunks_);
   const absl::StatusOr<int> note = ParseNote(Tag(kRootNoteTag));
-  if (!note.ok()) return std::nullopt;
+  if (!note.ok()) return ReadRootNote(kept_in_flac_);
   int cents = 0;
   return RootNote{*note, absl::SimpleAtoi(Tag(kRootCentsTag), &cents) ? cents : 0.0};
+}
+
+std::optional<SampleLoop> SampleFile::loop() const {
+  if (const auto in_chunks = ReadLoop(chunks_ ? *chunks_ : kept_in_flac_)) return in_chunks;
+  const auto frames = [&](absl::string_view name) -> std::optional<uint64_t> {
+    uint32_t count = 0;
+    if (absl::SimpleAtoi(Tag(absl::StrCat("LOOP", name)), &count) ||
+        absl::SimpleAtoi(Tag(absl::StrCat("LOOP_", name)), &count))
+      return count;
+    return std::nullopt;
+  };
+  const std::optional<uint64_t> first = frames("START");
+  if (!first) return std::nullopt;
+  // A start alone loops to the file's end.
+  const uint64_t length = frames("LENGTH").value_or(0);
+  const uint64_t end = length > 0 ? *first + length : frames("END").value_or(UINT32_MAX);
+  if (end <= *first + 1) return std::nullopt;
+  return SampleLoop{*first, end - 1, SampleLoop::Direction::kForward};
+}
+
+std::optional<double> SampleFile::bpm() const {
+  double tagged = 0;
+  if (absl::SimpleAtod(Tag(kTempoTag), &tagged) && tagged > 0) return tagged;
+  return ReadAcidTempo(chunks_ ? *chunks_ : kept_in_flac_);
+}
+
+absl::Status SampleFile::SetTempo(double bpm, double seconds) {
+  TIMBREL_RETURN_IF_ERROR(SetTags({{kTempoTag, absl::StrCat(std::lround(bpm))}}));
+  if (chunks_ && chunks_->is_riff()) WriteAcidTempo(bpm, seconds, *chunks_);
+  return absl::OkStatus();
+}
+
+absl::Status SampleFile::SetKey(const Key& key) {
+  TIMBREL_RETURN_IF_ERROR(SetTags({{kKeyTag, key.Name()}}));
+  if (chunks_) WriteAcidRoot(key.tonic, *chunks_);
+  return absl::OkStatus();
 }
 
 absl::Status SampleFile::SetRoot(const RootNote& root, int rate_hz) {
@@ -80,14 +124,17 @@ absl::Status SampleFile::SetRoot(const RootNote& root, int rate_hz) {
   return absl::OkStatus();
 }
 
-absl::Status SampleFile::SetTags(const TextTags& tags) {
+absl::Status SampleFile::SetTags(TextTags tags) {
+  TIMBREL_RETURN_IF_ERROR(fallback_tags_.status());
+  tags.insert(fallback_tags_->begin(), fallback_tags_->end());
   TIMBREL_ASSIGN_OR_RETURN(tagged_, WithTextTags(carrier_, tagged_, tags));
+  fallback_tags_->clear();
   const std::string old_keywords = Keywords();
   for (const auto& [name, text] : tags) tags_[name] = text;
   if (!chunks_) return absl::OkStatus();
   // Some programs read only the INFO list, and some pass over an ID3 tag if there is such a list.
   const std::string* info = chunks_->Find("LIST", "INFO");
-  if (chunks_->is_riff() && (info != nullptr || chunks_->Find(Id3ChunkName(*chunks_)) == nullptr))
+  if (chunks_->is_riff() && Keywords() != old_keywords && (info != nullptr || !had_id3_))
     chunks_->Set("LIST", WithKeywords(info == nullptr ? "INFO" : *info, old_keywords, Keywords()),
                  "INFO");
   chunks_->Set(Id3ChunkName(*chunks_), tagged_);

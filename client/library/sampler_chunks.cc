@@ -1,6 +1,7 @@
 #include "client/library/sampler_chunks.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 namespace timbrel {
@@ -14,10 +15,21 @@ constexpr size_t kSmplFractionAt = 16;
 constexpr size_t kSmplLoopCountAt = 28;
 constexpr size_t kSmplLoopBytes = 24;
 constexpr double kFractionsInSemitone = 0x1p32;
-// Its fraction only goes up, so a flat note is the one below and most of a semitone. That misleads
-// a sampler that ignores the fraction, so a note that is flat by no more than we measure is in
-// tune.
-constexpr double kInTuneCents = 3;
+constexpr double kMostSharpCents = 49.9;
+
+// acid: flags, the root note, two unknown numbers, the beats, the meter, and the tempo as a float.
+constexpr absl::string_view kBlankAcid("\0\0\0\0\x3c\0\0\x80\0\0\0\0\0\0\0\0\4\0\4\0\0\0\0\0", 24);
+constexpr NumberField kAcidFlags = {0, 4, false};
+constexpr NumberField kAcidRoot = {4, 2, false};
+constexpr NumberField kAcidBeats = {12, 4, false};
+constexpr NumberField kAcidTempo = {20, 4, false};
+constexpr uint64_t kAcidOneShot = 1;
+constexpr uint64_t kAcidHasRoot = 2;
+constexpr uint64_t kAcidStretches = 4;
+constexpr uint64_t kAcidNotWholeBeats = 8;  // Hosts then take the tempo, and not the beats.
+// ACID's own roots lie in these two octaves, whatever the pitch.
+constexpr int kLowestAcidRoot = 48;
+constexpr int kHighestAcidRoot = 71;
 
 // inst and INST both start with the note, and the cents that a sampler must add to reach it.
 constexpr absl::string_view kBlankWavInst("\0\0\0\0\x7f\x01\x7f", 7);
@@ -78,13 +90,30 @@ std::optional<SampleLoop> WavLoop(const ChunkFile& file) {
 
 }  // namespace
 
+RootNote RootNote::Near(double near_midi) const {
+  return any_octave
+             ? RootNote{midi + 12 * static_cast<int>(std::lround((near_midi - midi) / 12)), cents}
+             : *this;
+}
+
 std::optional<RootNote> ReadRootNote(const ChunkFile& file) {
+  const std::string inst = ChunkOrBlank(file, InstName(file), kBlankWavInst);
+  const std::optional<RootNote> of_inst =
+      RootNoteAt(static_cast<uint8_t>(inst[0]) - static_cast<int8_t>(inst[1]) / 100.0);
   const std::string smpl = ChunkOrBlank(file, "smpl", std::string(kSmplBytes, '\0'));
   const auto number = [&](size_t at) { return static_cast<double>(file.Field(at, 4).Read(smpl)); };
-  if (!file.is_aiff() && number(kSmplNoteAt) > 0)
-    return RootNoteAt(number(kSmplNoteAt) + number(kSmplFractionAt) / kFractionsInSemitone);
-  const std::string inst = ChunkOrBlank(file, InstName(file), kBlankWavInst);
-  return RootNoteAt(static_cast<uint8_t>(inst[0]) - static_cast<int8_t>(inst[1]) / 100.0);
+  const double note = number(kSmplNoteAt);
+  const double fraction = number(kSmplFractionAt) / kFractionsInSemitone;
+  if (!file.is_aiff() && note > 0 && (fraction > 0 || note != static_cast<uint8_t>(inst[0]))) {
+    std::optional<RootNote> root = RootNoteAt(note + fraction);
+    if (root) root->stored_as_note_below = root->midi > note;
+    return root;
+  }
+  const std::string acid = ChunkOrBlank(file, "acid", kBlankAcid);
+  if (of_inst || (kAcidFlags.Read(acid) & kAcidHasRoot) == 0) return of_inst;
+  std::optional<RootNote> root = RootNoteAt(static_cast<double>(kAcidRoot.Read(acid)));
+  if (root) root->any_octave = root->midi >= kLowestAcidRoot && root->midi <= kHighestAcidRoot;
+  return root;
 }
 
 void WriteRootNote(const RootNote& root, int rate_hz, ChunkFile& file) {
@@ -92,11 +121,13 @@ void WriteRootNote(const RootNote& root, int rate_hz, ChunkFile& file) {
     std::string blank(kSmplBytes, '\0');
     file.Field(kSmplPeriodAt, 4).Write(std::lround(1e9 / rate_hz), blank);
     std::string smpl = ChunkOrBlank(file, "smpl", blank);
-    const bool in_tune = root.cents < 0 && root.cents >= -kInTuneCents;
-    const double midi = std::max(0.0, root.midi + (in_tune ? 0 : root.cents / 100));
-    file.Field(kSmplNoteAt, 4).Write(static_cast<uint64_t>(midi), smpl);
+    // The fraction only goes up, and many samplers ignore it, so a flat note's cents stand only in
+    // inst.
+    file.Field(kSmplNoteAt, 4).Write(root.midi, smpl);
     file.Field(kSmplFractionAt, 4)
-        .Write(static_cast<uint64_t>((midi - std::floor(midi)) * kFractionsInSemitone), smpl);
+        .Write(static_cast<uint64_t>(std::clamp(root.cents, 0.0, kMostSharpCents) / 100 *
+                                     kFractionsInSemitone),
+               smpl);
     file.Set("smpl", std::move(smpl));
   }
   std::string inst =
@@ -104,6 +135,38 @@ void WriteRootNote(const RootNote& root, int rate_hz, ChunkFile& file) {
   inst[0] = static_cast<char>(root.midi);
   inst[1] = static_cast<char>(-std::lround(root.cents));
   file.Set(InstName(file), std::move(inst));
+  if ((kAcidFlags.Read(ChunkOrBlank(file, "acid", kBlankAcid)) & kAcidHasRoot) != 0)
+    WriteAcidRoot(root.midi, file);
+}
+
+std::optional<double> ReadAcidTempo(const ChunkFile& file) {
+  const std::string acid = ChunkOrBlank(file, "acid", kBlankAcid);
+  const auto bpm = std::bit_cast<float>(static_cast<uint32_t>(kAcidTempo.Read(acid)));
+  return (kAcidFlags.Read(acid) & kAcidOneShot) == 0 && bpm > 0 && std::isfinite(bpm)
+             ? std::optional(bpm)
+             : std::nullopt;
+}
+
+void WriteAcidTempo(double bpm, double seconds, ChunkFile& file) {
+  constexpr double kWholeBeatTolerance = 0.05;
+  const double beats = bpm * seconds / 60;
+  const bool whole = std::abs(beats - std::round(beats)) < kWholeBeatTolerance;
+  std::string acid = ChunkOrBlank(file, "acid", kBlankAcid);
+  kAcidFlags.Write((kAcidFlags.Read(acid) & ~(kAcidOneShot | kAcidNotWholeBeats)) | kAcidStretches |
+                       (whole ? 0 : kAcidNotWholeBeats),
+                   acid);
+  kAcidBeats.Write(std::lround(beats), acid);
+  kAcidTempo.Write(std::bit_cast<uint32_t>(static_cast<float>(bpm)), acid);
+  file.Set("acid", std::move(acid));
+}
+
+void WriteAcidRoot(int midi, ChunkFile& file) {
+  if (file.Find("acid") == nullptr) return;
+  std::string acid = ChunkOrBlank(file, "acid", kBlankAcid);
+  if (kAcidRoot.Read(acid) % 12 != static_cast<uint64_t>(midi % 12))
+    kAcidRoot.Write(60 + midi % 12, acid);
+  kAcidFlags.Write(kAcidFlags.Read(acid) | kAcidHasRoot, acid);
+  file.Set("acid", std::move(acid));
 }
 
 std::optional<SampleLoop> ReadLoop(const ChunkFile& file) {

@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "base/text.h"
 
@@ -19,7 +20,7 @@ constexpr double kMostWavetableFrames = 3000;
 
 bool IsPlainCharacter(char c) { return absl::ascii_isalnum(c) || absl::StrContains("-_.", c); }
 
-std::string SoundOpcodes(const Take& take, bool pitched) {
+std::string SoundOpcodes(const Take& take) {
   using enum SampleLoop::Direction;
   const v1::AudioInfo& audio = take.answer.audio();
   std::string text;
@@ -27,17 +28,33 @@ std::string SoundOpcodes(const Take& take, bool pitched) {
                                       audio.sample_rate_hz());
   if (take.loop) offset = std::min(offset, take.loop->first_frame);
   if (offset > 0) absl::StrAppendFormat(&text, " offset=%d ampeg_attack=%g", offset, kLeadInS);
-  if (pitched) absl::StrAppendFormat(&text, " tune=%d", -std::lround(take.answer.note().cents()));
-  if (take.loop) {
+  if (take.root) absl::StrAppendFormat(&text, " tune=%d", -std::lround(take.root->cents));
+  if (take.loop && take.root && !take.role.release) {
     absl::StrAppendFormat(&text, " loop_mode=loop_continuous loop_start=%d loop_end=%d",
                           take.loop->first_frame, take.loop->last_frame);
     if (take.loop->direction != kForward)
       text += take.loop->direction == kAlternating ? " loop_type=alternate" : " loop_type=backward";
-  } else if (!pitched) {
+  } else if (!take.root || take.role.release) {
     text += " loop_mode=one_shot";
   }
   if (audio.duration_s() * audio.sample_rate_hz() <= kMostWavetableFrames)
     text += " oscillator=off";
+  return text;
+}
+
+std::string ZoneOpcodes(const Zone& zone) {
+  std::string text = absl::StrFormat(
+      " lokey=%d hikey=%d pitch_keycenter=%d lovel=%d hivel=%d", zone.low_key, zone.high_key,
+      zone.root_key.value_or(zone.low_key), zone.low_velocity, zone.high_velocity);
+  // A layer sounds as it was recorded at its highest velocity.
+  if (!zone.normalised) absl::StrAppendFormat(&text, " amp_velcurve_%d=1", zone.high_velocity);
+  if (zone.takes.size() > 1) absl::StrAppendFormat(&text, " seq_length=%d", zone.takes.size());
+  // A release sounds even if its note has died away.
+  if (zone.release) text += " trigger=release rt_dead=on";
+  // Closing the hi-hat chokes it.
+  if (!zone.root_key && zone.low_key == kOpenHiHatKey) text += " group=2 off_by=1";
+  if (!zone.root_key && (zone.low_key == kClosedHiHatKey || zone.low_key == kPedalHiHatKey))
+    text += " group=1";
   return text;
 }
 
@@ -64,21 +81,18 @@ std::string PlainSfzName(absl::string_view name) {
 }
 
 std::string SfzText(std::span<const Zone> zones,
-                    absl::FunctionRef<std::string(const Take&)> sample_of) {
+                    absl::FunctionRef<std::string(const std::string& path)> sample_of) {
   std::string text =
       absl::StrFormat("// Made by timbrel sfz.\n\n<global> ampeg_release=%g\n", kReleaseS);
   for (const Zone& zone : zones) {
-    // A layer sounds as it was recorded at its highest velocity.
-    absl::StrAppendFormat(
-        &text, "\n<group> lokey=%d hikey=%d pitch_keycenter=%d lovel=%d hivel=%d amp_velcurve_%d=1",
-        zone.low_key, zone.high_key, zone.root_key.value_or(zone.low_key), zone.low_velocity,
-        zone.high_velocity, zone.high_velocity);
-    const bool in_turn = zone.takes.size() > 1;
-    if (in_turn) absl::StrAppendFormat(&text, " seq_length=%d", zone.takes.size());
+    text += "\n<group>" + ZoneOpcodes(zone);
     for (size_t i = 0; i < zone.takes.size(); ++i) {
-      text += "\n<region>" + SoundOpcodes(*zone.takes[i], zone.root_key.has_value());
-      if (in_turn) absl::StrAppendFormat(&text, " seq_position=%d", i + 1);
-      text += " sample=" + sample_of(*zone.takes[i]);
+      const Take& take = *zone.takes[i];
+      std::string region = "\n<region>" + SoundOpcodes(take);
+      if (zone.takes.size() > 1) absl::StrAppendFormat(&region, " seq_position=%d", i + 1);
+      const bool pair = !take.right_path.empty();
+      absl::StrAppend(&text, region, pair ? " pan=-100" : "", " sample=", sample_of(take.path));
+      if (pair) absl::StrAppend(&text, region, " pan=100 sample=", sample_of(take.right_path));
     }
     text += "\n";
   }

@@ -16,9 +16,9 @@ bool IsPlainSfzPath(absl::string_view path);
 // A file name like `name` that is plain.
 std::string PlainSfzName(absl::string_view name);
 
-// `sample_of` gives a take's plain path, from the SFZ file's folder.
+// `sample_of` gives the plain path of a take's file, from the SFZ file's folder.
 std::string SfzText(std::span<const Zone> zones,
-                    absl::FunctionRef<std::string(const Take&)> sample_of);
+                    absl::FunctionRef<std::string(const std::string& path)> sample_of);
 
 }  // namespace timbrel
 

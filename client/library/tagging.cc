@@ -8,6 +8,7 @@
 #include "client/library/heard_root.h"
 #include "client/library/sample_file.h"
 #include "features/pitch/notes.h"
+#include "features/rhythm/tempo.h"
 #include "models/answers/content.h"
 #include "models/answers/uncertainty.h"
 
@@ -29,12 +30,38 @@ class Tagger {
   void AddRoot(const v1::ClassifyResponse& answer) {
     const absl::StatusOr<RootNote> heard = HeardRoot(answer);
     if (!heard.ok()) return LeaveOut("root note", heard.status().message());
-    const std::optional<RootNote> old = file_.root();
-    if (old &&
+    std::optional<RootNote> old = file_.root();
+    // A root that names no octave agrees with the same note in any, which is then worth writing.
+    if (old && old->any_octave && old->Near(heard->midi).midi == heard->midi) old.reset();
+    if (old && !(overwrite_ && old->stored_as_note_below) &&
         std::abs(100 * (old->midi - heard->midi) + old->cents - heard->cents) < kSameTuningCents)
       return;
     Write("root note", old ? ShowRoot(*old) : "", ShowRoot(*heard),
           [&] { return file_.SetRoot(*heard, answer.audio().sample_rate_hz()); });
+  }
+
+  void AddTempo(const v1::ClassifyResponse& answer) {
+    const double bpm = answer.tempo().bpm();
+    const auto show = [](double value) { return absl::StrFormat("%.4g bpm", value); };
+    const std::optional<double> old = file_.bpm();
+    if (!answer.has_tempo() || (old && std::abs(*old / bpm - 1) < kSameTempoShare)) return;
+    if (answer.tempo().confidence() < kSureOfTempoOrKey)
+      return LeaveOut("tempo", show(bpm) + " is uncertain");
+    Write("tempo", old ? show(*old) : "", show(bpm),
+          [&] { return file_.SetTempo(bpm, answer.audio().duration_s()); });
+  }
+
+  void AddKey(const v1::Key& heard) {
+    const std::optional<Key> key = ParseKey(heard.name());
+    std::string old = file_.Tag(kKeyTag);
+    if (!key || ParseKey(old) == key) return;
+    if (heard.confidence() < kSureOfTempoOrKey)
+      return LeaveOut("key", heard.name() + " is uncertain");
+    // A loop's root note is its tonic.
+    if (const std::optional<RootNote> root = file_.root();
+        old.empty() && root && root->any_octave && root->midi % 12 != key->tonic)
+      old = Key{root->midi % 12, false}.Name();
+    Write("key", old, heard.name(), [&] { return file_.SetKey(*key); });
   }
 
   void AddLabel(absl::string_view what, const char* tag, const std::string& label, bool uncertain) {
@@ -79,6 +106,8 @@ absl::StatusOr<TaggedSample> TagSample(absl::string_view file, const v1::Classif
   } else {
     tagger.AddRoot(answer);
   }
+  tagger.AddTempo(answer);
+  tagger.AddKey(answer.key());
   tagger.AddLabel("family", kFamilyTag, answer.family().label(), answer.family().uncertain());
   tagger.AddLabel("instrument", kInstrumentTag, answer.instrument().label(),
                   answer.instrument().uncertain());

@@ -17,7 +17,7 @@ struct TaggedSample {
 };
 
 // Writes what is certain in `answer` into the file. With `overwrite`, also over a root note, a
-// family or an instrument that it has.
+// tempo, a key or a label that it has.
 absl::StatusOr<TaggedSample> TagSample(absl::string_view file, const v1::ClassifyResponse& answer,
                                        bool overwrite);
 

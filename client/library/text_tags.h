@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "audio/codecs/container.h"
 
 // ID3v2 tags and Vorbis comments, in memory (TagLib).
 namespace timbrel {
@@ -22,10 +23,14 @@ enum class TagCarrier {
 // UNIMPLEMENTED for an Ogg file of neither Vorbis nor Opus.
 absl::StatusOr<TextTags> ReadTextTags(TagCarrier carrier, absl::string_view bytes);
 
-// Sets `tags` and leaves the others. TagLib drops what it cannot parse, so a result that lacks
-// any other tag is refused with UNIMPLEMENTED.
+// Sets `tags` and leaves the others. UNIMPLEMENTED if any other would be lost.
 absl::StatusOr<std::string> WithTextTags(TagCarrier carrier, absl::string_view bytes,
                                          const TextTags& tags);
+
+// What readers show of a file for as long as its main tag is empty: an MP3 file's ID3v1 and APE
+// tags, a WAV file's INFO list, or the ID3 tags around a FLAC file. A new main tag hides them, and
+// so must repeat them. UNIMPLEMENTED if one tag cannot stand for them all.
+absl::StatusOr<TextTags> ReadFallbackTags(Container container, absl::string_view file);
 
 // WAV's INFO list with `keywords`, unless it has others than `old_keywords`. The rest of it has no
 // stated encoding, and stays byte for byte.

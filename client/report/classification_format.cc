@@ -57,14 +57,25 @@ std::string ChordCells(const v1::Chord& chord) {
                          CsvText(absl::StrJoin(chord.notes(), " ")));
 }
 
+std::string TempoAndKeyCells(const v1::ClassifyResponse& answer) {
+  const v1::Tempo& tempo = answer.tempo();
+  return absl::StrCat(
+      answer.has_tempo() ? absl::StrFormat("%.2f,%.4f", tempo.bpm(), tempo.confidence()) : ",", ",",
+      answer.has_key()
+          ? absl::StrFormat("%s,%.4f", CsvText(answer.key().name()), answer.key().confidence())
+          : ",");
+}
+
 std::string TableRow(const std::string& path, const Result& result) {
   if (!result.ok()) return TableLine("", "-", "", "(error)", "", path);
   if (result->silent()) return TableLine("", "-", "", "(silent)", "", path);
   const bool pitched = result->has_note() && !result->has_chord();
+  const std::string rhythm = ShowTempoAndKey(result->tempo(), result->key());
   std::string row =
       TableLine(result->content(), pitched ? result->note().name() : ShowChord(result->chord()),
                 pitched ? absl::StrFormat("%+d", std::lround(result->note().cents())) : "",
-                result->family().label(), ShowConfidence(result->family()), path,
+                result->family().label(), ShowConfidence(result->family()),
+                rhythm.empty() ? path : absl::StrCat(path, "  (", rhythm, ")"),
                 ShowInstrument(result->instrument()));
   for (const v1::WindowVote& window : result->family().windows()) {
     row += TableLine("", "", "", "  " + window.label(),
@@ -91,7 +102,7 @@ std::string JsonRow(const std::string& path, const absl::StatusOr<Response>& res
 std::string CsvRow(const std::string& path, const Result& result) {
   if (!result.ok())
     return absl::StrCat(CsvText(path), ",,,,,,,,,,,", CsvText(result.status().message()),
-                        ",,,,,,,,,,\n");
+                        ",,,,,,,,,,,,,,\n");
   const v1::Note& note = result->note();
   const v1::Family& family = result->family();
   return absl::StrCat(
@@ -107,7 +118,7 @@ std::string CsvRow(const std::string& path, const Result& result) {
           ? absl::StrFormat("%.3f,%.3f", result->sound().start_s(), result->sound().end_s())
           : ",",
       ",", CsvCells(result->instrument()), ",", CsvText(result->content()), ",",
-      ChordCells(result->chord()), "\n");
+      ChordCells(result->chord()), ",", TempoAndKeyCells(*result), "\n");
 }
 
 }  // namespace
@@ -128,7 +139,8 @@ std::string ClassificationHeader(const std::string& format) {
   if (format == "csv")
     return "path,note,midi,frequency_hz,cents,note_confidence,family,family_confidence,uncertain,"
            "silent,warnings,error,reasons,start_s,end_s,instrument,instrument_confidence,"
-           "instrument_uncertain,content,chord,chord_confidence,chord_notes\n";
+           "instrument_uncertain,content,chord,chord_confidence,chord_notes,bpm,bpm_confidence,key,"
+           "key_confidence\n";
   return "";
 }
 
@@ -137,6 +149,16 @@ std::string FormatClassification(const std::string& format, const std::string& p
   return (format == "table" ? TableRow
           : format == "csv" ? CsvRow
                             : JsonRow<v1::ClassifyResponse>)(path, result);
+}
+
+std::string ShowTempoAndKey(const v1::Tempo& tempo, const v1::Key& key) {
+  const auto doubt = [](double confidence) { return confidence < kSureOfTempoOrKey ? "?" : ""; };
+  std::vector<std::string> parts;
+  if (tempo.has_bpm())
+    parts.push_back(absl::StrFormat("%.4g bpm%s", tempo.bpm(), doubt(tempo.confidence())));
+  if (!key.name().empty())
+    parts.push_back(absl::StrCat("in ", TerminalText(key.name()), doubt(key.confidence())));
+  return absl::StrJoin(parts, ", ");
 }
 
 std::string ShowInstrument(const v1::Instrument& instrument) {

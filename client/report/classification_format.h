@@ -35,6 +35,9 @@ std::string PooledHeader(const std::string& format);
 std::string FormatPooled(const std::string& format, const std::string& folder,
                          const absl::StatusOr<v1::ClassifyTogetherResponse>& result);
 
+// Such as "124 bpm, in F#m?". Empty if both are absent.
+std::string ShowTempoAndKey(const v1::Tempo& tempo, const v1::Key& key);
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_CLIENT_REPORT_CLASSIFICATION_FORMAT_H_

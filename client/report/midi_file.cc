@@ -6,21 +6,28 @@
 #include <utility>
 
 #include "client/datasets/general_midi.h"
+#include "features/tonal/key.h"
 
 namespace timbrel {
 namespace {
 
-constexpr int kTicksPerSecond = 960;
+constexpr int kTicksPerBeat = 480;
 
 class MidiTrack {
  public:
+  explicit MidiTrack(double bpm) {
+    const auto beat_us = static_cast<int>(std::lround(60e6 / bpm));
+    ticks_per_s_ = kTicksPerBeat * 1e6 / beat_us;
+    Add(0, {0xFF, 0x51, 3, beat_us >> 16, beat_us >> 8 & 0xFF, beat_us & 0xFF});
+  }
+
   // Events of one tick keep the order in which they were added.
   void Add(double time_s, std::initializer_list<int> event) {
-    events_.emplace(std::max<int64_t>(0, std::lround(time_s * kTicksPerSecond)),
+    events_.emplace(std::max<int64_t>(0, std::lround(time_s * ticks_per_s_)),
                     std::string(event.begin(), event.end()));
   }
 
-  double end_s() const { return static_cast<double>(events_.rbegin()->first) / kTicksPerSecond; }
+  double end_s() const { return static_cast<double>(events_.rbegin()->first) / ticks_per_s_; }
 
   std::string File() const {
     std::string track;
@@ -39,6 +46,7 @@ class MidiTrack {
   }
 
  private:
+  double ticks_per_s_;
   std::multimap<int64_t, std::string> events_;  // By their ticks.
 };
 
@@ -93,8 +101,11 @@ std::string MidiFileBytes(const v1::TranscribeResponse& phrase) {
   double loudest_db = -1e9;
   for (const v1::TranscribedNote& note : phrase.notes())
     loudest_db = std::max(loudest_db, note.level_db());
-  MidiTrack track;
-  track.Add(0, {0xFF, 0x51, 3, 0x07, 0xA1, 0x20});  // 500,000 microseconds a beat.
+  constexpr double kUsualBpm = 120;
+  constexpr double kSlowestMidiBpm = 4;
+  MidiTrack track(phrase.tempo().bpm() >= kSlowestMidiBpm ? phrase.tempo().bpm() : kUsualBpm);
+  if (const std::optional<Key> key = ParseKey(phrase.key().name()))
+    track.Add(0, {0xFF, 0x59, 2, key->Sharps(), key->minor ? 1 : 0});
   track.Add(0, {0xC0, FittingProgram(phrase)});
   if (!phrase.notes().empty() && !phrase.notes(0).bend_cents().empty()) {
     // Registered parameter 0 is the range of a bend.

@@ -11,7 +11,8 @@ namespace timbrel {
 // play most of its notes; a piano for labels that name neither.
 int FittingProgram(const v1::TranscribeResponse& phrase);
 
-// A Standard MIDI File of format 0, at 120 beats a minute, with the notes' bends if they have any.
+// A Standard MIDI File of format 0, with the phrase's tempo and key and the notes' bends, if there
+// are such. Without a tempo it has 120 beats a minute.
 std::string MidiFileBytes(const v1::TranscribeResponse& phrase);
 
 }  // namespace timbrel

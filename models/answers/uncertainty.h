@@ -17,6 +17,8 @@ inline constexpr char kReasonCloseCall[] = "close_call";
 
 // The name of a chord can be relied on from this confidence.
 inline constexpr double kSureOfChord = 0.7;
+// A tempo or a key is taken for known from this confidence.
+inline constexpr double kSureOfTempoOrKey = 0.5;
 
 inline constexpr char kWarningOfChord[] = "the sound is a chord, and so has no one note";
 inline constexpr char kWarningOfSeveralNotes[] =

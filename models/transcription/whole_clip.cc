@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "audio/excerpt.h"
-#include "audio/resampler.h"
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
+#include "features/rhythm/tempo.h"
 #include "models/answers/answers.h"
 #include "models/answers/content.h"
 #include "models/answers/uncertainty.h"
 #include "models/transcription/polyphony.h"
+#include "models/transcription/tempo_and_key.h"
 #include "models/transcription/transcription.h"
 
 namespace timbrel {
@@ -55,34 +55,69 @@ bool AreRolled(const v1::TranscribeResponse& phrase) {
          phrase.notes().rbegin()->start_s() < phrase.notes(0).start_s() + kLongestRollS;
 }
 
+// Single sounds are most of the work, so only those with several attacks are searched. A pad's
+// chords may change without any.
+bool MayBeLoop(absl::string_view content, const Audio& audio) {
+  if (content == kContentNote || content == kContentHit || content == kContentNoise)
+    return MayHavePulse(audio.samples, audio.sample_rate_hz);
+  return content == kContentChord;
+}
+
+// The content head hears some loops as one sound or as noise. A clear pulse overrules it.
+void TakeForLoopIfPulsing(const JudgedStretch& stretch, double a4_hz,
+                          v1::ClassifyResponse& response) {
+  constexpr double kClearPulseChance = 0.9;
+  // A tremolo pulses too, and taking a right note away is the worse mistake.
+  constexpr double kClearPulseChanceInNote = 0.995;
+  const std::optional<v1::Tempo> tempo = HearTempo(
+      stretch, response.content() == kContentNote ? kClearPulseChanceInNote : kClearPulseChance);
+  if (!tempo) return;
+  *response.mutable_tempo() = *tempo;
+  const bool pitched = response.content() == kContentNote || response.content() == kContentChord;
+  response.set_content(pitched && HearKey(stretch, a4_hz) ? kContentPhrase : kContentLoop);
+  for (std::string& reason : *response.mutable_family()->mutable_reasons()) {
+    if (reason == kReasonNotMusic) reason = kReasonSeveralNotes;
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<v1::ClassifyResponse> ClassifyWholeClip(const Model& model, const Audio& audio,
                                                        const ClassifyOptions& options,
                                                        const Interrupt& interrupt) {
-  // More notes than this stretch holds add time, and little certainty.
-  constexpr double kPooledS = 30;
   v1::ClassifyResponse response = model.ClassifyAudio(audio, options);
-  const std::string content = response.content();
-  // What is heard as one note stays one, because a low note's harmonics pass for a major chord.
-  const bool has_several_sounds =
-      model.has_content_head() && (content == kContentPhrase || content == kContentLoop);
-  if (content != kContentChord && !has_several_sounds) return response;
+  const auto has_several_sounds = [&] {
+    return response.content() == kContentPhrase || response.content() == kContentLoop;
+  };
+  const bool may_be_loop = MayBeLoop(response.content(), audio);
+  if (!has_several_sounds() && !may_be_loop) return response;
 
   const double sound_s = response.sound().start_s();
-  const double start_s =
-      std::max(0.0, std::min(sound_s - kPooledS / 2, audio.duration_s() - kPooledS));
-  TIMBREL_ASSIGN_OR_RETURN(
-      const std::vector<float> stretch,
-      Resample(SamplesBetween(audio.samples, audio.sample_rate_hz, start_s, start_s + kPooledS),
-               audio.sample_rate_hz, PitchFrames::kSampleRateHz));
-  const std::optional<NamedChord> chord = FindChord(stretch, sound_s - start_s, options.a4_hz);
+  TIMBREL_ASSIGN_OR_RETURN(const JudgedStretch stretch, StretchAround(audio, sound_s));
+  if (may_be_loop && model.has_content_head())
+    TakeForLoopIfPulsing(stretch, options.a4_hz, response);
+  if (has_several_sounds()) {
+    // A beat is known to have a pulse, so any tempo with a chance is worth reporting.
+    const double least_chance =
+        response.content() == kContentLoop ? kLeastPulseChance / 4 : kLeastPulseChance;
+    if (const auto tempo = response.has_tempo() ? std::nullopt : HearTempo(stretch, least_chance))
+      *response.mutable_tempo() = *tempo;
+    if (const auto key = HearKey(stretch, options.a4_hz, response.content() == kContentPhrase))
+      *response.mutable_key() = *key;
+  }
+  const std::string content = response.content();
+  // What is heard as one note stays one, because a low note's harmonics pass for a major chord.
+  if (content != kContentChord && !(model.has_content_head() && has_several_sounds()))
+    return response;
+
+  const std::optional<NamedChord> chord =
+      FindChord(stretch.samples, sound_s - stretch.start_s, options.a4_hz);
   if (chord && Convinces(*chord, content)) AddChord(*chord, response);
   bool one_chord = response.has_chord() && content != kContentLoop;
   if (content == kContentPhrase) {
-    TIMBREL_ASSIGN_OR_RETURN(
-        const v1::TranscribeResponse phrase,
-        TranscribeMelody(model, stretch, options, {.polyphonic = response.has_chord()}, interrupt));
+    TIMBREL_ASSIGN_OR_RETURN(const v1::TranscribeResponse phrase,
+                             TranscribeMelody(model, stretch.samples, options,
+                                              {.polyphonic = response.has_chord()}, interrupt));
     one_chord = one_chord && AreRolled(phrase);
     if (phrase.notes_size() > 1) PoolOverNotes(phrase, response);
     if (phrase.notes_size() > 1 && !one_chord) {
@@ -95,7 +130,11 @@ absl::StatusOr<v1::ClassifyResponse> ClassifyWholeClip(const Model& model, const
   }
   // A note that the model has kept stays beside the chord, because taking a right note away is the
   // worse mistake.
-  if (one_chord) response.set_content(kContentChord);
+  if (one_chord) {
+    response.set_content(kContentChord);
+    response.clear_tempo();
+    response.clear_key();
+  }
   return response;
 }
 

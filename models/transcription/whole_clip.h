@@ -8,8 +8,9 @@
 
 namespace timbrel {
 
-// Model::ClassifyAudio(), but a chord gets its name, and a phrase's family and instrument are
-// pooled over its notes. A model without a content head judges one note of a phrase.
+// Model::ClassifyAudio(), but a chord gets its name, a phrase or a loop its tempo and key, and a
+// phrase's family and instrument are pooled over its notes. A model without a content head judges
+// one note of a phrase.
 absl::StatusOr<v1::ClassifyResponse> ClassifyWholeClip(const Model& model, const Audio& audio,
                                                        const ClassifyOptions& options,
                                                        const Interrupt& interrupt = {});

@@ -9,7 +9,7 @@ class BatchTable {
     this.save = this.element.querySelector(".save-csv");
     this.save.onclick = () => downloadCsv("timbrel.csv", this.answers.map(
       (answer, i) => ({path: files[i].name, ...answerCells(answer), error: answer.error, content: answer.content,
-                       chord: answer.chord?.name})));
+                       chord: answer.chord?.name, bpm: answer.tempo?.bpm, key: answer.key?.name})));
   }
 
   async analyse() {
@@ -34,7 +34,8 @@ class BatchTable {
   addAnswer(answer, i) {
     const file = this.files[i], name = textButton(file.name, () => this.open(file));
     const cents = answer.note && !answer.chord && !isChord(answer) ? signed(answer.note.cents) : "";
-    addRow(this.table, answer.error ? [name, "", "", answer.error] : [name, showPitch(answer), cents, showIdentity(answer)]);
+    const pitch = [showPitch(answer), showTempoAndKey(answer)].filter(Boolean).join(", ");
+    addRow(this.table, answer.error ? [name, "", "", answer.error] : [name, pitch, cents, showIdentity(answer)]);
   }
 
   showProgress() {

@@ -31,7 +31,7 @@ class ClipCard {
     this.part("audio").src = URL.createObjectURL(clip);
     this.roll = new PianoRoll(this.element);
     const stem = title.replace(/\.[^.]*$/, "");
-    this.part(".save-midi").onclick = () => download(`${stem}.mid`, "audio/midi", midiFile(this.notes, this.phrase.family));
+    this.part(".save-midi").onclick = () => download(`${stem}.mid`, "audio/midi", midiFile(this.notes, this.phrase));
     this.part(".save-csv").onclick = () => downloadCsv(`${stem}.csv`, this.notes.map(
       (note) => ({start_s: note.start_s, end_s: note.end_s, ...answerCells(note), level_db: note.level_db})));
   }
@@ -73,7 +73,7 @@ class ClipCard {
     this.part(".cents").textContent =
       note ? showTuning(note)
       : chord ? single.chord?.midi.map(noteName).join(" ") ?? "It has no common name."
-      : melody && phrase.a4_hz ? `Its A4 is ${phrase.a4_hz.toFixed(1)} Hz` : "";
+      : [showTempoAndKey(answer), melody && phrase.a4_hz && `Its A4 is ${phrase.a4_hz.toFixed(1)} Hz`].filter(Boolean).map(capitalised).join(". ");
     this.part(".verdict").textContent = showIdentity(answer);
     this.part(".reasons").textContent = showReasons(answer.family);
     this.part(".message").textContent = chord ? "" : (answer.warnings ?? []).map(capitalised).join(". ");

@@ -32,9 +32,10 @@ function answerCells({note, family, instrument}) {
 const MIDI_FAMILIES = ("piano chromatic_percussion organ guitar bass strings ensemble brass reed pipe " +
                        "synth_lead synth_pad synth_effects ethnic").split(" ");
 
-// A Standard MIDI File of format 0, at 120 beats a minute.
-function midiFile(notes, family) {
-  const ticksPerBeat = 480, ticksPerSecond = 960;
+// A Standard MIDI File of format 0, with the phrase's tempo and key.
+function midiFile(notes, {family, tempo, key}) {
+  const ticksPerBeat = 480, beatUs = Math.round(60e6 / (tempo?.bpm ?? 120)), ticksPerSecond = ticksPerBeat * 1e6 / beatUs;
+  const number = (value, bytes) => Array.from({length: bytes}, (_, i) => value >> 8 * (bytes - 1 - i) & 0xff);
   const track = [];
   let tick = 0;
   const add = (seconds, ...event) => {
@@ -43,6 +44,12 @@ function midiFile(notes, family) {
     for (let shift = 21; shift > 0; shift -= 7) if (delta >> shift) track.push(0x80 | (delta >> shift) & 0x7f);
     track.push(delta & 0x7f, ...event);
   };
+  add(0, 0xff, 0x51, 3, ...number(beatUs, 3));
+  if (key) {
+    const minor = Number(key.name.endsWith("m"));
+    const relativeMajor = "C D EF G A B".indexOf(key.name[0]) + Number(key.name.includes("#")) + 3 * minor;
+    add(0, 0xff, 0x59, 2, (7 * relativeMajor + 5) % 12 - 5 & 0xff, minor);
+  }
   add(0, 0xc0, 8 * Math.max(0, MIDI_FAMILIES.indexOf(family?.label)));
   const loudest = Math.max(...notes.map((note) => note.level_db));
   const events = notes.flatMap(({start_s, end_s, level_db, note}) => [
@@ -51,7 +58,6 @@ function midiFile(notes, family) {
   ]);
   for (const event of events.sort((a, b) => a[0] - b[0])) add(...event);
   add(0, 0xff, 0x2f, 0);
-  const number = (value, bytes) => Array.from({length: bytes}, (_, i) => value >> 8 * (bytes - 1 - i) & 0xff);
   const chunk = (name, content) => [...new TextEncoder().encode(name), ...number(content.length, 4), ...content];
   return new Uint8Array([...chunk("MThd", [0, 0, 0, 1, ...number(ticksPerBeat, 2)]), ...chunk("MTrk", track)]);
 }

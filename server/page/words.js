@@ -53,10 +53,19 @@ function showReasons(family) {
 
 const isChord = (answer) => answer.content === "chord" || (answer.family?.reasons?.includes("chord") ?? false);
 
+const spelled = (name) => name.replace(/[A-G]#/g, (sharp) => noteName("C D EF G A B".indexOf(sharp[0]) + 13).slice(0, -1));
+
 function showChord({name, confidence}) {
   const sure = 0.7;
-  const spelled = name.replace(/[A-G]#/g, (sharp) => noteName("C D EF G A B".indexOf(sharp[0]) + 13).slice(0, -1));
-  return spelled + (confidence < sure ? "?" : "");
+  return spelled(name) + (confidence < sure ? "?" : "");
+}
+
+// Such as "124 bpm, in F# minor".
+function showTempoAndKey({tempo, key}) {
+  const sure = 0.5;
+  const doubt = ({confidence}) => (confidence < sure ? "?" : "");
+  return [tempo && `${Number(tempo.bpm.toFixed(1))} bpm${doubt(tempo)}`,
+          key && `in ${spelled(key.name).replace("m", "")} ${key.name.endsWith("m") ? "minor" : "major"}${doubt(key)}`].filter(Boolean).join(", ");
 }
 
 // The pitch of a chord may be a root that nobody played, so it is never the headline.

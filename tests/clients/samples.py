@@ -4,6 +4,7 @@ import math
 import struct
 
 RATE = 22050
+LEADING_ID3 = b"ID3\3\0\0\0\0\0\x19TIT2\0\0\0\5\0\0\0Mine" + bytes(10)
 
 
 def frames(midi, seconds=0.8, gain=0.3, lead_s=0, order="<"):
@@ -27,6 +28,15 @@ def wav(midi, *more, order="<", **shape):
     layout = struct.pack(f"{order}HHIIHH", 1, 1, RATE, 2 * RATE, 2, 16)
     chunks = [(b"fmt ", layout), (b"data", frames(midi, order=order, **shape)), *more]
     return pack(b"RIFFWAVE" if order == "<" else b"RIFXWAVE", chunks, order)
+
+
+def riff(bpm):
+    """Two bars of detached eighths in A minor."""
+    keys = [57, 60, 64, 60, 57, 59, 60, 62, 57, 60, 64, 65, 64, 60, 59, 57]
+    step = 2 * round(RATE * 30 / bpm)
+    notes = (frames(key, 20 / bpm, gain=0.3 - i % 2 / 8) for i, key in enumerate(keys))
+    audio = b"".join(note.ljust(step, b"\0") for note in notes)
+    return pack(b"RIFFWAVE", (chunks_of(wav(60, seconds=0)) | {b"data": audio}).items())
 
 
 def aiff(midi, *more, **shape):

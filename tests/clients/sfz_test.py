@@ -2,10 +2,11 @@
 
 import unittest
 
-from samples import RATE, aiff, aiff_loop, smpl, wav
+from samples import RATE, aiff, aiff_loop, chunks_of, pack, smpl, wav
 from served import ROOT, ServedTest
 
 SNARE = ROOT / "examples" / "snare.flac"
+CHORD = "sox -Rn -r 16000 '{}' synth 1 pluck A2 pluck E3 pluck A3 pluck C4 remix -"
 
 
 class SfzTest(ServedTest):
@@ -74,12 +75,69 @@ class SfzTest(ServedTest):
         self.assertIn("no take can be used", self.shell("timbrel sfz t --out a.sfz").stderr)
         self.assertFalse((self.folder / "a.sfz").exists())
         self.put("t/good.wav", wav(60))
-        self.must("ffmpeg -i t/good.wav t/phone.m4a")
+        self.must(CHORD.format("t/stab.wav"))
         done = self.shell("timbrel sfz t --out a.sfz")
-        for words in "silent.wav: it is silent", "broken.wav: ", "phone.m4a: players do not read":
+        for words in "silent.wav: it is silent", "broken.wav: ", "stab.wav: it sounds like a chord":
             self.assertIn(f"left out t/{words}", done.stderr)
         self.assertEqual((done.returncode, list(self.regions())), (1, ["t/good.wav"]))
         self.assertEqual(self.shell("timbrel sfz t --out t/good.wav").returncode, 2)
+
+    def test_a_take_without_a_clear_note_goes_by_its_root_and_then_its_name(self):
+        self.put("t/C3.wav", wav(60))
+        self.must(CHORD.format("t/stab F4#.wav"))
+        stab = chunks_of(self.get("t/stab F4#.wav")).items()
+        self.put("t/stored G2.wav", pack(b"RIFFWAVE", [*stab, smpl(45)]))
+        said = self.shell("timbrel sfz t --out a.sfz").stderr
+        self.assertRegex(said, "(?s)the note in its name, F#5.*its stored root note, A2")
+        expected = {"t/C3.wav": [60], "t/stab F4#.wav": [78], "t/stored G2.wav": [45]}
+        self.assertEqual(self.columns("pitch_keycenter"), expected)
+
+    def test_names_give_layers_releases_and_sides(self):
+        for name in "a_ff", "a_pp", "a_mf_rr1", "a_mf_rr2":
+            self.put(f"t/{name}.wav", wav(50))
+        for name, midi in ("b_L", 60), ("b_R", 60), ("b_L_rel", 80), ("c_L", 70):
+            self.put(f"t/{name}.wav", wav(midi))
+        self.must("timbrel sfz t --out a.sfz")
+        expected = {
+            "t/a_pp.wav": [50, 1, 0, 0],
+            "t/a_mf_rr1.wav": [50, 43, 1, 0],
+            "t/a_mf_rr2.wav": [50, 43, 2, 0],
+            "t/a_ff.wav": [50, 85, 0, 0],
+            "t/b_L.wav": [60, 1, 0, -100],
+            "t/b_R.wav": [60, 1, 0, 100],
+            "t/b_L_rel.wav": [60, 1, 0, 0],
+            "t/c_L.wav": [70, 1, 0, 0],
+        }
+        self.assertEqual(self.columns("pitch_keycenter", "lovel", "seq_position", "pan"), expected)
+        releases = [name for name, row in self.regions().items() if "trigger" in row]
+        self.assertEqual(releases, ["t/b_L_rel.wav"])
+
+    def test_a_loop_in_tags_is_kept(self):
+        self.put("a.wav", wav(60))
+        self.must(
+            "mkdir t; ffmpeg -i a.wav -metadata LOOPSTART=900 -metadata LOOPLENGTH=500 t/a.flac"
+        )
+        self.must("ffmpeg -i a.wav -metadata LOOPSTART=900 -metadata LOOPEND=1400 t/a.ogg")
+        self.must("timbrel sfz t --out a.sfz")
+        self.assertEqual(list(self.columns("loop_start", "loop_end").values()), [[900, 1399]] * 2)
+
+    def test_a_kit_lies_on_general_midis_keys(self):
+        for name in "BD", "Hat closed", "OHH", "Ride", "unnamed":
+            self.put(f"t/{name}.flac", SNARE.read_bytes())
+        for name, hz in ("Tom 1", 190), ("Tom 2", 130), ("Tom 3", 85):
+            self.must(f"sox -n -r 16000 't/{name}.wav' synth 0.5 sine {hz} fade l 0 0.5 0.5")
+        self.must("timbrel sfz t --out a.sfz")
+        expected = {
+            "t/BD.flac": [36, 0, 0],
+            "t/unnamed.flac": [38, 0, 0],
+            "t/Tom 3.wav": [41, 0, 0],
+            "t/Hat closed.flac": [42, 1, 0],
+            "t/Tom 2.wav": [45, 0, 0],
+            "t/OHH.flac": [46, 2, 1],
+            "t/Tom 1.wav": [48, 0, 0],
+            "t/Ride.flac": [51, 0, 0],
+        }
+        self.assertEqual(self.columns("lokey", "group", "off_by"), expected)
 
     def test_no_name_adds_an_opcode(self):
         names = ["a tune=99", "b\n<region> key=1", "c #2", "$d", "e\\f", "*sine", "g\udcff"]

@@ -6,12 +6,21 @@ import struct
 import unittest
 
 import mutagen
-from mutagen import id3
-from samples import aiff, aiff_loop, chunks_of, pack, smpl, wav
+from mutagen import apev2, id3
+from samples import LEADING_ID3, aiff, aiff_loop, chunks_of, pack, riff, smpl, wav
 from served import ROOT, ServedTest
 
 FLUTE = ROOT / "examples" / "flute-a5.flac"
 SNARE = ROOT / "examples" / "snare.flac"
+
+
+def id3v1(title):
+    fields = struct.pack("30s30s30s4s29sBB", title, b"Me", b"Tapes", b"1999", b"Dry", 7, 67)
+    return b"TAG" + fields
+
+
+def acid(flags, root, bpm=0):
+    return b"acid", struct.pack("<IHHfIHHf", flags, root, 0x8000, 0, 8, 4, 4, bpm)
 
 
 class WritingTest(ServedTest):
@@ -25,8 +34,10 @@ class WritingTest(ServedTest):
             for ending, order in ("wav", "<"), ("rifx", ">"):
                 chunks = chunks_of(self.get(f"out/{cents}.{ending}"))
                 period, note, fraction = struct.unpack_from(f"{order}3I", chunks[b"smpl"], 8)
-                self.assertAlmostEqual(note + fraction / 2**32, 57 + cents / 100, delta=0.02)
-                self.assertEqual((period, note), (45351, 56 if cents < 0 else 57))
+                self.assertAlmostEqual(
+                    note + fraction / 2**32, 57 + max(0, cents) / 100, delta=0.02
+                )
+                self.assertEqual((period, note), (45351, 57))
                 self.assertEqual(
                     struct.unpack("7b", chunks[b"inst"]), (57, -cents, 0, 0, 127, 1, 127)
                 )
@@ -98,15 +109,102 @@ class WritingTest(ServedTest):
             self.assertEqual(found["TXXX:INSTRUMENT"], "flute")
             self.assertNotIn("TXXX:Instrument", found)
 
+    def test_old_id3_frames_stay_byte_for_byte(self):
+        self.must(f"ffmpeg -i {FLUTE} -id3v2_version 0 plain.mp3")
+        texts = {b"TCON": b"\0(Live) Jazz", b"TXXX": b"\0\0bare", b"RVAD": b"\3\x08abcd"}
+        for version in 2, 3, 4:
+            frames = b"".join(
+                name[:3] + len(text).to_bytes(3, "big") + text
+                if version == 2
+                else name + struct.pack(">IH", len(text), 0) + text
+                for name, text in texts.items()
+            )
+            head = b"ID3" + bytes([version, 0, 0, 0, 0, 0, len(frames)])
+            self.put("a.mp3", head + frames + self.get("plain.mp3"))
+            self.must("timbrel tag a.mp3 --in-place")
+            self.assertEqual(self.get("a.mp3")[10:][: len(frames)], frames)
+            self.assertEqual(id3.ID3(self.folder / "a.mp3")["TXXX:ROOT_NOTE"], "A5")
+
+    def test_a_new_tag_hides_no_other(self):
+        self.must(f"mkdir in; ffmpeg -i {FLUTE} -id3v2_version 0 in/ape.mp3")
+        self.put("in/old.mp3", self.get("in/ape.mp3") + id3v1(b"Mine"))
+        ape = apev2.APEv2()
+        ape["Title"] = "Mine"
+        ape.save(self.folder / "in/ape.mp3")
+        self.must(f"ffmpeg -i {FLUTE} -metadata title=Mine in/info.wav")
+        for name in "led.wav", "led.flac":
+            self.must(f"ffmpeg -i {FLUTE} -map_metadata -1 -bitexact in/{name}")
+            self.put(f"in/{name}", LEADING_ID3 + self.get(f"in/{name}"))
+        self.assertEqual(self.must("timbrel tag in --out out").count("root note A5"), 5)
+        for name in "old.mp3", "info.wav", "led.wav", "led.flac":
+            probe = f"ffprobe -show_entries format_tags -of flat {{}}/{name}"
+            old, new = (
+                set(self.must(probe.format(at)).lower().splitlines()) for at in ("in", "out")
+            )
+            self.assertIn('format.tags.title="mine"', old, name)
+            self.assertEqual(old - new, set(), name)
+        for name in "old.mp3", "ape.mp3", "info.wav":
+            self.assertEqual(mutagen.File(self.folder / "out" / name)["TIT2"], "Mine", name)
+
+    def test_roots_in_acid_and_within_flac_are_read(self):
+        self.put("in/agrees.wav", wav(74, acid(3, 50)))
+        self.put("in/differs.wav", wav(74, acid(3, 52)))
+        self.must(f"ffmpeg -i {FLUTE} plain.flac")
+        name, content = smpl(64)
+        block = b"riff" + name + struct.pack("<I", len(content)) + content
+        flac = self.get("plain.flac")
+        self.put("in/kept.flac", flac[:42] + b"\2\0\0" + bytes([len(block)]) + block + flac[42:])
+        rows = self.shell("timbrel tag in --check --format csv").stdout.splitlines()[1:]
+        expected = ["in/differs.wav,root note,E5,D5,0,1", "in/kept.flac,root note,E4,A5,0,1"]
+        self.assertEqual(rows, expected)
+        self.assertEqual(self.must("timbrel tag in --out out").count("root note: kept"), 2)
+
+    def test_a_root_under_its_note_is_mended_on_request(self):
+        old = struct.pack("<9I", 0, 0, 45351, 61, int(0.88 * 2**32), 0, 0, 0, 0)
+        self.put("a.wav", wav(61.88, (b"smpl", old)))
+        self.must("timbrel tag a.wav --in-place --overwrite")
+        self.assertEqual(
+            struct.unpack_from("<2I", chunks_of(self.get("a.wav"))[b"smpl"], 12), (62, 0)
+        )
+
+    def test_a_loop_gets_its_tempo_and_key(self):
+        self.put("in/riff_100bpm_Am.wav", riff(100))
+        self.put("in/riff_140bpm_F#m.wav", riff(100))
+        self.put(
+            "in/riff_50bpm_Cmaj.wav",
+            pack(b"RIFFWAVE", [*chunks_of(riff(100)).items(), acid(4, 60, 50)]),
+        )
+        self.must("ffmpeg -i in/riff_100bpm_Am.wav in/a.flac")
+        self.assertIn("kept 50 bpm, heard 100 bpm", self.must("timbrel tag in --out out"))
+        tags = mutagen.File(self.folder / "out/riff_140bpm_F#m.wav")
+        self.assertEqual((tags["TBPM"], tags["TKEY"]), ("100", "Am"))
+        chunks = chunks_of(self.get("out/riff_140bpm_F#m.wav"))
+        self.assertEqual(struct.unpack("<IH6xIHHf", chunks[b"acid"]), (6, 69, 8, 4, 4, 100))
+        self.assertNotIn(b"smpl", chunks)
+        tags = mutagen.File(self.folder / "out/a.flac")
+        self.assertEqual((tags["BPM"], tags["INITIALKEY"]), (["100"], ["Am"]))
+        done = self.shell("timbrel tag in --check --format csv")
+        self.assertEqual(
+            [row.split(",")[:4] for row in done.stdout.splitlines()[1:]],
+            [
+                ["in/riff_140bpm_F#m.wav", "name", *pair]
+                for pair in (("140 bpm", "100 bpm"), ("F#m", "Am"))
+            ],
+        )
+        self.must("timbrel transcribe in/a.flac --out a.mid")
+        self.assertIn(
+            b"\xff\x51\3" + (600000).to_bytes(3, "big") + b"\0\xff\x59\2\0\1", self.get("a.mid")
+        )
+
     def test_tags_that_would_be_lost_are_not_rewritten(self):
         self.must(f"mkdir in; ffmpeg -i {FLUTE} -metadata title=Caf_ in/a.flac")
         self.put("in/a.flac", self.get("in/a.flac").replace(b"Caf_", b"Caf\xe9"))
         self.must(f"ffmpeg -i {FLUTE} -id3v2_version 0 in/a.mp3")
-        self.put(
-            "in/a.mp3", b"ID3\3\0\0\0\0\0\x10RVAD\0\0\0\6\0\0\3\x08abcd" + self.get("in/a.mp3")
-        )
+        plain = self.get("in/a.mp3")
+        self.put("in/a.mp3", b"ID3\3\0\0\0\0\0\x10TIT2\0\0\0\2\0\0\0amore" + plain)
+        self.put("in/utf-8.mp3", plain + id3v1("Flöte".encode()))
         before = self.tree()
-        self.assertEqual(self.must("timbrel tag in --in-place").count("would be lost"), 6)
+        self.assertEqual(self.must("timbrel tag in --in-place").count("would be lost"), 9)
         self.assertEqual(self.tree(), before)
 
     def test_uncertain_answers_and_other_formats_are_copied_as_they_are(self):

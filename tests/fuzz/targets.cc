@@ -13,9 +13,10 @@
 #include "audio/codecs/ogg_pages.h"
 #include "base/text.h"
 #include "client/datasets/manifest.h"
-#include "client/library/note_check.h"
+#include "client/library/name_hints.h"
+#include "client/library/playable.h"
+#include "client/library/raw_tags.h"
 #include "client/library/sfz_text.h"
-#include "client/library/tag_inventory.h"
 #include "client/library/timbre_index.h"
 #include "features/pitch/notes.h"
 #include "models/model.h"
@@ -37,27 +38,18 @@ std::string FourBytes(uint64_t value, bool big_endian) {
   return field;
 }
 
-std::string Id3TagAround(absl::string_view frames) {
-  std::string tag("ID3\3\0\0", 6);
-  for (int shift = 21; shift >= 0; shift -= 7)
-    tag += static_cast<char>(frames.size() >> shift & 0x7F);
-  return absl::StrCat(tag, frames);
-}
-
-// Whatever else a tag holds, the loss of one frame or comment is noticed, and a gain is no loss.
-void CheckTagInventory(absl::string_view bytes) {
-  const std::string title = absl::StrCat("TIT2", FourBytes(2, true), std::string(3, '\0'), "x");
-  const std::string plain = Id3TagAround(bytes);
-  const std::string titled = Id3TagAround(absl::StrCat(title, bytes));
-  Insist(HasAllId3Frames(titled, plain) == HasAllId3Frames(plain, plain));
-  Insist(!HasAllId3Frames(plain, titled));
-  Insist(!HasAllId3Frames(bytes, bytes) || bytes.empty() || absl::StartsWith(bytes, "ID3"));
+void CheckRawTags(absl::string_view bytes) {
+  for (const std::string& tag : {std::string(bytes), Id3Frames{3, {std::string(bytes)}}.Bytes()}) {
+    const std::optional<Id3Frames> id3 = Id3Frames::Parse(tag);
+    Insist(!id3 || Id3Frames::Parse(id3->Bytes())->frames == id3->frames);
+  }
+  ReadRootNote(ChunkFile::KeptInFlac(bytes));
 
   // The comment's value is longer than the file, which therefore cannot hold it.
   const std::string comment = absl::StrCat("A=", bytes, "x");
   const std::string list = absl::StrCat(FourBytes(0, false), FourBytes(1, false),
                                         FourBytes(comment.size(), false), comment);
-  Insist(HasAllComments(list, list) && !HasAllComments(FlacComments(bytes), list));
+  Insist(HasAllComments(list, list) && !HasAllComments(bytes, list));
 }
 
 }  // namespace
@@ -113,7 +105,11 @@ void FuzzUpload(absl::string_view bytes) {
 void FuzzLibrary(absl::string_view bytes) {
   for (const int note : NotesInName(bytes)) Insist(note >= 0 && note < 128);
   Insist(bytes.empty() || IsPlainSfzPath(PlainSfzName(bytes)));
-  CheckTagInventory(bytes);
+  Insist(TempoInName(bytes).value_or(1) > 0 && KeyInName(bytes).value_or(Key{}).tonic < 12);
+  Insist(RoleInPath(bytes).note_name.size() <= 2 * bytes.size() &&
+         DrumKeyByName(bytes, {}).value_or(36) >= 36);
+  Insist(!IsPlayable(bytes, 3) && (!IsPlayable(bytes, 1) || RecogniseFile(bytes).ok()));
+  CheckRawTags(bytes);
   const std::string record = IndexRecord::Encode("a.wav", 1, nullptr);
   const std::string index = absl::StrCat("head", bytes, record);
   const IndexContents contents = ParseIndex(index, "head");
@@ -128,9 +124,11 @@ void FuzzLibrary(absl::string_view bytes) {
   const std::string audio_chunk(LayoutOf(*recognised)->audio_chunk);
   const std::string audio = *file->Find(audio_chunk);
   WriteRootNote({61, 20}, 44100, *file);
+  WriteAcidTempo(120, 2, *file);
   const std::string written = file->Bytes().value();
   const absl::StatusOr<ChunkFile> again = ChunkFile::Parse({recognised->container, written});
-  Insist(again.ok() && *again->Find(audio_chunk) == audio && ReadRootNote(*again)->midi == 61);
+  Insist(again.ok() && *again->Find(audio_chunk) == audio && ReadRootNote(*again)->midi == 61 &&
+         ReadAcidTempo(*again) == 120);
 }
 
 void FuzzReflection(absl::string_view bytes) {

@@ -8,11 +8,11 @@ ROOT = Path(__file__).resolve().parents[2]
 # Each may include only itself and those before it.
 LAYERS = """
     base audio audio/codecs features/math features/spectral features/onset features/pitch
-    features/tonal features/timbre models/svm models/heads models/frontend models/embedding
-    models/answers models models/transcription models/training/augment models/training
-    models/training/tracker models/training/pitch models/studies api cli server server/transport
-    server/transport/grpc server/transport/http client/remote client/input client/datasets
-    client/report client/library client/tools timbrel client/commands compat
+    features/tonal features/rhythm features/timbre models/svm models/heads models/frontend
+    models/embedding models/answers models models/transcription models/training/augment
+    models/training models/training/tracker models/training/pitch models/studies api cli server
+    server/transport server/transport/grpc server/transport/http client/remote client/input
+    client/datasets client/report client/library client/tools timbrel client/commands compat
 """.split()
 # The server's main() starts the transports.
 PLACED_AS = {"server/main.cc": "server/transport/http"}

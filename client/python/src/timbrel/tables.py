@@ -48,12 +48,16 @@ def _clip_row(answer: ClassifyResponse | TimbrelError) -> Row:
     sound: Row = {"start_s": answer.sound.start_s, "end_s": answer.sound.end_s}
     chord: Row = {"chord": answer.chord.name, "chord_confidence": answer.chord.confidence}
     chord["chord_notes"] = " ".join(answer.chord.notes)
+    tempo: Row = {"bpm": answer.tempo.bpm, "bpm_confidence": answer.tempo.confidence}
+    key: Row = {"key": answer.key.name, "key_confidence": answer.key.confidence}
     return (
         _identity(answer.note, answer.family, answer.instrument)
         | _if_present(answer.HasField("sound"), sound)
         | {"silent": answer.silent, "warnings": "; ".join(answer.warnings), "error": None}
         | {"content": answer.content or None}
         | _if_present(answer.chord.name, chord)
+        | _if_present(answer.tempo.bpm, tempo)
+        | _if_present(answer.key.name, key)
     )
 
 

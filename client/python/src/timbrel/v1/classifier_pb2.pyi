@@ -66,16 +66,18 @@ class ClassifyRequest(_message.Message):
     def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., vote: _Optional[_Union[_recipe_pb2.Vote, str]] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., include_windows: bool = ..., include_timbre: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ...) -> None: ...
 
 class ClassifyResponse(_message.Message):
-    __slots__ = ["audio", "chord", "content", "family", "instrument", "model", "note", "silent", "sound", "timbre", "warnings"]
+    __slots__ = ["audio", "chord", "content", "family", "instrument", "key", "model", "note", "silent", "sound", "tempo", "timbre", "warnings"]
     AUDIO_FIELD_NUMBER: _ClassVar[int]
     CHORD_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
     FAMILY_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
+    KEY_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     NOTE_FIELD_NUMBER: _ClassVar[int]
     SILENT_FIELD_NUMBER: _ClassVar[int]
     SOUND_FIELD_NUMBER: _ClassVar[int]
+    TEMPO_FIELD_NUMBER: _ClassVar[int]
     TIMBRE_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     audio: _audio_pb2.AudioInfo
@@ -83,13 +85,15 @@ class ClassifyResponse(_message.Message):
     content: str
     family: Family
     instrument: Instrument
+    key: Key
     model: str
     note: Note
     silent: bool
     sound: Sound
+    tempo: Tempo
     timbre: Timbre
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, note: _Optional[_Union[Note, _Mapping]] = ..., family: _Optional[_Union[Family, _Mapping]] = ..., silent: bool = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., sound: _Optional[_Union[Sound, _Mapping]] = ..., instrument: _Optional[_Union[Instrument, _Mapping]] = ..., timbre: _Optional[_Union[Timbre, _Mapping]] = ..., content: _Optional[str] = ..., chord: _Optional[_Union[Chord, _Mapping]] = ...) -> None: ...
+    def __init__(self, note: _Optional[_Union[Note, _Mapping]] = ..., family: _Optional[_Union[Family, _Mapping]] = ..., silent: bool = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., sound: _Optional[_Union[Sound, _Mapping]] = ..., instrument: _Optional[_Union[Instrument, _Mapping]] = ..., timbre: _Optional[_Union[Timbre, _Mapping]] = ..., content: _Optional[str] = ..., chord: _Optional[_Union[Chord, _Mapping]] = ..., tempo: _Optional[_Union[Tempo, _Mapping]] = ..., key: _Optional[_Union[Key, _Mapping]] = ...) -> None: ...
 
 class ClassifyTogetherRequest(_message.Message):
     __slots__ = ["id", "request"]
@@ -157,6 +161,14 @@ class Instrument(_message.Message):
     uncertain: bool
     def __init__(self, label: _Optional[str] = ..., confidence: _Optional[float] = ..., uncertain: bool = ..., ranking: _Optional[_Iterable[_Union[RankedLabel, _Mapping]]] = ..., shortlist: _Optional[_Iterable[str]] = ...) -> None: ...
 
+class Key(_message.Message):
+    __slots__ = ["confidence", "name"]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    confidence: float
+    name: str
+    def __init__(self, name: _Optional[str] = ..., confidence: _Optional[float] = ...) -> None: ...
+
 class Note(_message.Message):
     __slots__ = ["cents", "confidence", "frequency_hz", "midi", "name"]
     CENTS_FIELD_NUMBER: _ClassVar[int]
@@ -194,6 +206,14 @@ class Sound(_message.Message):
     end_s: float
     start_s: float
     def __init__(self, start_s: _Optional[float] = ..., end_s: _Optional[float] = ...) -> None: ...
+
+class Tempo(_message.Message):
+    __slots__ = ["bpm", "confidence"]
+    BPM_FIELD_NUMBER: _ClassVar[int]
+    CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
+    bpm: float
+    confidence: float
+    def __init__(self, bpm: _Optional[float] = ..., confidence: _Optional[float] = ...) -> None: ...
 
 class Timbre(_message.Message):
     __slots__ = ["level_db", "place"]
