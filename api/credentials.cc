@@ -18,14 +18,18 @@ absl::StatusOr<std::string> ReadSecretFile(const std::string& path) {
   return std::string(secret);
 }
 
+absl::Status CheckToken(const std::string& token) {
+  constexpr size_t kLongestTokenBytes = 4096;
+  if (token.size() <= kLongestTokenBytes && std::ranges::all_of(token, absl::ascii_isgraph))
+    return absl::OkStatus();
+  return absl::InvalidArgumentError("a token is one line of ASCII without spaces");
+}
+
 absl::StatusOr<std::string> ReadToken(const std::string& path, const char* variable) {
   TIMBREL_ASSIGN_OR_RETURN(std::string token, ReadSecretFile(path));
   const char* value = std::getenv(variable);
   if (path.empty() && value != nullptr) token = std::string(absl::StripAsciiWhitespace(value));
-  if (token.size() > 4096 || !std::ranges::all_of(token, absl::ascii_isgraph)) {
-    return About(path.empty() ? variable : path,
-                 absl::InvalidArgumentError("a token is one line of ASCII without spaces"));
-  }
+  TIMBREL_RETURN_IF_ERROR(About(path.empty() ? variable : path, CheckToken(token)));
   return token;
 }
 

@@ -10,6 +10,9 @@ namespace timbrel {
 // A file of keys, certificates or a token, without outer white space. Empty for an empty path.
 absl::StatusOr<std::string> ReadSecretFile(const std::string& path);
 
+// Refuses what a header cannot carry, and never shows it.
+absl::Status CheckToken(const std::string& token);
+
 // The token in `path` if that is given, or else in the environment variable; empty for none.
 // There is no flag for a token itself, because every user of a machine can read command lines.
 absl::StatusOr<std::string> ReadToken(const std::string& path, const char* variable);

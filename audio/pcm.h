@@ -9,14 +9,17 @@ namespace timbrel {
 
 // Interleaved little-endian samples without a container.
 struct PcmFormat {
-  enum class Encoding { kInt16, kInt32, kFloat32, kUint8 };
+  enum class Encoding { kInt16, kInt32, kFloat32, kUint8, kInt24 };
 
   int rate_hz = 0;
   int channels = 1;
   Encoding encoding = Encoding::kInt16;
 
   size_t sample_bytes() const {
-    return encoding == Encoding::kUint8 ? 1 : encoding == Encoding::kInt16 ? 2 : 4;
+    return encoding == Encoding::kUint8   ? 1
+           : encoding == Encoding::kInt16 ? 2
+           : encoding == Encoding::kInt24 ? 3
+                                          : 4;
   }
   size_t frame_bytes() const { return sample_bytes() * channels; }
 };

@@ -17,8 +17,8 @@ class SharedLibrary {
   SharedLibrary(const std::string& file, const std::string& package)
       : handle_(dlopen(file.c_str(), RTLD_LAZY | RTLD_LOCAL)) {
     if (handle_ == nullptr) {
-      status_ =
-          absl::FailedPreconditionError(absl::StrCat("cannot load ", file, "; install ", package));
+      status_ = absl::FailedPreconditionError(
+          absl::StrCat("cannot load ", file, " (", dlerror(), "); install ", package));
     }
   }
 

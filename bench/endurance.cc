@@ -46,6 +46,7 @@ class SoakCaller {
     const bool by_http = random_.Chance(0.5);
     if (random_.Chance(0.02)) return by_http ? BreakOff(clip) : Hurry(clip);
     if (by_http && random_.Chance(0.004)) return Dawdle(clip);
+    if (random_.Chance(0.01)) return AskAboutMusic();
     const bool damaged = random_.Chance(0.1);
     const std::string audio = damaged ? Damaged(clip, random_) : clip;
     if (by_http) return Judge(http_.Post("/v1/classify", audio, "audio/wav"), damaged);
@@ -69,6 +70,22 @@ class SoakCaller {
     if (reply->status == 200)
       return damaged || reply->body.find("\"A4\"") != std::string::npos ? kRight : kWrong;
     return damaged && (reply->status == 400 || reply->status == 413) ? kRefused : kWrong;
+  }
+
+  // A chord's name, its notes one by one, or a loop's tempo.
+  Result AskAboutMusic() {
+    static const Samples kChord =
+        Mixed(Tone(220, 1, {.level = 0.1}),
+              Mixed(Tone(261.6, 1, {.level = 0.1}), Tone(329.6, 1, {.level = 0.1})));
+    static const Samples kTwoBeats = Joined({Tone(220, 0.4, {.decay_per_s = 6}), Silence(0.1),
+                                             Tone(330, 0.4, {.decay_per_s = 6}), Silence(0.1)});
+    const std::tuple<const char*, Samples, const char*> questions[] = {
+        {"/v1/classify", kChord, "\"Am\""},
+        {"/v1/transcribe?polyphonic=true", kChord, "\"E4\""},
+        {"/v1/classify", Joined({kTwoBeats, kTwoBeats, kTwoBeats, kTwoBeats}), "\"bpm\":120"}};
+    const auto& [path, clip, expected] = questions[random_.Below(std::size(questions))];
+    const httplib::Result reply = http_.Post(path, WavBytes(clip), "audio/wav");
+    return reply && reply->body.find(expected) != std::string::npos ? kRight : kWrong;
   }
 
   Result Hurry(const std::string& clip) {

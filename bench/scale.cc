@@ -11,7 +11,7 @@
 #include "base/status_macros.h"
 #include "cli/allocator.h"
 #include "client/datasets/example_loader.h"
-#include "client/datasets/general_midi.h"
+#include "models/answers/general_midi.h"
 #include "models/default_model.h"
 #include "models/recipe.h"
 

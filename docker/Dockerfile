@@ -19,7 +19,7 @@ RUN apt-get update && apt-get install -y --no-install-recommends /packages/*.deb
     && rm -rf /packages /var/lib/apt/lists/* /var/cache/apt/*.bin /var/cache/apt/archives/*.deb \
     && install -d -o 65532 -g 65532 /models
 USER 65532:65532
-ENV TIMBREL_LISTEN=0.0.0.0:50051 TIMBREL_MODELS=/models
+ENV TIMBREL_LISTEN=0.0.0.0:50051 TIMBREL_MODELS=/models TIMBREL_HEALTH_LISTEN=unix:/dev/shm/timbrel-health
 VOLUME /models
 EXPOSE 50051
 HEALTHCHECK --interval=15s --timeout=6s --start-period=5s CMD ["timbrel", "health"]

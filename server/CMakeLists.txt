@@ -14,6 +14,15 @@ target_link_libraries(timbrel_server
           PkgConfig::timbrel_libmicrohttpd PkgConfig::timbrel_gnutls PkgConfig::timbrel_libbrotlidec ZLIB::ZLIB
           ${TIMBREL_PROMETHEUS})
 
+# Reflection describes gRPC's standard services from their own protos.
+find_path(TIMBREL_GRPC_PROTO_DIR grpc/health/v1/health.proto
+  PATHS /usr/share/grpc-proto /usr/local/share/grpc-proto NO_CMAKE_FIND_ROOT_PATH REQUIRED)
+execute_process(COMMAND ${Protobuf_PROTOC_EXECUTABLE} -I ${TIMBREL_GRPC_PROTO_DIR}
+  -o ${CMAKE_CURRENT_BINARY_DIR}/grpc.protos
+  grpc/health/v1/health.proto grpc/reflection/v1/reflection.proto grpc/reflection/v1alpha/reflection.proto
+  COMMAND_ERROR_IS_FATAL ANY)
+timbrel_embed(transport/grpc/reflection.cc TIMBREL_GRPC_PROTOS ${CMAKE_CURRENT_BINARY_DIR}/grpc.protos)
+
 add_executable(timbrel-server main.cc)
 timbrel_options(timbrel-server)
 target_link_libraries(timbrel-server PRIVATE timbrel::server)

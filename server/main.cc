@@ -8,6 +8,8 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "api/json_value.h"
+#include "audio/codecs/ffmpeg_decoder.h"
 #include "base/files.h"
 #include "base/version.h"
 #include "cli/allocator.h"
@@ -26,6 +28,7 @@ struct ServerFlags {
   WorkGate::Options work{.workers = 0};
   HttpServer::Options http;
   std::string metrics;
+  std::string ready_file;
   std::string classify_token_file;
   std::string admin_token_file;
   std::string log_level = "info";
@@ -45,6 +48,11 @@ struct ServerFlags {
              "Names besides loopback's that HTTP on loopback answers to, as behind a proxy")
         .SplitAtCommas();
     flags.Add("--metrics", "HOST:PORT", &metrics, "Serve Prometheus metrics here, at /metrics");
+    flags.Add(
+        "--health-listen", "ADDR", &grpc.health_address,
+        "Also serve gRPC's health service alone here, never with TLS; HOST:PORT or unix:PATH");
+    flags.Add("--ready-file", "FILE", &ready_file,
+              "Write the addresses here, as JSON, once calls are answered");
     flags.Add("--models", "DIR", &service.model_folder, "The folder of named models");
     flags
         .Add("--threads", "N", &work.workers,
@@ -151,6 +159,7 @@ absl::Status Serve(ServerFlags& flags) {
   flags.service.training_threads = flags.work.workers;
   TurnOffDeadlockDetection();
   KeepFreedMemory();
+  RestrainFfmpegInThisProcess();
   LimitArenas(2 * flags.work.workers);
 
   if (!flags.service.model_folder.empty())
@@ -171,9 +180,16 @@ absl::Status Serve(ServerFlags& flags) {
        {"version", Version()},
        {"threads", std::to_string(flags.work.workers)},
        {"models", std::to_string(models.models_size())}});
+  if (!flags.ready_file.empty()) {
+    const Json addresses = {{"address", grpc->address()},
+                            {"http", http ? http->address() : ""},
+                            {"metrics", metrics ? metrics->address() : ""}};
+    TIMBREL_RETURN_IF_ERROR(WriteScratchFile(flags.ready_file, JsonLine(addresses)));
+  }
   int signal = 0;
   sigwait(&stop_signals, &signal);
   grpc->MarkNotServing();
+  if (!flags.ready_file.empty()) std::remove(flags.ready_file.c_str());
   Log(Severity::kInfo, "draining");
   std::this_thread::sleep_for(std::chrono::duration<double>(flags.drain_delay_s));
   // Both drain at once.

@@ -15,6 +15,7 @@ inline absl::StatusOr<PcmFormat> PcmFormatOf(const v1::RawPcm& pcm) {
     return absl::InvalidArgumentError("the PCM encoding is unknown");
   PcmFormat format{.rate_hz = pcm.sample_rate_hz(),
                    .channels = pcm.channels() == 0 ? 1 : pcm.channels()};
+  if (pcm.encoding() == v1::PCM_ENCODING_S24LE) format.encoding = PcmFormat::Encoding::kInt24;
   if (pcm.encoding() == v1::PCM_ENCODING_S32LE) format.encoding = PcmFormat::Encoding::kInt32;
   if (pcm.encoding() == v1::PCM_ENCODING_F32LE) format.encoding = PcmFormat::Encoding::kFloat32;
   if (pcm.encoding() == v1::PCM_ENCODING_U8) format.encoding = PcmFormat::Encoding::kUint8;

@@ -1,5 +1,8 @@
 #include "audio/codecs/ffmpeg_decoder.h"
 
+#include <atomic>
+#include <cmath>
+#include <utility>
 #if __has_include(<libavformat/avformat.h>) && __has_include(<libavcodec/avcodec.h>)
 extern "C" {
 #include <libavcodec/avcodec.h>
@@ -24,6 +27,8 @@ extern "C" {
 
 namespace timbrel {
 namespace {
+
+std::atomic<bool> ffmpeg_is_restrained = false;
 
 absl::Status WithoutFfmpeg(absl::string_view cause) {
   return absl::FailedPreconditionError(absl::StrCat(
@@ -71,9 +76,9 @@ struct FfmpegApi {
   TIMBREL_IMPORT(library, avio_context_free);
 
   FfmpegApi() {
-    if (!library.status().ok()) return;
+    if (!library.status().ok() || !ffmpeg_is_restrained) return;
     av_log_set_level(AV_LOG_QUIET);
-    av_max_alloc(size_t{64} << 20);  // Headers can ask for tables of any size.
+    av_max_alloc(size_t{64} << 20);
   }
 };
 
@@ -144,13 +149,14 @@ class FfmpegReader {
 
   absl::Status OpenContainer(const char* demuxer) {
     constexpr int kBufferSize = 1 << 15;
+    constexpr int kMostStreams = 256;  // A film may have dozens of subtitles and fonts.
     io_ = Av().avio_alloc_context(static_cast<unsigned char*>(Av().av_malloc(kBufferSize)),
                                   kBufferSize, 0, this, Read, nullptr, Seek);
     format_ = Av().avformat_alloc_context();
     if (io_ == nullptr || format_ == nullptr || packet_ == nullptr || frame_ == nullptr)
       return absl::InternalError("cannot start FFmpeg");
     format_->pb = io_;
-    format_->max_streams = 16;
+    format_->max_streams = kMostStreams;
     format_->format_whitelist = Av().av_strdup(demuxer);
     format_->protocol_whitelist = Av().av_strdup("none");
     format_->io_open = [](AVFormatContext*, AVIOContext**, const char*, int, AVDictionary**) {
@@ -165,20 +171,24 @@ class FfmpegReader {
   }
 
   absl::Status OpenTrack() {
+    const auto is_default = [](const AVStream* stream) {
+      return (stream->disposition & AV_DISPOSITION_DEFAULT) != 0;
+    };
     for (AVStream* stream : std::span(format_->streams, format_->nb_streams)) {
-      if (stream_ == nullptr && stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO) {
+      stream->discard = AVDISCARD_ALL;
+      if (stream->codecpar->codec_type == AVMEDIA_TYPE_AUDIO &&
+          (stream_ == nullptr || (is_default(stream) && !is_default(stream_))))
         stream_ = stream;
-      } else {
-        stream->discard = AVDISCARD_ALL;
-      }
     }
     if (stream_ == nullptr) return absl::InvalidArgumentError("the file has no audio track");
+    stream_->discard = AVDISCARD_DEFAULT;
     const AVCodec* decoder = Av().avcodec_find_decoder(stream_->codecpar->codec_id);
     codec_ = Av().avcodec_alloc_context3(decoder);
     if (codec_ == nullptr) return absl::InternalError("cannot start FFmpeg");
     codec_->codec_whitelist = Av().av_strdup(kAllowedCodecs);
     codec_->pkt_timebase = stream_->time_base;
     codec_->thread_count = 1;
+    codec_->log_level_offset = AV_LOG_TRACE;  // Only the demuxers cannot be silenced one by one.
     if (Av().avcodec_parameters_to_context(codec_, stream_->codecpar) < 0 ||
         Av().avcodec_open2(codec_, decoder, nullptr) < 0) {
       return absl::InvalidArgumentError(absl::StrCat(
@@ -193,17 +203,21 @@ class FfmpegReader {
     int failures = 0;
     while (failures < 100 && (result = Av().av_read_frame(format_, packet_)) >= 0) {
       if (packet_->stream_index == stream_->index && !start_s_) {
-        start_s_ =
-            packet_->pts > 0 ? static_cast<double>(packet_->pts) * av_q2d(stream_->time_base) : 0;
+        start_s_ = packet_->pts > 0 ? SecondsOf(packet_->pts) : 0;
         TIMBREL_RETURN_IF_ERROR(CheckDuration(PromisedSeconds() - kPaddingS, sink_.limits()));
       }
-      if (packet_->stream_index == stream_->index && Av().avcodec_send_packet(codec_, packet_) < 0)
-        ++failures;
+      if (packet_->stream_index == stream_->index &&
+          Av().avcodec_send_packet(codec_, packet_) < 0) {
+        const bool pause = IsAmrPause();
+        failures += pause ? 0 : 1;
+        gap_s_ += pause ? kAmrFrameS : SecondsOf(std::max<int64_t>(0, packet_->duration));
+      }
       Av().av_packet_unref(packet_);
       TIMBREL_RETURN_IF_ERROR(TakeFrames());
     }
     Av().avcodec_send_packet(codec_, nullptr);
     TIMBREL_RETURN_IF_ERROR(TakeFrames());
+    if (sink_.started()) TIMBREL_RETURN_IF_ERROR(FillGap());
     if (failures > 0 || result != AVERROR_EOF || seconds_ < PromisedSeconds() - kPaddingS)
       sink_.MarkCutOff();
     return absl::OkStatus();
@@ -212,6 +226,31 @@ class FfmpegReader {
  private:
   // What encoders add, by which a header's duration may exceed the audio's.
   static constexpr double kPaddingS = 0.15;
+
+  static constexpr double kAmrFrameS = 0.02;
+
+  double SecondsOf(int64_t ticks) const {
+    return static_cast<double>(ticks) * av_q2d(stream_->time_base);
+  }
+
+  // In a pause, AMR sends only tiny frames that describe the background, which FFmpeg refuses.
+  bool IsAmrPause() const {
+    constexpr int kLongestPauseFrameBytes = 6;
+    return (codec_->codec_id == AV_CODEC_ID_AMR_NB || codec_->codec_id == AV_CODEC_ID_AMR_WB) &&
+           packet_->size <= kLongestPauseFrameBytes;
+  }
+
+  // Silence stands for what was not sent or could not be decoded, so that later times stay right.
+  absl::Status FillGap() {
+    constexpr int64_t kBlockFrames = 4096;
+    TIMBREL_RETURN_IF_ERROR(CheckDuration(seconds_ + gap_s_, sink_.limits()));
+    for (int64_t left = std::llround(gap_s_ * rate_hz_); left > 0; left -= kBlockFrames) {
+      block_.assign(std::min(left, kBlockFrames) * channels_, 0);
+      TIMBREL_RETURN_IF_ERROR(sink_.Push(block_));
+    }
+    seconds_ += std::exchange(gap_s_, 0);
+    return absl::OkStatus();
+  }
 
   static int Read(void* self, uint8_t* out, int size) {
     FfmpegReader& reader = *static_cast<FfmpegReader*>(self);
@@ -234,8 +273,7 @@ class FfmpegReader {
   }
 
   double PromisedSeconds() const {
-    if (stream_->duration > 0)
-      return static_cast<double>(stream_->duration) * av_q2d(stream_->time_base);
+    if (stream_->duration > 0) return SecondsOf(stream_->duration);
     return format_->nb_streams == 1 && format_->duration > 0
                ? static_cast<double>(format_->duration) / AV_TIME_BASE - start_s_.value_or(0)
                : 0;
@@ -243,7 +281,15 @@ class FfmpegReader {
 
   absl::Status TakeFrames() {
     while (Av().avcodec_receive_frame(codec_, frame_) >= 0) {
-      TIMBREL_RETURN_IF_ERROR(sink_.Start(frame_->sample_rate, frame_->ch_layout.nb_channels));
+      rate_hz_ = frame_->sample_rate;
+      channels_ = frame_->ch_layout.nb_channels;
+      TIMBREL_RETURN_IF_ERROR(sink_.Start(rate_hz_, channels_));
+      // A recorder's clock jitters, so only a frame that is clearly late follows a gap.
+      const double late_s = frame_->pts == AV_NOPTS_VALUE
+                                ? 0
+                                : SecondsOf(frame_->pts) - start_s_.value_or(0) - seconds_;
+      if (late_s > gap_s_ + kPaddingS) gap_s_ = late_s;
+      TIMBREL_RETURN_IF_ERROR(FillGap());
       const AVSampleFormat packed =
           Av().av_get_packed_sample_fmt(static_cast<AVSampleFormat>(frame_->format));
       const bool planar = packed != frame_->format;
@@ -281,7 +327,10 @@ class FfmpegReader {
   AVPacket* packet_ = Av().av_packet_alloc();
   AVFrame* frame_ = Av().av_frame_alloc();
   std::vector<float> block_;
+  int rate_hz_ = 0;  // Of the latest frame, as are the channels.
+  int channels_ = 0;
   double seconds_ = 0;
+  double gap_s_ = 0;
   // The first packet's time. A file cut from a longer stream keeps that stream's clock.
   std::optional<double> start_s_;
 };
@@ -289,6 +338,8 @@ class FfmpegReader {
 #endif
 
 }  // namespace
+
+void RestrainFfmpegInThisProcess() { ffmpeg_is_restrained = true; }
 
 absl::Status DecodeWithFfmpeg([[maybe_unused]] const RecognisedFile& file,
                               [[maybe_unused]] MonoSink& sink) {

@@ -7,10 +7,14 @@
 
 namespace timbrel {
 
-// Decodes the first audio track of any container, if its codec is an allowed one, with FFmpeg's
+// Decodes the default audio track of any container, if its codec is an allowed one, with FFmpeg's
 // libraries, which are loaded on first need. The demuxer is the container's own and no protocol is
 // allowed, so an upload cannot make FFmpeg open another file or an address.
 absl::Status DecodeWithFfmpeg(const RecognisedFile& file, MonoSink& sink);
+
+// Silences FFmpeg's log and limits its allocations, since headers can ask for tables of any size.
+// Both hold for the whole process, so this is for a program's main(), before it decodes anything.
+void RestrainFfmpegInThisProcess();
 
 }  // namespace timbrel
 

@@ -72,6 +72,7 @@ absl::Status RunListen(ListenFlags& flags) {
   first.mutable_pcm()->set_channels(flags.channels);
   first.mutable_pcm()->set_encoding(
       std::map<std::string, v1::PcmEncoding>{{"s16le", v1::PCM_ENCODING_S16LE},
+                                             {"s24le", v1::PCM_ENCODING_S24LE},
                                              {"s32le", v1::PCM_ENCODING_S32LE},
                                              {"f32le", v1::PCM_ENCODING_F32LE},
                                              {"u8", v1::PCM_ENCODING_U8}}[flags.encoding]);
@@ -99,7 +100,7 @@ void AddListenCommand(Flags& program) {
       .Within(1000, 1e7);
   command.Add("--channels", "N", &flags->channels, "Of raw PCM").Within(1, 256);
   command.Add("--encoding", "ENCODING", &flags->encoding, "Of raw PCM")
-      .OneOf({"s16le", "s32le", "f32le", "u8"});
+      .OneOf({"s16le", "s24le", "s32le", "f32le", "u8"});
   flags->tracking.AddTo(command);
   flags->service.AddModelFlagTo(command);
   flags->service.AddConnectionFlagsTo(command);

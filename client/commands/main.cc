@@ -2,6 +2,7 @@
 #include <csignal>
 #include <string_view>
 
+#include "audio/codecs/ffmpeg_decoder.h"
 #include "cli/allocator.h"
 #include "cli/locks.h"
 #include "client/commands/commands.h"
@@ -39,6 +40,7 @@ void AddCommands(std::string_view first_argument, Flags& program) {
 
 int main(int argc, char** argv) {
   timbrel::KeepFreedMemory();
+  timbrel::RestrainFfmpegInThisProcess();
   timbrel::TurnOffDeadlockDetection();
   std::signal(SIGPIPE, SIG_IGN);  // Print() ends quietly on a closed pipe.
   timbrel::Flags program("timbrel",

@@ -12,8 +12,8 @@
 #include "base/files.h"
 #include "base/random.h"
 #include "base/status_macros.h"
-#include "client/datasets/general_midi.h"
 #include "features/pitch/notes.h"
+#include "models/answers/general_midi.h"
 
 namespace timbrel {
 namespace {

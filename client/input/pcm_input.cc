@@ -29,13 +29,14 @@ absl::Status TakeWavFormat(absl::string_view chunk, v1::RawPcm& pcm) {
   pcm.set_sample_rate_hz(static_cast<int>(number(4, 4)));
   if (tag == kFloats && bits == 32) {
     pcm.set_encoding(v1::PCM_ENCODING_F32LE);
-  } else if (tag == kIntegers && (bits == 8 || bits == 16 || bits == 32)) {
+  } else if (tag == kIntegers && (bits == 8 || bits == 16 || bits == 24 || bits == 32)) {
     pcm.set_encoding(bits == 8    ? v1::PCM_ENCODING_U8
                      : bits == 16 ? v1::PCM_ENCODING_S16LE
+                     : bits == 24 ? v1::PCM_ENCODING_S24LE
                                   : v1::PCM_ENCODING_S32LE);
   } else {
     return absl::InvalidArgumentError(
-        "live WAV must hold 8-, 16- or 32-bit integers or 32-bit floats; try arecord -f S16_LE");
+        "live WAV must hold integers or 32-bit floats; try arecord -f S16_LE");
   }
   return absl::OkStatus();
 }

@@ -11,9 +11,9 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "audio/excerpt.h"
-#include "client/datasets/general_midi.h"
 #include "client/library/name_hints.h"
 #include "features/spectral/stft.h"
+#include "models/answers/general_midi.h"
 
 namespace timbrel {
 namespace {

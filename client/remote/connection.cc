@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <map>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
@@ -39,19 +40,24 @@ bool UsesTls(const ConnectionOptions& options) {
                              .empty();
 }
 
-// The numeric forms of the addresses that have one in this family.
-std::vector<std::string> ResolveAll(const std::vector<Address>& addresses, int family) {
-  std::vector<std::string> numeric;
-  for (const Address& address : addresses) {
+std::vector<std::string> SplitAddresses(absl::string_view list) {
+  // A socket's path may have spaces.
+  return absl::StrSplit(list, absl::ByAnyChar(IsSocketFile(list) ? "," : ", "), absl::SkipEmpty());
+}
+
+// The address's numeric hosts in IPv4, or else in IPv6.
+std::vector<Address> Resolve(const Address& address) {
+  std::vector<Address> numeric;
+  for (const int family : {AF_INET, AF_INET6}) {
     const addrinfo hints{.ai_family = family, .ai_socktype = SOCK_STREAM};
     addrinfo* found = nullptr;
-    if (getaddrinfo(address.host.c_str(), nullptr, &hints, &found) != 0) continue;
+    if (!numeric.empty() || getaddrinfo(address.host.c_str(), nullptr, &hints, &found) != 0)
+      continue;
     for (const addrinfo* entry = found; entry != nullptr; entry = entry->ai_next) {
       char host[NI_MAXHOST];
       if (getnameinfo(entry->ai_addr, entry->ai_addrlen, host, sizeof(host), nullptr, 0,
-                      NI_NUMERICHOST) != 0)
-        continue;
-      numeric.push_back(Address{host, address.port}.ToString());
+                      NI_NUMERICHOST) == 0)
+        numeric.push_back({host, address.port});
     }
     freeaddrinfo(found);
   }
@@ -59,19 +65,20 @@ std::vector<std::string> ResolveAll(const std::vector<Address>& addresses, int f
 }
 
 // gRPC resolves one name itself, again and again, but takes a list only as numbers of one family.
+// It reaches an IPv4 address in its IPv6 form even on a machine without IPv6.
 absl::StatusOr<std::string> TargetOf(const std::vector<std::string>& list) {
   // Alone, any of gRPC's own forms will do, such as unix:PATH.
   if (list.size() == 1 && absl::StrContains(list[0], ':')) return list[0];
-  std::vector<Address> addresses;
+  std::vector<std::string> numbers;
   for (const std::string& text : list) {
-    TIMBREL_ASSIGN_OR_RETURN(addresses.emplace_back(), Address::Parse(text));
+    TIMBREL_ASSIGN_OR_RETURN(const Address named, Address::Parse(text));
+    for (Address& address : Resolve(named)) {
+      if (!absl::StrContains(address.host, ':')) address.host.insert(0, "::ffff:");
+      numbers.push_back(address.ToString());
+    }
   }
-  for (const int family : {AF_INET, AF_INET6}) {
-    const std::vector<std::string> numeric = ResolveAll(addresses, family);
-    if (!numeric.empty())
-      return absl::StrCat(family == AF_INET ? "ipv4:" : "ipv6:", absl::StrJoin(numeric, ","));
-  }
-  return absl::UnavailableError("cannot find any of the servers' names");
+  if (numbers.empty()) return absl::UnavailableError("cannot find any of the servers' names");
+  return "ipv6:" + absl::StrJoin(numbers, ",");
 }
 
 // A proxy would take this machine's addresses for its own, and cannot take a list.
@@ -104,6 +111,43 @@ absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> MakeChannelCredentials
   return grpc::SslCredentials(tls);
 }
 
+absl::StatusOr<std::shared_ptr<grpc::Channel>> MakeChannel(
+    const std::vector<std::string>& addresses, const ConnectionOptions& options) {
+  TIMBREL_ASSIGN_OR_RETURN(const std::string target, TargetOf(addresses));
+  TIMBREL_ASSIGN_OR_RETURN(const auto credentials, MakeChannelCredentials(options));
+  grpc::ChannelArguments arguments;
+  arguments.SetServiceConfigJSON(options.retry ? kRetryConfig : kPlainConfig);
+  arguments.SetMaxReceiveMessageSize(1 << 29);
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 200);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 1000);
+  arguments.SetInt(GRPC_ARG_DNS_MIN_TIME_BETWEEN_RESOLUTIONS_MS, 2000);
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, MayUseProxy(addresses) ? 1 : 0);
+  AskForSignsOfLife(options.timeout_s, arguments);
+  if (UsesTls(options) && (addresses.size() > 1 || !options.tls_server_name.empty())) {
+    arguments.SetSslTargetNameOverride(options.tls_server_name.empty()
+                                           ? Address::Parse(addresses[0])->host
+                                           : options.tls_server_name);
+  }
+  return grpc::CreateCustomChannel(target, credentials, arguments);
+}
+
+// A server may be a moment from listening, so a refusal is final only without retries.
+absl::Status AwaitAnyChannel(const std::vector<std::shared_ptr<grpc::Channel>>& channels,
+                             const ConnectionOptions& options) {
+  constexpr auto kGlance = std::chrono::milliseconds(20);
+  const auto deadline = std::chrono::system_clock::now() + kConnectTime;
+  for (bool trying = true; trying && std::chrono::system_clock::now() < deadline;) {
+    trying = options.retry;
+    for (const auto& channel : channels) channel->GetState(true);
+    for (const auto& channel : channels) {
+      if (channel->WaitForConnected(std::chrono::system_clock::now() + kGlance))
+        return absl::OkStatus();
+      trying = trying || channel->GetState(false) != GRPC_CHANNEL_TRANSIENT_FAILURE;
+    }
+  }
+  return Unreachable(options);
+}
+
 }  // namespace
 
 absl::Status Unreachable(const ConnectionOptions& options) {
@@ -113,36 +157,32 @@ absl::Status Unreachable(const ConnectionOptions& options) {
 }
 
 absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const ConnectionOptions& options) {
-  const std::vector<std::string> addresses = absl::StrSplit(options.address, ',');
-  TIMBREL_ASSIGN_OR_RETURN(const std::string target, TargetOf(addresses));
-  TIMBREL_ASSIGN_OR_RETURN(const auto credentials, MakeChannelCredentials(options));
-  grpc::ChannelArguments arguments;
-  arguments.SetServiceConfigJSON(options.retry ? kRetryConfig : kPlainConfig);
-  arguments.SetMaxReceiveMessageSize(1 << 29);
-  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 200);
-  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2000);
-  arguments.SetInt(GRPC_ARG_DNS_MIN_TIME_BETWEEN_RESOLUTIONS_MS, 2000);
-  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, MayUseProxy(addresses) ? 1 : 0);
-  AskForSignsOfLife(options.timeout_s, arguments);
-  if (UsesTls(options) && (addresses.size() > 1 || !options.tls_server_name.empty())) {
-    arguments.SetSslTargetNameOverride(options.tls_server_name.empty()
-                                           ? Address::Parse(addresses[0])->host
-                                           : options.tls_server_name);
-  }
-  std::shared_ptr<grpc::Channel> channel =
-      grpc::CreateCustomChannel(target, credentials, arguments);
-  const auto deadline = std::chrono::system_clock::now() + kConnectTime;
-  for (auto state = channel->GetState(true); state != GRPC_CHANNEL_READY;
-       state = channel->GetState(true)) {
-    if (state == GRPC_CHANNEL_TRANSIENT_FAILURE || !channel->WaitForStateChange(state, deadline))
-      return Unreachable(options);
-  }
+  TIMBREL_ASSIGN_OR_RETURN(auto channel, MakeChannel(SplitAddresses(options.address), options));
+  TIMBREL_RETURN_IF_ERROR(AwaitAnyChannel({channel}, options));
   return channel;
+}
+
+absl::StatusOr<std::vector<std::shared_ptr<grpc::Channel>>> OpenChannels(
+    const ConnectionOptions& options) {
+  std::map<std::string, std::vector<std::string>> by_name;
+  const bool apart = UsesTls(options) && options.tls_server_name.empty();
+  for (const std::string& address : SplitAddresses(options.address))
+    by_name[apart ? Address::Parse(address).value_or(Address()).host : ""].push_back(address);
+  if (by_name.empty())
+    return absl::InvalidArgumentError("the server's address is empty; give HOST:PORT");
+  std::vector<std::shared_ptr<grpc::Channel>> channels;
+  for (const auto& [name, addresses] : by_name) {
+    TIMBREL_ASSIGN_OR_RETURN(channels.emplace_back(), MakeChannel(addresses, options));
+  }
+  TIMBREL_RETURN_IF_ERROR(AwaitAnyChannel(channels, options));
+  return channels;
 }
 
 absl::StatusOr<std::string> CallWithBytes(const ConnectionOptions& options,
                                           const std::string& method, const std::string& request) {
-  TIMBREL_ASSIGN_OR_RETURN(const auto channel, OpenChannel(options));
+  TIMBREL_ASSIGN_OR_RETURN(const auto channels, OpenChannels(options));
+  const auto channel = std::ranges::max(
+      channels, {}, [](const auto& each) { return each->GetState(false) == GRPC_CHANNEL_READY; });
   grpc::ClientContext context;
   context.set_deadline(std::chrono::system_clock::now() + kConnectTime);
   const grpc::Slice sent(request);

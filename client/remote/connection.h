@@ -4,6 +4,7 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 
@@ -31,6 +32,10 @@ struct ConnectionOptions {
 
 // A channel with round robin and a retry policy. It fails within seconds if no server answers.
 absl::StatusOr<std::shared_ptr<grpc::Channel>> OpenChannel(const ConnectionOptions& options);
+
+// The same, but a channel checks only one name, so over TLS each host of a list gets its own.
+absl::StatusOr<std::vector<std::shared_ptr<grpc::Channel>>> OpenChannels(
+    const ConnectionOptions& options);
 
 // What to tell a user whose server does not answer.
 absl::Status Unreachable(const ConnectionOptions& options);

@@ -2,12 +2,16 @@
 
 #include <grpcpp/grpcpp.h>
 
+#include <atomic>
+#include <deque>
 #include <future>
 #include <random>
 #include <thread>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "api/credentials.h"
 #include "api/grpc_status.h"
 #include "base/status_macros.h"
 #include "timbrel/v1/classifier.grpc.pb.h"
@@ -162,15 +166,14 @@ class RemoteTrainingJob final : public TrainingJob {
 
 class RemoteApi final : public Api {
  public:
-  RemoteApi(const std::shared_ptr<grpc::Channel>& channel, ConnectionOptions options)
-      : options_(std::move(options)),
-        classifier_(channel),
-        features_(channel),
-        transcription_(channel),
-        models_(channel) {}
+  RemoteApi(const std::vector<std::shared_ptr<grpc::Channel>>& channels, ConnectionOptions options)
+      : options_(std::move(options)) {
+    for (const auto& channel : channels) stubs_.emplace_back(channel);
+  }
 
   absl::StatusOr<v1::ClassifyResponse> Classify(const v1::ClassifyRequest& request) override {
-    if (!options_.stream) return Read(classifier_, &v1::ClassifierService::Stub::Classify, request);
+    if (!options_.stream)
+      return Read(&Stubs::classifier, &v1::ClassifierService::Stub::Classify, request);
     v1::ClassifyManyRequest item;
     *item.mutable_request() = request;
     return WithRetries(
@@ -185,7 +188,7 @@ class RemoteApi final : public Api {
           AddToken(options_, context);
           context.set_deadline(deadline);
           v1::ClassifyTogetherResponse response;
-          const auto stream = classifier_.ClassifyTogether(&context, &response);
+          const auto stream = Next().classifier.ClassifyTogether(&context, &response);
           for (size_t i = 0; i < count; ++i) {
             const std::optional<v1::ClassifyTogetherRequest> request = clip(i);
             if (request && !stream->Write(*request)) break;
@@ -198,23 +201,23 @@ class RemoteApi final : public Api {
 
   absl::StatusOr<v1::ExtractFeaturesResponse> ExtractFeatures(
       const v1::ExtractFeaturesRequest& request) override {
-    return Read(features_, &v1::FeatureService::Stub::ExtractFeatures, request);
+    return Read(&Stubs::features, &v1::FeatureService::Stub::ExtractFeatures, request);
   }
 
   absl::StatusOr<v1::TrackPartialsResponse> TrackPartials(
       const v1::TrackPartialsRequest& request) override {
-    return Read(features_, &v1::FeatureService::Stub::TrackPartials, request);
+    return Read(&Stubs::features, &v1::FeatureService::Stub::TrackPartials, request);
   }
 
   absl::StatusOr<v1::TranscribeResponse> Transcribe(const v1::TranscribeRequest& request) override {
-    return Read(transcription_, &v1::TranscriptionService::Stub::Transcribe, request);
+    return Read(&Stubs::transcription, &v1::TranscriptionService::Stub::Transcribe, request);
   }
 
   absl::Status Listen(const v1::ListenRequest& first, const std::function<std::string()>& read,
                       const std::function<void(const v1::ListenResponse&)>& on_event) override {
     grpc::ClientContext context;
     AddToken(options_, context);
-    const auto stream = transcription_.Listen(&context);
+    const auto stream = Next().transcription.Listen(&context);
     std::thread sender([&] {
       for (v1::ListenRequest request = first; stream->Write(request);) {
         request.Clear();
@@ -233,28 +236,30 @@ class RemoteApi final : public Api {
   }
 
   absl::StatusOr<v1::GetModelResponse> GetModel(const v1::GetModelRequest& request) override {
-    return Read(models_, &v1::ModelService::Stub::GetModel, request);
+    return Read(&Stubs::models, &v1::ModelService::Stub::GetModel, request);
   }
   absl::StatusOr<v1::ListModelsResponse> ListModels(const v1::ListModelsRequest& request) override {
-    return Read(models_, &v1::ModelService::Stub::ListModels, request);
+    return Read(&Stubs::models, &v1::ModelService::Stub::ListModels, request);
   }
   absl::StatusOr<v1::PullModelResponse> PullModel(const v1::PullModelRequest& request) override {
-    return Read(models_, &v1::ModelService::Stub::PullModel, request);
+    return Read(&Stubs::models, &v1::ModelService::Stub::PullModel, request);
   }
 
   absl::StatusOr<v1::PushModelResponse> PushModel(const v1::PushModelRequest& request) override {
-    return CallOnce(models_, &v1::ModelService::Stub::PushModel, request, DeadlineOf(options_));
+    return CallOnce(Next().models, &v1::ModelService::Stub::PushModel, request,
+                    DeadlineOf(options_));
   }
 
   absl::StatusOr<v1::DeleteModelResponse> DeleteModel(
       const v1::DeleteModelRequest& request) override {
-    return CallOnce(models_, &v1::ModelService::Stub::DeleteModel, request, DeadlineOf(options_));
+    return CallOnce(Next().models, &v1::ModelService::Stub::DeleteModel, request,
+                    DeadlineOf(options_));
   }
 
   absl::StatusOr<std::unique_ptr<TrainingJob>> Train(const v1::TrainingStart& start) override {
     return WithRetries(options_,
                        [&](Clock::time_point) -> absl::StatusOr<std::unique_ptr<TrainingJob>> {
-                         auto job = std::make_unique<RemoteTrainingJob>(options_, models_);
+                         auto job = std::make_unique<RemoteTrainingJob>(options_, Next().models);
                          TIMBREL_RETURN_IF_ERROR(job->Start(start));
                          return job;
                        });
@@ -262,6 +267,29 @@ class RemoteApi final : public Api {
 
  private:
   using ClipStream = Conversation<v1::ClassifyManyRequest, v1::ClassifyManyResponse>;
+  struct Stubs {
+    explicit Stubs(const std::shared_ptr<grpc::Channel>& shared)
+        : channel(shared),
+          classifier(shared),
+          features(shared),
+          transcription(shared),
+          models(shared) {}
+
+    std::shared_ptr<grpc::Channel> channel;
+    v1::ClassifierService::Stub classifier;
+    v1::FeatureService::Stub features;
+    v1::TranscriptionService::Stub transcription;
+    v1::ModelService::Stub models;
+  };
+
+  // Goes round the channels that are connected, if any is.
+  Stubs& Next() {
+    for (size_t left = stubs_.size();; --left) {
+      Stubs& stubs = stubs_[turn_++ % stubs_.size()];
+      if (left == 1 || stubs.channel->GetState(true) == GRPC_CHANNEL_READY) return stubs;
+    }
+  }
+
   template <typename Stub, typename Request, typename Response>
   using Unary = grpc::Status (Stub::*)(grpc::ClientContext*, const Request&, Response*);
 
@@ -277,10 +305,10 @@ class RemoteApi final : public Api {
   }
 
   template <typename Stub, typename Request, typename Response>
-  absl::StatusOr<Response> Read(Stub& stub, Unary<Stub, Request, Response> method,
+  absl::StatusOr<Response> Read(Stub Stubs::*service, Unary<Stub, Request, Response> method,
                                 const Request& request) {
     return WithRetries(options_, [&](Clock::time_point deadline) {
-      return CallOnce(stub, method, request, deadline);
+      return CallOnce(Next().*service, method, request, deadline);
     });
   }
 
@@ -289,7 +317,7 @@ class RemoteApi final : public Api {
     std::erase_if(idle_,
                   [](const auto& stream) { return Clock::now() - stream->opened() > kStreamLife; });
     if (idle_.empty())
-      return std::make_unique<ClipStream>(options_, classifier_,
+      return std::make_unique<ClipStream>(options_, Next().classifier,
                                           &v1::ClassifierService::Stub::ClassifyMany,
                                           deadline + kStreamLife);
     std::unique_ptr<ClipStream> stream = std::move(idle_.back());
@@ -312,10 +340,8 @@ class RemoteApi final : public Api {
   }
 
   ConnectionOptions options_;
-  v1::ClassifierService::Stub classifier_;
-  v1::FeatureService::Stub features_;
-  v1::TranscriptionService::Stub transcription_;
-  v1::ModelService::Stub models_;
+  std::deque<Stubs> stubs_;
+  std::atomic<size_t> turn_ = 0;
   std::mutex mutex_;
   std::vector<std::unique_ptr<ClipStream>> idle_;
 };
@@ -323,8 +349,12 @@ class RemoteApi final : public Api {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Api>> Connect(const ConnectionOptions& options) {
-  TIMBREL_ASSIGN_OR_RETURN(const auto channel, OpenChannel(options));
-  return std::make_unique<RemoteApi>(channel, options);
+  ConnectionOptions checked = options;
+  // A token that was read from a file ends in a newline.
+  absl::StripTrailingAsciiWhitespace(&checked.token);
+  TIMBREL_RETURN_IF_ERROR(CheckToken(checked.token));
+  TIMBREL_ASSIGN_OR_RETURN(const auto channels, OpenChannels(checked));
+  return std::make_unique<RemoteApi>(channels, checked);
 }
 
 }  // namespace timbrel

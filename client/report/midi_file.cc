@@ -5,7 +5,6 @@
 #include <map>
 #include <utility>
 
-#include "client/datasets/general_midi.h"
 #include "features/tonal/key.h"
 
 namespace timbrel {
@@ -61,41 +60,7 @@ void AddBend(double time_s, int cents, MidiTrack& track) {
   track.Add(time_s, {0xE0, value & 0x7F, value >> 7});
 }
 
-// The phrase's instrument, as GeneralMidiPrograms() calls it.
-absl::string_view ProgramNameOf(const v1::TranscribeResponse& phrase) {
-  const std::string& instrument = phrase.instrument().label();
-  if (instrument == "double_bass")
-    return phrase.family().label() == "bass" ? "acoustic_bass" : "contrabass";
-  if (instrument == "organ") return "pipe_organ";
-  if (instrument == "zither") return "koto";
-  if (instrument == "mandolin" || instrument == "ukulele") return "acoustic_guitar";
-  return instrument;
-}
-
 }  // namespace
-
-int FittingProgram(const v1::TranscribeResponse& phrase) {
-  const absl::string_view instrument = ProgramNameOf(phrase);
-  int best = 0;
-  // Whether it is the instrument, and then how many notes it can play.
-  std::pair<bool, int64_t> best_fit;
-  for (int number = 0; number < 128; ++number) {
-    const GeneralMidiProgram& program = GeneralMidiPrograms()[number];
-    const bool of_family = GeneralMidiFamilies()[number / 8] == phrase.family().label() ||
-                           program.instrument == phrase.family().label();
-    const std::pair<bool, int64_t> fit = {
-        program.instrument == instrument,
-        std::ranges::count_if(phrase.notes(), [&](const v1::TranscribedNote& note) {
-          return note.note().midi() >= program.lowest_key &&
-                 note.note().midi() <= program.highest_key;
-        })};
-    if (!(fit.first || (of_family && program.pitch == PitchLabel::kKey)) || fit <= best_fit)
-      continue;
-    best = number;
-    best_fit = fit;
-  }
-  return best;
-}
 
 std::string MidiFileBytes(const v1::TranscribeResponse& phrase) {
   double loudest_db = -1e9;

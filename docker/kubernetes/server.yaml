@@ -34,7 +34,7 @@ spec:
             - name: TIMBREL_CLASSIFY_TOKEN
               valueFrom:
                 secretKeyRef: {name: timbrel-tokens, key: classify, optional: true}
-          # These probes cannot speak TLS; with it, run `timbrel health` as an exec probe.
+          # These probes cannot speak TLS; with it, run `timbrel health`, without flags, as an exec probe.
           readinessProbe:
             grpc: {port: 50051}
             periodSeconds: 3

@@ -8,6 +8,7 @@
 #include "features/pitch/notes.h"
 #include "models/answers/answer_averager.h"
 #include "models/answers/answers.h"
+#include "models/answers/general_midi.h"
 #include "models/transcription/melody.h"
 #include "models/transcription/polyphony.h"
 
@@ -146,6 +147,7 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeMelody(const Model& model,
         "several notes at once");
   if (response.notes().empty()) return response;
   averager.Describe(response);
+  response.set_midi_program(FittingProgram(response));
   if (const std::optional<double> cents = TuningCents(melody, classify_options.a4_hz))
     response.set_a4_hz(Rounded(classify_options.a4_hz * std::exp2(*cents / 1200), 1));
   return response;

@@ -28,12 +28,8 @@ function answerCells({note, family, instrument}) {
   };
 }
 
-// General MIDI has eight programs for each, in this order.
-const MIDI_FAMILIES = ("piano chromatic_percussion organ guitar bass strings ensemble brass reed pipe " +
-                       "synth_lead synth_pad synth_effects ethnic").split(" ");
-
-// A Standard MIDI File of format 0, with the phrase's tempo and key.
-function midiFile(notes, {family, tempo, key}) {
+// A Standard MIDI File of format 0, with the phrase's instrument, tempo and key.
+function midiFile(notes, {midi_program, tempo, key}) {
   const ticksPerBeat = 480, beatUs = Math.round(60e6 / (tempo?.bpm ?? 120)), ticksPerSecond = ticksPerBeat * 1e6 / beatUs;
   const number = (value, bytes) => Array.from({length: bytes}, (_, i) => value >> 8 * (bytes - 1 - i) & 0xff);
   const track = [];
@@ -50,7 +46,7 @@ function midiFile(notes, {family, tempo, key}) {
     const relativeMajor = "C D EF G A B".indexOf(key.name[0]) + Number(key.name.includes("#")) + 3 * minor;
     add(0, 0xff, 0x59, 2, (7 * relativeMajor + 5) % 12 - 5 & 0xff, minor);
   }
-  add(0, 0xc0, 8 * Math.max(0, MIDI_FAMILIES.indexOf(family?.label)));
+  add(0, 0xc0, midi_program ?? 0);
   const loudest = Math.max(...notes.map((note) => note.level_db));
   const events = notes.flatMap(({start_s, end_s, level_db, note}) => [
     [start_s, 0x90, note.midi, Math.max(20, Math.floor(110 * 10 ** ((level_db - loudest) / 40)))],

@@ -9,7 +9,7 @@ const TAP_MODULE = `registerProcessor("tap", class extends AudioWorkletProcessor
 
 class Tuner {
   constructor(stream, onStop) {
-    Object.assign(this, {stream, onStop, context: new AudioContext(), waiting: [], sending: false});
+    Object.assign(this, {stream, onStop, context: new AudioContext(), listeners: new AbortController(), waiting: [], sending: false});
     this.restart();
   }
 
@@ -17,6 +17,11 @@ class Tuner {
   restart() { this.session = crypto.getRandomValues(new Uint32Array(4)).join("-"); }
 
   async start() {
+    // The press may be long past once the microphone is allowed, and some browsers then start a context suspended.
+    const resume = () => this.context.state === "suspended" && this.context.resume();
+    this.context.onstatechange = resume;
+    for (const type of ["click", "keydown"]) addEventListener(type, resume, {signal: this.listeners.signal});
+    resume();
     await this.context.audioWorklet.addModule(URL.createObjectURL(new Blob([TAP_MODULE], {type: "text/javascript"})));
     const tap = new AudioWorkletNode(this.context, "tap", {numberOfOutputs: 0, channelCount: 1, channelCountMode: "explicit"});
     tap.port.onmessage = ({data}) => this.hear(data);
@@ -29,6 +34,7 @@ class Tuner {
     if (this.stopped) return;
     this.stopped = true;
     for (const track of this.stream.getTracks()) track.stop();
+    this.listeners.abort();
     this.context.close();
     byId("tuner").hidden = true;
     this.onStop();

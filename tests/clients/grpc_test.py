@@ -1,8 +1,10 @@
 """The gRPC port, as another language's client and the command use it."""
 
 import concurrent.futures
+import contextlib
 import subprocess
 import threading
+import time
 import unittest
 
 import grpc
@@ -11,6 +13,7 @@ from served import BIN, MB, PIANO, ROOT, ServedTest, tone, wait_until
 
 CLASSIFY = "/timbrel.v1.ClassifierService/Classify"
 REFLECTION = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
+CERTIFY = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes"
 
 
 def field(number, content):
@@ -94,6 +97,27 @@ class MemoryTest(ChannelTest):
         self.assertEqual(code, grpc.StatusCode.UNAUTHENTICATED)
         self.assertLess(server.peak_mb() - before, 30)
 
+    def test_streams_that_send_ahead_are_served_or_refused_within_the_budget(self):
+        server = self.serve("--max-bytes", 10 * MB, "--body-bytes", 200 * MB, "--threads", 1)
+        before = server.peak_mb()
+        clips = [field(2, field(1, tone(32)))] * 5
+
+        def answers_of(streams):
+            channels = [self.channel(server) for _ in range(4)]
+
+            def count(number):
+                many = channels[number % 4].stream_stream(CLASSIFY + "Many")
+                with contextlib.suppress(grpc.RpcError):
+                    return sum(b"A4" in reply for reply in many(iter(clips)))
+
+            with concurrent.futures.ThreadPoolExecutor(streams) as pool:
+                return set(pool.map(count, range(streams)))
+
+        for _ in range(2):
+            self.assertIn(5, answers_of(100))
+        self.assertEqual(answers_of(12), {5})
+        self.assertLess(server.peak_mb() - before, 400)
+
     def test_one_budget_bounds_all_uploads(self):
         server = self.serve("--max-bytes", 60 * MB, "--body-bytes", 200 * MB, "--threads", 1)
         before = server.peak_mb()
@@ -123,7 +147,7 @@ class StreamTest(ChannelTest):
         ask = self.channel(self.serve()).stream_stream(REFLECTION)
         questions = [field(7, b"*"), field(4, CLASSIFY[1:].replace("/", ".").encode())]
         services, files, absent = ask(iter([*questions, field(3, b"absent.proto")]))
-        self.assertEqual(len(list(fields(next(fields(services, 6)), 1))), 4)
+        self.assertEqual(len(list(fields(next(fields(services, 6)), 1))), 7)
         parse = descriptor_pb2.FileDescriptorProto.FromString
         first, *imported = map(parse, fields(next(fields(files, 4)), 1))
         self.assertEqual(first.service[0].name, "ClassifierService")
@@ -131,6 +155,29 @@ class StreamTest(ChannelTest):
         self.assertIn(b"NOT_FOUND", absent)
         _, details = self.error_of(lambda: list(ask(iter([field(3, bytes(MB))]))))
         self.assertIn("larger than max", details)
+
+    def test_reflection_describes_every_service_that_it_lists(self):
+        ask = self.channel(self.serve()).stream_stream(REFLECTION)
+        listed = fields(next(fields(next(ask(iter([field(7, b"*")]))), 6)), 1)
+        names = [next(fields(service, 1)) for service in listed]
+        self.assertIn(b"grpc.health.v1.Health", names)
+        for name, reply in zip(names, ask(field(4, name) for name in names), strict=True):
+            file = descriptor_pb2.FileDescriptorProto.FromString(
+                next(fields(next(fields(reply, 4)), 1))
+            )
+            self.assertEqual(f"{file.package}.{file.service[0].name}", name.decode())
+
+    def test_a_health_watch_does_not_hold_a_shutdown_but_a_call_does(self):
+        server = self.serve("--drain-seconds", 600)
+        watch = self.channel(server).unary_stream("/grpc.health.v1.Health/Watch")(b"")
+        self.assertEqual(next(watch), b"\x08\x01")
+        transcribe = self.channel(server).unary_unary("/timbrel.v1.TranscriptionService/Transcribe")
+        busy = transcribe.future(field(1, tone(400)))
+        wait_until(lambda: server.metric("timbrel_calls_working") == 1)
+        server.process.terminate()
+        self.assertEqual(next(watch), b"\x08\x02")
+        self.assertIn(b"A4", busy.result())
+        self.assertEqual(server.process.wait(60), 0)
 
     def test_every_method_of_the_protos_is_served(self):
         channel = self.channel(self.serve())
@@ -191,6 +238,52 @@ class CommandTest(ServedTest):
         self.assertIn(b"listening", train.stderr.readline())
         self.shell(f"kill -STOP {server.process.pid}")
         self.assertEqual(train.wait(40), 1)
+
+    def test_a_client_waits_a_moment_for_its_server(self):
+        early = self.start("classify", PIANO, "--server", "unix:socket")
+        time.sleep(0.5)
+        self.serve("--listen", "unix:socket")
+        self.assertIn(b"C4", early.stdout.read())
+
+    def test_every_server_of_a_list_gets_calls(self):
+        hosts = ["127.0.0.1", "127.0.0.2"]
+        if self.shell("grep -q '^0*1 ' /proc/net/if_inet6").returncode == 0:
+            hosts.append("[::1]")
+        for number, host in enumerate(hosts):
+            self.must(
+                f"{CERTIFY} -subj /CN={number} -addext subjectAltName=IP:{host.strip('[]')} "
+                f"-keyout {number}.key -out {number}.pem; cat {number}.pem >> ca"
+            )
+        for tls in "", "--tls-ca ca":
+            servers = [
+                self.serve(
+                    "--listen",
+                    f"{host}:0",
+                    *(f"--tls-cert {n}.pem --tls-key {n}.key".split() if tls else []),
+                )
+                for n, host in enumerate(hosts)
+            ]
+            listed = ", ".join(server.grpc for server in servers)
+            self.must(
+                f"timbrel classify $(yes {PIANO} | head -n 300) --jobs 12 --server '{listed}' {tls}"
+            )
+            for server in servers:
+                self.assertGreater(server.metric("timbrel_model_answers_total"), 0, server.grpc)
+
+    def test_the_images_health_check_needs_no_certificates(self):
+        self.must(f"{CERTIFY} -subj /CN=elsewhere -keyout key -out pem")
+        tls = "--tls-cert", "pem", "--tls-key", "key", "--tls-client-ca", "pem"
+        server = self.serve(*tls, "--health-listen", "unix:health", "--drain-delay", 60)
+        check = "TIMBREL_HEALTH_LISTEN=unix:health timbrel health"
+        self.assertEqual(self.must(check), "SERVING\n")
+        self.assertEqual(self.shell(f"timbrel classify {PIANO} --server unix:health").returncode, 1)
+        server.process.terminate()
+        wait_until(lambda: "is not serving" in self.shell(check).stderr)
+
+    def test_listen_takes_24_bits(self):
+        self.assertIn(
+            '"C4"', self.must(f"sox {PIANO} -b 24 -t wav - | timbrel listen --format jsonl")
+        )
 
     def test_calls_to_this_machine_pass_by_a_proxy(self):
         server, proxy = self.serve(), self.serve()

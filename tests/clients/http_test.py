@@ -1,5 +1,6 @@
 """The HTTP ports, as ordinary, careless and stalling clients use them."""
 
+import base64
 import contextlib
 import gzip
 import http.client
@@ -184,6 +185,53 @@ class OrdinaryClientsTest(ServedTest):
             (form(file)[:-30], "cut off"),
         ]:
             self.assertRegex(str(call(server, body=body, headers=FORM)), f"400.*{words}")
+
+    def test_a_wrong_method_is_told_the_right_one(self):
+        server = self.serve()
+        for method, path, expected in [
+            ("GET", "/v1/classify", (405, "POST")),
+            ("POST", "/v1/models", (405, "GET, HEAD")),
+            ("GET", "/v1/nothing", (404, None)),
+        ]:
+            status, _, headers = call(server, path, b"", method=method)
+            self.assertEqual((status, headers["Allow"]), expected)
+
+    def test_an_absolute_target_names_the_host(self):
+        server = self.serve()
+        self.assertEqual(call(server, "http://localhost/v1/classify?a4_hz=442")[0], 200)
+        self.assertEqual(call(server, "http://far.example/", None, {"Host": "localhost"})[0], 403)
+
+    def test_a_browsers_cookies_fit(self):
+        cookies = "; ".join(f"name{number}={'x' * 100}" for number in range(270))
+        self.assertEqual(call(self.serve(), headers={"Cookie": cookies})[0], 200)
+
+    def test_a_caller_that_half_closes_gets_its_reply(self):
+        server = self.serve()
+        for body in tone(30), tone(590):
+            with server.connect() as connection:
+                head = HEAD.replace(b"classify", b"transcribe")
+                connection.sendall(head + b"Content-Length: %d\r\n\r\n" % len(body) + body)
+                connection.shutdown(socket.SHUT_WR)
+                with http.client.HTTPResponse(connection) as reply:
+                    reply.begin()
+                    self.assertEqual(json.load(reply)["notes"][0]["note"]["name"], "A4")
+
+    def test_fields_may_be_spelled_as_in_json(self):
+        server = self.serve()
+        expected = call(server, "/v1/classify?a4_hz=415")[1]
+        self.assertIn("C#4", expected)
+        self.assertEqual(call(server, "/v1/classify?a4Hz=415")[1], expected)
+        body = form((b'name="a4Hz"', b"415"), (b'name="audio"', CLIP))
+        self.assertEqual(call(server, body=body, headers=FORM)[1], expected)
+
+    def test_the_limit_is_on_the_audio_and_not_on_its_base64(self):
+        clip = tone(20)
+        server = self.serve("--max-bytes", len(clip))
+        for audio, status in (clip, 200), (clip + b"x", 413):
+            body = json.dumps({"audio": base64.b64encode(audio).decode()})
+            self.assertEqual(
+                call(server, body=body, headers={"Content-Type": "application/json"})[0], status
+            )
 
     def test_compressed_and_chunked_uploads(self):
         server = self.serve()

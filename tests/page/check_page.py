@@ -122,6 +122,9 @@ def check_melody(page):
     assert [event.note for event in played if event.type == "note_on"] == keys
     assert abs(played.length - 0.35 * len(keys)) < 0.1
 
+    assert [event.tempo for event in played if event.type == "set_tempo"] != [500000]
+    assert "bpm" in card.text and "in C major" in card.text, card.text
+
     roll = page.find("canvas")
     whole = float(roll.get_attribute("data-span"))
     roll.send_keys("+++")
@@ -132,7 +135,19 @@ def check_melody(page):
     roll.send_keys(Keys.SPACE, "---")
 
 
+def check_midi_program(page):
+    page.open()
+    page.add(EXAMPLES / "flute-a5.flac")
+    played = mido.MidiFile(page.download(".save-midi", "flute-a5.mid"))
+    flute = 73
+    assert [event.program for event in played if event.type == "program_change"] == [flute]
+
+
 def check_tuner(page):
+    # As in a browser that starts a context suspended once the press is past.
+    page.browser.execute_script(
+        "AudioContext = class extends AudioContext { constructor() { super(); this.suspend(); } }"
+    )
     page.find("#tune").send_keys(Keys.ENTER)
     page.wait(
         lambda: page.find("#tuner-note").text == "A#4" and page.find("#tuner-instrument").text
@@ -197,7 +212,13 @@ with tempfile.TemporaryDirectory() as folder:
         options.add_argument(argument)
     options.add_experimental_option("prefs", {"download.default_directory": folder})
     with webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options) as chromium:
-        for check in check_clips, check_melody, check_tuner, check_many_files_on_a_phone:
+        for check in (
+            check_clips,
+            check_midi_program,
+            check_melody,
+            check_tuner,
+            check_many_files_on_a_phone,
+        ):
             check(Page(chromium, Path(folder)))
         faults = [entry for entry in chromium.get_log("browser") if entry["source"] != "network"]
         assert not faults, faults

@@ -2,11 +2,13 @@
 
 import csv
 import io
+import os
 import pickle
 import queue
 import signal
 import subprocess
 import threading
+import types
 import wave
 from pathlib import Path
 
@@ -59,11 +61,11 @@ def serve(tmp_path):
     servers = []
 
     def start(*flags, listen="127.0.0.1:0"):
-        log = tmp_path / f"log-{len(servers)}"
+        log, ready = (tmp_path / f"{name}-{len(servers)}" for name in ("log", "ready"))
         with log.open("wb") as out:
-            arguments = ["timbrel-server", "--listen", listen, *flags]
+            arguments = ["timbrel-server", "--listen", listen, "--ready-file", ready, *flags]
             servers.append(subprocess.Popen(arguments, stderr=out, cwd=tmp_path))
-        return servers[-1], _await_address(servers[-1], log)
+        return servers[-1], _await_address(servers[-1], ready, log)
 
     yield start
     for server in servers:
@@ -165,6 +167,40 @@ def test_listening_takes_blocks_bytes_and_files(client, tmp_path):
         list(client.listen(FLUTE))
 
 
+@pytest.mark.parametrize("codec", ["pcm_s24le", "pcm_f32le", "pcm_u8"])
+def test_listening_follows_a_recorders_wav_in_a_pipe(client, codec):
+    convert = ["ffmpeg", "-v", "error", "-i", "-", "-c:a", codec, "-f", "wav", "-"]
+    recorded = subprocess.run(convert, input=wav(tone(440, 0.5)), capture_output=True).stdout
+    near, far = os.pipe()
+    with open(near, "rb") as pipe, open(far, "wb", buffering=0) as recorder:
+        recorder.write(recorded)
+        # It has no read1(), and so waits for all that it is asked for.
+        events = client.listen(types.SimpleNamespace(read=pipe.read))
+        assert next(events).note_on.note.name == "A4"
+        recorder.close()
+        assert [event.note_off.note.name for event in events] == ["A4"]
+
+
+def test_each_server_of_a_list_is_checked_against_its_own_name(serve, tmp_path):
+    servers = []
+    for host in "127.0.0.1", "127.0.0.2":
+        make = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes "
+        make += f"-subj /CN={host} -addext subjectAltName=IP:{host} -keyout {host}.key -out {host}"
+        subprocess.run(make.split(), cwd=tmp_path, check=True)
+        servers.append(serve("--tls-cert", host, "--tls-key", f"{host}.key", listen=f"{host}:0"))
+    (tmp_path / "ca").write_text("".join((tmp_path / f"127.0.0.{n}").read_text() for n in (1, 2)))
+    servers[0][0].kill()
+    both = timbrel.Client(", ".join(address for _, address in servers), tls=tmp_path / "ca")
+    for _ in range(2):
+        assert both.classify(FLUTE).note.name == "A5"
+        assert next(both.listen(tone(440), RATE)).note_on.note.name == "A4"
+
+
+def test_a_token_of_two_lines_is_refused_and_not_shown(client):
+    with pytest.raises(ValueError, match=r"^a token is one line of ASCII without spaces$"):
+        timbrel.Client(client.address, token="secret\nmore")
+
+
 def test_listening_answers_before_the_stream_ends(client):
     blocks = queue.SimpleQueue()
     blocks.put(tone(440))
@@ -253,7 +289,7 @@ def test_tokens_and_tls(serve, tmp_path):
 def test_local_passes_by_a_proxy_and_stops_its_server(client, monkeypatch):
     monkeypatch.setenv("http_proxy", f"http://{client.address}")
     monkeypatch.setenv("no_proxy", "")
-    with timbrel.local("--threads", "1") as own:
+    with timbrel.local("--threads", "1", "--log-level", "warning") as own:
         assert own.classify(FLUTE).note.name == "A5"
     with pytest.raises(timbrel.UnavailableError):
         timbrel.Client(own.address).delete_model("m")

@@ -27,6 +27,15 @@ TEST(ClientTest, TakesFilesAndSamplesHereAndThroughAServer) {
   EXPECT_THAT(Client::Create({.server = server.address(), .model = "m"}), FailsWith("no model"));
 }
 
+TEST(ClientTest, ATokenMayEndInANewlineButHoldsNone) {
+  const Workspace workspace;
+  workspace.Write("token", "secret\n");
+  const ServerProcess server(workspace, "--classify-token-file token");
+  EXPECT_THAT(Client::Create({.server = server.address(), .token = "secret\n"}), IsOk());
+  EXPECT_EQ(Client::Create({.server = server.address(), .token = "sec\nret"}).status(),
+            absl::InvalidArgumentError("a token is one line of ASCII without spaces"));
+}
+
 TEST(ClientTest, TakesAModelFile) {
   const Client client =
       Client::Create({.model = SourcePath("tests/data/format-1-mfcc.tmbl")}).value();

@@ -42,6 +42,17 @@ bool IsCompressed(const std::vector<grpc::Slice>& slices) {
   return false;
 }
 
+// A copy of the message if it is compressed. The slices must go before `bytes` does: gRPC 1.51
+// crashes if a Slice is the last to let go of memory while the quota is full.
+std::optional<std::string> CompressedBytes(const grpc::ByteBuffer& bytes) {
+  std::vector<grpc::Slice> slices;
+  if (!bytes.Dump(&slices).ok() || !IsCompressed(slices)) return std::nullopt;
+  std::string whole;
+  whole.reserve(bytes.Length());
+  for (const grpc::Slice& slice : slices) whole.append(slice.begin(), slice.end());
+  return whole;
+}
+
 }  // namespace
 
 GrpcCall::GrpcCall(Gateway& gateway, StreamWatch& watch, grpc::ServerContext& context,
@@ -106,20 +117,14 @@ absl::StatusOr<std::string> GrpcCall::InflateInTurn(const std::string& packed) {
 absl::Status GrpcCall::Parse(grpc::ByteBuffer& bytes, google::protobuf::Message& request) {
   const size_t size = bytes.Length();
   TIMBREL_RETURN_IF_ERROR(Admit(size, size));
-  std::vector<grpc::Slice> slices;
-  bool parsed = bytes.Dump(&slices).ok();
-  if (IsCompressed(slices)) {
-    std::string whole;
-    whole.reserve(size);
-    for (const grpc::Slice& slice : slices) whole.append(slice.begin(), slice.end());
-    slices.clear();
+  bool parsed = false;
+  if (const std::optional<std::string> packed = CompressedBytes(bytes)) {
     bytes.Clear();
-    TIMBREL_ASSIGN_OR_RETURN(const std::string inflated, InflateInTurn(whole));
+    TIMBREL_ASSIGN_OR_RETURN(const std::string inflated, InflateInTurn(*packed));
     lease_.Shrink(size);
     parsed = request.ParseFromString(inflated);
   } else {
     parsed =
-        parsed &&
         grpc::SerializationTraits<google::protobuf::Message>::Deserialize(&bytes, &request).ok();
   }
   return parsed ? absl::OkStatus()

@@ -6,6 +6,7 @@
 #include <list>
 #include <mutex>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
 #include "api/grpc_status.h"
 #include "base/text.h"
@@ -172,10 +173,16 @@ absl::Status RunTraining(GrpcCall& rpc) {
   }
 }
 
+constexpr std::array kReflectionServices = {"grpc.reflection.v1.ServerReflection",
+                                            "grpc.reflection.v1alpha.ServerReflection"};
+
 // Needs no token.
 absl::Status ServeReflection(GrpcCall& rpc) {
+  std::vector<std::string> services = ServiceNames();
+  services.emplace_back("grpc.health.v1.Health");
+  services.insert(services.end(), kReflectionServices.begin(), kReflectionServices.end());
   return ForEachRequest<google::protobuf::Empty>(rpc, [&](const google::protobuf::Empty& request) {
-    return rpc.Write(AnswerReflection(request, ServiceNames()));
+    return rpc.Write(AnswerReflection(request, services));
   });
 }
 
@@ -194,6 +201,8 @@ class Handlers final : public grpc::Service {
     const auto handle = [rules, serve = std::move(serve)](Handlers* self,
                                                           grpc::ServerContext* context,
                                                           GrpcCall::Stream* stream) {
+      ++self->watch_.open_calls;
+      const absl::Cleanup leave = [self] { --self->watch_.open_calls; };
       GrpcCall rpc(self->gateway_, self->watch_, *context, *stream, rules);
       return ToGrpc(serve(rpc));
     };
@@ -240,8 +249,7 @@ std::vector<std::shared_ptr<grpc::Service>> MakeGrpcHandlers(Gateway& gateway, S
   all->Add(kModels, {"PushModel", kAdmin}, AtOnce(&Service::PushModel));
   all->Add(kModels, {"DeleteModel", kAdmin}, AtOnce(&Service::DeleteModel));
   all->Add(kModels, {"Train", kAdmin}, AsOneCall(RunTraining));
-  for (const char* service :
-       {"grpc.reflection.v1.ServerReflection", "grpc.reflection.v1alpha.ServerReflection"}) {
+  for (const char* service : kReflectionServices) {
     all->Add(
         service,
         {.method = "ServerReflectionInfo", .ends_on_drain = true, .most_bytes = kLargestQuestion},

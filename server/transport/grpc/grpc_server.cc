@@ -1,6 +1,9 @@
 #include "server/transport/grpc/grpc_server.h"
 
+#include <grpcpp/generic/async_generic_service.h>
 #include <grpcpp/grpcpp.h>
+
+#include <future>
 
 #include "absl/strings/str_cat.h"
 #include "api/address.h"
@@ -34,12 +37,12 @@ absl::StatusOr<std::shared_ptr<grpc::ServerCredentials>> MakeServerCredentials(
 
 void BoundResources(Gateway& gateway, grpc::ServerBuilder& builder) {
   constexpr int kSpareThreads = 128;
-  constexpr int kUnreadBytesPerStream = 1 << 17;
   const WorkGate::Options& work = gateway.work_options();
   const int most_calls =
       work.workers + work.queue + static_cast<int>(MostWaitingStreams(work)) + kSpareThreads;
   builder.SetMaxReceiveMessageSize(
       static_cast<int>(LargestMessageBytes(gateway.service().limits())));
+  // gRPC widens each stream's window to fill a long link, and narrows it as this quota fills.
   grpc::ResourceQuota quota;
   quota.SetMaxThreads(most_calls);
   quota.Resize(gateway.bodies().bytes());
@@ -47,10 +50,7 @@ void BoundResources(Gateway& gateway, grpc::ServerBuilder& builder) {
   // gRPC would inflate a message whole before it looked at its size; GrpcCall does so within
   // bounds.
   builder.AddChannelArgument(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);
-  // A caller gets no further than this until its handler reads. Probing would raise it without
-  // bound.
-  builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
-  builder.AddChannelArgument(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, kUnreadBytesPerStream);
+
   // Keeping a few threads saves starting one for every call.
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 2 * work.workers + 8);
   builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, most_calls);
@@ -78,6 +78,9 @@ struct GrpcServer::State {
   StreamWatch watch;
   std::vector<std::shared_ptr<grpc::Service>> handlers;
   std::unique_ptr<grpc::Server> server;
+  // gRPC starts no server without a service. This one answers UNIMPLEMENTED to all.
+  grpc::CallbackGenericService no_service;
+  std::unique_ptr<grpc::Server> health_server;
 };
 
 GrpcServer::GrpcServer(std::unique_ptr<State> state) : state_(std::move(state)) {}
@@ -114,6 +117,17 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Gateway& gateway,
   }
   for (const std::string& name : ServiceNames())
     state->server->GetHealthCheckService()->SetServingStatus(name, true);
+  if (!options.health_address.empty()) {
+    state->health_server =
+        grpc::ServerBuilder()
+            .AddListeningPort(options.health_address, grpc::InsecureServerCredentials())
+            .AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0)
+            .RegisterCallbackGenericService(&state->no_service)
+            .BuildAndStart();
+    if (state->health_server == nullptr)
+      Log(Severity::kWarning, "cannot listen for health checks",
+          {{"address", options.health_address}});
+  }
   if (!socket_file) state->options.address = Address{address->host, port}.ToString();
   return std::unique_ptr<GrpcServer>(new GrpcServer(std::move(state)));
 }
@@ -121,14 +135,24 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Gateway& gateway,
 void GrpcServer::MarkNotServing() {
   state_->gateway.MarkNotServing();
   state_->server->GetHealthCheckService()->Shutdown();
+  if (state_->health_server) state_->health_server->GetHealthCheckService()->Shutdown();
 }
 
 GrpcServer::~GrpcServer() {
   MarkNotServing();
   state_->watch.Drain();
-  state_->server->Shutdown(
+  const auto deadline =
       std::chrono::system_clock::now() +
-      std::chrono::milliseconds(static_cast<int64_t>(1000 * state_->options.drain_s)));
+      std::chrono::milliseconds(static_cast<int64_t>(1000 * state_->options.drain_s));
+  const auto stopped = std::async(std::launch::async, [&] { state_->server->Shutdown(deadline); });
+  // A health Watch never ends by itself. It is cut once our own calls have ended, and their last
+  // replies have had time to leave.
+  constexpr auto kFlushTime = std::chrono::milliseconds(500);
+  for (bool idle = false; stopped.wait_for(kFlushTime) != std::future_status::ready;) {
+    if (idle) grpc_server_cancel_all_calls(state_->server->c_server());
+    idle = state_->watch.open_calls == 0;
+  }
+  if (state_->health_server) state_->health_server->Shutdown(std::chrono::system_clock::now());
 }
 
 const std::string& GrpcServer::address() const { return state_->options.address; }

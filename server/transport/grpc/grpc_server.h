@@ -20,6 +20,8 @@ class GrpcServer {
     double drain_s = 20;
     // A connection then takes no new calls. Only so does a client look for new replicas.
     double connection_age_s = 20;
+    // For a probe that has no certificates. If it cannot be bound, that is only logged.
+    std::string health_address;
   };
 
   // `gateway` must outlive the server.

@@ -8,6 +8,9 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "base/embedded_file.h"
+
+TIMBREL_EMBED_FILE(timbrel_grpc_protos, TIMBREL_GRPC_PROTOS)
 
 namespace timbrel {
 namespace {
@@ -30,6 +33,19 @@ enum ReflectionReply {
   kServices = 6,
   kFailure = 7
 };
+
+// Our own protos, and gRPC's for health and reflection.
+const google::protobuf::DescriptorPool& DescribedProtos() {
+  static const auto* const kPool = [] {
+    auto* pool =
+        new google::protobuf::DescriptorPool(google::protobuf::DescriptorPool::generated_pool());
+    google::protobuf::FileDescriptorSet standard;
+    standard.ParseFromString(std::string(timbrel_grpc_protos()));
+    for (const auto& file : standard.file()) pool->BuildFile(file);
+    return pool;
+  }();
+  return *kPool;
+}
 
 void AddMessage(int number, const UnknownFieldSet& message, UnknownFieldSet& outer) {
   message.SerializeToString(outer.AddLengthDelimited(number));
@@ -61,7 +77,7 @@ void AddFiles(const FileDescriptor* first, UnknownFieldSet& reply) {
 
 void AddAnswer(int question, const std::string& subject, std::span<const std::string> services,
                UnknownFieldSet& reply) {
-  const auto& pool = *google::protobuf::DescriptorPool::generated_pool();
+  const auto& pool = DescribedProtos();
   if (question == kFileByName) return AddFiles(pool.FindFileByName(subject), reply);
   if (question == kFileOfSymbol) return AddFiles(pool.FindFileContainingSymbol(subject), reply);
   UnknownFieldSet list;

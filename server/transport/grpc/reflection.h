@@ -9,8 +9,9 @@
 namespace timbrel {
 
 // gRPC's server reflection, v1 and v1alpha, which are the same on the wire. The library's own
-// service would let anyone hold a thread, or send messages of any size. Debian ships no classes for
-// its messages, so they travel as the unknown fields of an empty one.
+// service would let anyone hold a thread, or send messages of any size. Classes for its messages
+// would clash in a program that links that service too, so they travel as the unknown fields of an
+// empty one.
 google::protobuf::Empty AnswerReflection(const google::protobuf::Empty& request,
                                          std::span<const std::string> services);
 

@@ -35,6 +35,9 @@ class StreamWatch {
   void Drain();
   bool draining() const { return draining_; }
 
+  // The handlers count themselves here, whether they wait or work.
+  std::atomic<int> open_calls = 0;
+
  private:
   struct Wait {
     std::chrono::steady_clock::time_point since;

@@ -173,8 +173,16 @@ std::optional<HttpReply> HttpApi::Route(const HttpRequest& request) const {
          {"Access-Control-Allow-Private-Network", "true"},
          {"Access-Control-Max-Age", "600"}}};
   }
-  if (std::ranges::count(ListRoutes(), std::pair(MethodOf(request), request.path)) == 0)
-    return ErrorReply(absl::NotFoundError("there is no such route with this method"));
+  const auto routes = ListRoutes();
+  const auto known =
+      std::ranges::find(routes, request.path, [](const auto& route) { return route.second; });
+  if (known == routes.end()) return ErrorReply(absl::NotFoundError("there is no such route"));
+  if (known->first != MethodOf(request)) {
+    HttpReply refusal = ErrorReply(absl::UnimplementedError("this route takes " + known->first));
+    refusal.status = 405;
+    refusal.headers.emplace_back("Allow", known->first == "GET" ? "GET, HEAD" : known->first);
+    return refusal;
+  }
   if (request.path == "/metrics")
     return ReplyOf("text/plain; version=0.0.4", gateway_.MetricsText());
   if (request.path == "/") {
@@ -191,7 +199,7 @@ std::optional<HttpReply> HttpApi::Route(const HttpRequest& request) const {
   const Gateway::Call call{route->name, request.Header("authorization")};
   uint64_t announced = 0;
   if (!absl::SimpleAtoi(request.Header("content-length"), &announced)) announced = 0;
-  absl::Status fits = CheckBodySize(announced, gateway_.service().limits());
+  absl::Status fits = CheckBodySize(announced, request, gateway_.service().limits());
   if (fits.ok() && gateway_.Authorize(call).ok()) return std::nullopt;
   return ErrorReply(gateway_.Admit(call, [&] { return fits; }));
 }
@@ -205,7 +213,7 @@ std::optional<HttpReply> HttpApi::AnswerAtOnce(const HttpRequest& request) const
 absl::Status HttpApi::Receive(absl::string_view piece, HttpRequest& request,
                               BodyBudget::Lease& lease) const {
   const AudioLimits& limits = gateway_.service().limits();
-  absl::Status status = CheckBodySize(request.body.size() + piece.size(), limits);
+  absl::Status status = CheckBodySize(request.body.size() + piece.size(), request, limits);
   if (status.ok()) status = lease.Grow(piece.size());
   if (status.ok()) {
     AppendWithoutCopies(piece, LargestBodyBytes(limits), request.body);

@@ -41,7 +41,7 @@ absl::Status ReceiveBody(const HttpApi& api, const httplib::Request& request,
     return true;
   };
   const auto take = [&](const char* data, size_t size) {
-    status = CheckBodySize(total += size, api.gateway().service().limits());
+    status = CheckBodySize(total += size, upload, api.gateway().service().limits());
     if (status.ok() && (!form || files == 1)) status = api.Receive({data, size}, upload, lease);
     return status.ok();
   };

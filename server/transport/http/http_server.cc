@@ -4,7 +4,6 @@
 #include <gnutls/x509.h>
 #include <microhttpd.h>
 #include <netdb.h>
-#include <poll.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -18,6 +17,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "api/address.h"
 #include "server/transport/http/http_upload.h"
 #include "server/transport/http/socket_watch.h"
@@ -28,8 +28,9 @@ namespace {
 using Steady = std::chrono::steady_clock;
 
 constexpr auto kHttpDeadline = std::chrono::seconds(120);
-// All of a request's head, and a chunk's size line, must fit.
-constexpr size_t kBytesPerConnection = 1 << 15;
+// All of a request's head must fit, with the copy and the list that the library makes of its
+// cookies.
+constexpr size_t kBytesPerConnection = 3 << 15;
 constexpr size_t kMostConnections = 1024;
 constexpr size_t kMostMetricsConnections = 128;
 // A refused body is read and dropped, or the caller would see a broken connection in place of the
@@ -103,6 +104,14 @@ HttpRequest HeadOfRequest(MHD_Connection* connection, const char* method, const 
   };
   for (const MHD_ValueKind kind : {MHD_HEADER_KIND, MHD_GET_ARGUMENT_KIND})
     MHD_get_connection_values(connection, kind, take, &head);
+  // An absolute target, as proxies send, names the host in place of the header (RFC 9112, 3.2.2).
+  for (const absl::string_view scheme : {"http://", "https://"}) {
+    if (!absl::StartsWithIgnoreCase(head.path, scheme)) continue;
+    const std::pair<std::string, std::string> parts =
+        absl::StrSplit(head.path.substr(scheme.size()), absl::MaxSplits('/', 1));
+    head.headers["host"] = parts.first;
+    head.path = "/" + parts.second;
+  }
   return head;
 }
 
@@ -117,6 +126,8 @@ struct Exchange {
   HttpRequest request;
   absl::Status received;
   uint64_t dropped = 0;
+  bool takes_interim_replies = false;
+  bool is_whole = false;
   std::optional<HttpReply> reply;
   std::jthread worker;
 };
@@ -158,20 +169,25 @@ struct HttpServer::State {
   // The library calls this for a request's head, for each piece of its body, at its end, and again
   // when a worker has resumed it.
   MHD_Result Step(MHD_Connection* connection, const char* path, const char* method,
-                  absl::string_view piece, void*& context) {
-    if (context == nullptr) return Begin(connection, path, method, context);
+                  absl::string_view version, absl::string_view piece, void*& context) {
+    if (context == nullptr) return Begin(connection, path, method, version, context);
     Exchange& exchange = *static_cast<Exchange*>(context);
     if (!piece.empty()) return Take(connection, piece, exchange);
+    // The library resumes a connection in the state in which it was suspended. Were that still
+    // reading, it would take a caller's half-close for an abort. It calls again once it has
+    // stopped.
+    if (!std::exchange(exchange.is_whole, true)) return MHD_YES;
     if (exchange.worker.joinable()) exchange.worker.join();
     return exchange.reply ? QueueReply(connection, exchange, *exchange.reply)
                           : Dispatch(connection, exchange);
   }
 
   MHD_Result Begin(MHD_Connection* connection, const char* path, const char* method,
-                   void*& context) {
+                   absl::string_view version, void*& context) {
     if (!options.tls.client_ca.empty() && !HasTrustedCertificate(connection)) return MHD_NO;
     auto* exchange = new Exchange(api.gateway().bodies(), sockets, SocketOf(connection));
     context = exchange;
+    exchange->takes_interim_replies = version == MHD_HTTP_VERSION_1_1 && pem.certificate.empty();
     Count(exchanges, 1);
     exchange->request = HeadOfRequest(connection, method, path);
     exchange->reply = api.AnswerAtOnce(exchange->request);
@@ -202,7 +218,7 @@ struct HttpServer::State {
       ++workers;
     }
     sockets.Excuse(exchange.socket);
-    exchange.request.interrupt = InterruptFor(exchange.socket);
+    exchange.request.interrupt = InterruptFor(exchange.socket, exchange.takes_interim_replies);
     MHD_suspend_connection(connection);
     exchange.worker = std::jthread([this, connection, &exchange] {
       exchange.reply = api.Answer(std::move(exchange.request), exchange.received, exchange.lease);
@@ -212,16 +228,15 @@ struct HttpServer::State {
     return MHD_YES;
   }
 
-  Interrupt InterruptFor(int socket) const {
+  Interrupt InterruptFor(int socket, bool takes_interim_replies) const {
     constexpr auto kPollEvery = std::chrono::milliseconds(20);
-    return [this, socket, kPollEvery, deadline = Steady::now() + kHttpDeadline,
-            next = Steady::now() + kPollEvery]() mutable {
+    return [this, kPollEvery, caller = CallerWatch(socket, takes_interim_replies),
+            deadline = Steady::now() + kHttpDeadline, next = Steady::now() + kPollEvery]() mutable {
       const auto now = Steady::now();
       if (stopping) return absl::UnavailableError("the server is shutting down");
       if (now > deadline) return absl::DeadlineExceededError("the work took more than 120 s");
       if (now < next) return absl::OkStatus();
-      pollfd caller{.fd = socket, .events = POLLRDHUP};
-      if (poll(&caller, 1, 0) > 0) return absl::CancelledError("the caller has gone");
+      if (caller.HasGone()) return absl::CancelledError("the caller has gone");
       next = now + kPollEvery;
       return absl::OkStatus();
     };
@@ -260,12 +275,12 @@ struct HttpServer::State {
 };
 
 absl::Status HttpServer::State::StartDaemon(int listener) {
-  const MHD_AccessHandlerCallback step = [](void* self, MHD_Connection* connection,
-                                            const char* path, const char* method, const char*,
-                                            const char* data, size_t* size, void** context) {
-    return static_cast<State*>(self)->Step(connection, path, method,
-                                           {data, std::exchange(*size, 0)}, *context);
-  };
+  const MHD_AccessHandlerCallback step =
+      [](void* self, MHD_Connection* connection, const char* path, const char* method,
+         const char* version, const char* data, size_t* size, void** context) {
+        return static_cast<State*>(self)->Step(connection, path, method, version,
+                                               {data, std::exchange(*size, 0)}, *context);
+      };
   const MHD_RequestCompletedCallback end = [](void* self, MHD_Connection* connection,
                                               void** context, MHD_RequestTerminationCode) {
     static_cast<State*>(self)->End(connection, *context);

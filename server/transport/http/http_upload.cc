@@ -32,7 +32,13 @@ absl::Status MergeJson(const std::string& json, google::protobuf::Message& messa
 
 const google::protobuf::FieldDescriptor* FieldOf(const std::string& key,
                                                  const google::protobuf::Message& message) {
-  return message.GetDescriptor()->FindFieldByName(key.substr(0, key.find('.')));
+  const std::string name = key.substr(0, key.find('.'));
+  const auto* field = message.GetDescriptor()->FindFieldByName(name);
+  return field != nullptr ? field : message.GetDescriptor()->FindFieldByCamelcaseName(name);
+}
+
+bool IsJson(const HttpRequest& http) {
+  return absl::StartsWithIgnoreCase(http.Header("content-type"), "application/json");
 }
 
 // A parameter is a field of the request, such as a4_hz=442, families=brass,reed or
@@ -63,7 +69,7 @@ absl::Status InflateBody(HttpRequest& http, const AudioLimits& limits, BodyBudge
   size_t total = 0;
   const auto admit = [&](size_t piece) {
     if (http.interrupt) TIMBREL_RETURN_IF_ERROR(http.interrupt());
-    TIMBREL_RETURN_IF_ERROR(CheckBodySize(total += piece, limits));
+    TIMBREL_RETURN_IF_ERROR(CheckBodySize(total += piece, http, limits));
     return lease.Grow(piece);
   };
   TIMBREL_ASSIGN_OR_RETURN(
@@ -101,21 +107,25 @@ absl::Status TakeForm(HttpRequest& http, google::protobuf::Message& message) {
 
 }  // namespace
 
-size_t LargestBodyBytes(const AudioLimits& limits) { return limits.max_bytes + kFormOverheadBytes; }
+// Base64 takes a third more, and some writers add line breaks or escape its slashes.
+size_t LargestBodyBytes(const AudioLimits& limits) {
+  return limits.max_bytes + limits.max_bytes * 2 / 5 + kFormOverheadBytes;
+}
 
-absl::Status CheckBodySize(uint64_t bytes, const AudioLimits& limits) {
-  return bytes <= LargestBodyBytes(limits) ? absl::OkStatus()
-                                           : CheckSize(std::numeric_limits<int64_t>::max(), limits);
+absl::Status CheckBodySize(uint64_t bytes, const HttpRequest& request, const AudioLimits& limits) {
+  return bytes <= (IsJson(request) ? LargestBodyBytes(limits)
+                                   : limits.max_bytes + kFormOverheadBytes)
+             ? absl::OkStatus()
+             : CheckSize(std::numeric_limits<int64_t>::max(), limits);
 }
 
 absl::Status ReadUpload(HttpRequest& http, const AudioLimits& limits, BodyBudget::Lease& lease,
                         google::protobuf::Message& message) {
   TIMBREL_RETURN_IF_ERROR(InflateBody(http, limits, lease));
-  const std::string type = http.Header("content-type");
-  if (absl::StartsWithIgnoreCase(type, "application/json")) {
+  if (IsJson(http)) {
     TIMBREL_RETURN_IF_ERROR(MergeJson(std::exchange(http.body, {}), message));
   } else {
-    if (absl::StartsWithIgnoreCase(type, "multipart/form-data"))
+    if (absl::StartsWithIgnoreCase(http.Header("content-type"), "multipart/form-data"))
       TIMBREL_RETURN_IF_ERROR(TakeForm(http, message));
     message.GetReflection()->SetString(&message, FieldOf("audio", message), std::move(http.body));
   }

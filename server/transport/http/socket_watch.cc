@@ -1,8 +1,10 @@
 #include "server/transport/http/socket_watch.h"
 
+#include <poll.h>
 #include <sys/socket.h>
 
 #include <algorithm>
+#include <string_view>
 
 namespace timbrel {
 
@@ -51,6 +53,18 @@ void SocketWatch::Credit(int socket, size_t bytes) {
   if (const auto found = deadlines_.find(socket); found != deadlines_.end())
     found->second =
         std::min(found->second + std::chrono::milliseconds(bytes), Clock::now() + patience_);
+}
+
+bool CallerWatch::HasGone() {
+  constexpr auto kPatience = std::chrono::seconds(1);
+  constexpr std::string_view kInterimReply = "HTTP/1.1 100 Continue\r\n\r\n";
+  pollfd caller{.fd = socket_, .events = POLLRDHUP};
+  if (poll(&caller, 1, 0) <= 0) return false;
+  if ((caller.revents & (POLLERR | POLLHUP)) != 0) return true;
+  if (asked_ || std::chrono::steady_clock::now() < start_ + kPatience) return false;
+  asked_ = takes_interim_replies_;
+  return !asked_ || send(socket_, kInterimReply.data(), kInterimReply.size(), MSG_NOSIGNAL) !=
+                        std::ssize(kInterimReply);
 }
 
 }  // namespace timbrel

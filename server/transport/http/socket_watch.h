@@ -41,6 +41,25 @@ class SocketWatch {
   std::jthread watcher_;
 };
 
+// Tells whether the caller of one request has gone. One that has only closed its sending side still
+// waits for the reply, and looks the same until something is sent to it.
+class CallerWatch {
+ public:
+  CallerWatch(int socket, bool takes_interim_replies)
+      : socket_(socket), takes_interim_replies_(takes_interim_replies) {}
+
+  // Once the work has lasted a second, such a caller is sent "100 Continue", which HTTP/1.1's
+  // clients pass over and a closed socket answers with a reset. If it takes none, it counts as gone
+  // then.
+  bool HasGone();
+
+ private:
+  int socket_;
+  bool takes_interim_replies_;
+  bool asked_ = false;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+};
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_SERVER_TRANSPORT_HTTP_SOCKET_WATCH_H_

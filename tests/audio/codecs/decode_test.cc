@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include "audio/codecs/ffmpeg_decoder.h"
+#include "base/shared_library.h"
 #include "tests/support/containers.h"
 #include "tests/support/examples.h"
 #include "tests/support/matchers.h"
@@ -110,6 +112,7 @@ INSTANTIATE_TEST_SUITE_P(Formats, DecodeFormatTest, testing::ValuesIn(kEncodings
                          testing::PrintToStringParamName());
 
 TEST(DecodeTest, ACutOffFileGivesWhatItHasWithAWarning) {
+  RestrainFfmpegInThisProcess();
   const Workspace workspace;
   workspace.Write("in.wav", WavBytes(Mixed(Tone(440, 4), WhiteNoise(4, 0.01))));
   for (const std::string format :
@@ -139,6 +142,57 @@ TEST(DecodeTest, ReadsAmrAndOpusThatWasCutWithoutRecoding) {
     EXPECT_THAT(audio->warnings, IsEmpty()) << command;
     EXPECT_EQ(Hear(audio->samples).note().name(), "A4") << command;
   }
+}
+
+TEST(DecodeTest, PausesKeepTheirLengthWithinTheLimit) {
+  const Workspace workspace;
+  workspace.Write("in.wav", WavBytes(Joined({Tone(440, 1), Silence(3), Tone(440, 1)})));
+  for (const char* command :
+       {"sox in.wav -r 8k -t amr-nb out pad 0 2",
+        "sox in.wav -r 8k a.amr-nb pad 0 2 && ffmpeg -y -i a.amr-nb -c copy -f 3gp out",
+        "ffmpeg -y -i in.wav -af 'apad=pad_dur=2,aselect=not(between(t\\,1.2\\,3.7))' -c:a flac "
+        "-frame_size 1024 -f matroska out"}) {
+    ASSERT_EQ(workspace.Run(command).status, 0) << command;
+    const absl::StatusOr<Audio> audio = DecodeAudio(workspace.Read("out"));
+    ASSERT_THAT(audio, IsOk()) << command;
+    EXPECT_THAT(audio->warnings, IsEmpty()) << command;
+    EXPECT_NEAR(audio->duration_s(), 7, 0.05) << command;
+    EXPECT_NEAR(
+        Hear(Samples(audio->samples.begin() + 32000, audio->samples.end())).sound().start_s(), 2,
+        0.05)
+        << command;
+    EXPECT_THAT(DecodeAudio(workspace.Read("out"), {.max_seconds = 4}), FailsWith("limit"))
+        << command;
+  }
+}
+
+TEST(DecodeTest, TakesTheDefaultOfManyTracks) {
+  const Workspace workspace;
+  workspace.Write("a.wav", WavBytes(Tone(440, 1)));
+  workspace.Write("e.wav", WavBytes(Tone(330, 1)));
+  for (const char* format : {"matroska", "mp4"}) {
+    ASSERT_EQ(
+        workspace
+            .Run(absl::StrCat("ffmpeg -y -i a.wav -i e.wav $(yes -- '-map 0' | head -n 17) -map 1 "
+                              "-c:a aac -disposition:a 0 -disposition:a:17 default -f ",
+                              format, " out"))
+            .status,
+        0);
+    EXPECT_EQ(Hear(DecodeAudio(workspace.Read("out")).value().samples).note().name(), "E4")
+        << format;
+  }
+}
+
+// GoogleTest runs a suite of this name first, before another test has changed the settings.
+TEST(DecodeDeathTest, LeavesFfmpegsSettingsToItsProgram) {
+  const Workspace workspace;
+  workspace.Write("in.wav", WavBytes(Tone(440, 1)));
+  ASSERT_EQ(workspace.Run("ffmpeg -i in.wav a.m4a").status, 0);
+  ASSERT_THAT(DecodeAudio(workspace.Read("a.m4a")), IsOk());
+  SharedLibrary ffmpeg("libavutil.so", "libavutil-dev");
+  constexpr int kUsualLogLevel = 32;
+  EXPECT_EQ(ffmpeg.Find<int()>("av_log_get_level")(), kUsualLogLevel);
+  EXPECT_THAT(SharedLibrary("libabsent.so", "absent").status(), FailsWith("No such file"));
 }
 
 TEST(DecodeTest, FfmpegReadsOnlyTheAllowedCodecs) {

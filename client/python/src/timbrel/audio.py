@@ -4,9 +4,10 @@ NumPy is imported on first need, so that classifying files does not wait for it.
 """
 
 import io
+import math
 import numbers
 import os
-import wave
+import struct
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias, Union
@@ -24,6 +25,16 @@ Audio: TypeAlias = Union[
 
 _BYTES = (bytes, bytearray, memoryview)
 _LARGEST_PIECE_BYTES = 1 << 16
+_LIVE_READ_BYTES = 1 << 10
+_LEAST_OPEN_SIZE = 0x7FFF0000
+_WAV_INTEGERS, _WAV_FLOATS, _WAV_EXTENSIBLE = 1, 3, 0xFFFE
+_WAV_ENCODINGS = {
+    (_WAV_INTEGERS, 8): audio_pb2.PCM_ENCODING_U8,
+    (_WAV_INTEGERS, 16): audio_pb2.PCM_ENCODING_S16LE,
+    (_WAV_INTEGERS, 24): audio_pb2.PCM_ENCODING_S24LE,
+    (_WAV_INTEGERS, 32): audio_pb2.PCM_ENCODING_S32LE,
+    (_WAV_FLOATS, 32): audio_pb2.PCM_ENCODING_F32LE,
+}
 _INTEGER_ENCODINGS = {
     "uint8": audio_pb2.PCM_ENCODING_U8,
     "int16": audio_pb2.PCM_ENCODING_S16LE,
@@ -81,24 +92,41 @@ def source(audio: Audio, rate: int | None = None) -> dict[str, Any]:
     return {"pcm": _pcm(*_with_rate(audio, rate))} if data is None else {"audio": data}
 
 
-def _wav_pcm(data: bytes) -> RawPcm:
-    import numpy as np
-
-    try:
-        with wave.open(io.BytesIO(data)) as file:
-            width, channels, rate = file.getsampwidth(), file.getnchannels(), file.getframerate()
-            frames = file.readframes(file.getnframes())
-    except (wave.Error, EOFError) as error:
-        raise ValueError(
-            "listen takes a WAV file of integers, or samples with their rate; "
-            "transcribe takes any file"
-        ) from error
-    raw = np.frombuffer(frames, np.uint8, len(frames) // (width * channels) * width * channels)
-    # Wider samples become the high bytes of 32.
-    wide = (
-        raw if width == 1 else np.pad(raw.reshape(-1, width), ((0, 0), (4 - width, 0))).view("<i4")
+def _blocks(file: Any, size: float = math.inf) -> Iterator[bytes]:
+    """Up to `size` bytes, as they arrive. A plain read waits until it is full, so it is small."""
+    read, most = (
+        (file.read1, _LARGEST_PIECE_BYTES)
+        if hasattr(file, "read1")
+        else (file.read, _LIVE_READ_BYTES)
     )
-    return _pcm(wide.reshape(-1, channels), rate, channels)
+    while size > 0 and (block := read(int(min(size, most)))):
+        size -= len(block)
+        yield block
+
+
+def _wav_pieces(file: Any) -> Iterator[RawPcm]:
+    """Python's own reader takes no extensible header or floats, and cannot follow a pipe."""
+
+    def take(size: int) -> bytes:
+        return b"".join(_blocks(file, size))
+
+    layout = b""
+    if take(12)[:4] in (b"RIFF", b"RF64"):
+        while len(head := take(8)) == 8 and head[:4] != b"data":
+            size = int.from_bytes(head[4:], "little")
+            content = take(size + size % 2)
+            layout = content if head[:4] == b"fmt " else layout
+    tag, channels, rate, bits, inner_tag = struct.unpack_from("<HHI6xH8xH", layout + bytes(26))
+    encoding = _WAV_ENCODINGS.get((inner_tag if tag == _WAV_EXTENSIBLE else tag, bits))
+    if encoding is None:
+        raise ValueError(
+            "listen takes a WAV file of integers or 32-bit floats, or samples with their rate; "
+            "transcribe takes any file"
+        )
+    # A recorder that writes to a pipe leaves the size at 0, or makes it huge.
+    size = int.from_bytes(head[4:], "little")
+    for block in _blocks(file, size if 0 < size < _LEAST_OPEN_SIZE else math.inf):
+        yield RawPcm(data=block, sample_rate_hz=rate, channels=channels, encoding=encoding)
 
 
 def live_pieces(
@@ -106,13 +134,15 @@ def live_pieces(
 ) -> Iterator[RawPcm]:
     """A stream's pieces, all of one format. With a rate, bytes are 16-bit samples."""
     audio, rate = _with_rate(audio, rate)
+    if (path := path_of(audio)) is not None:
+        with Path(path).open("rb") as file:
+            yield from _wav_pieces(file)
+        return
     blocks: Any = audio
-    data = file_bytes(audio) if rate is None or path_of(audio) else None
-    if data is not None:
-        blocks = [_wav_pcm(data)]
-    elif hasattr(audio, "read"):
-        read = getattr(audio, "read1", audio.read)
-        blocks = iter(lambda: read(_LARGEST_PIECE_BYTES), b"")
+    if hasattr(audio, "read"):
+        blocks = _wav_pieces(audio) if rate is None else _blocks(audio)
+    elif rate is None and isinstance(audio, _BYTES):
+        blocks = _wav_pieces(io.BytesIO(audio))
     elif isinstance(audio, _BYTES) or hasattr(audio, "__array__"):
         blocks = [audio]
     first = None

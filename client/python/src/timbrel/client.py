@@ -204,7 +204,7 @@ class Client:
         """The events of live audio, as they come. `options` are fields of ListenRequest.
 
         `audio` gives blocks of samples, or of bytes of 16-bit samples; or it is one array, or a
-        WAV file.
+        WAV file, which may be a pipe.
         """
         pieces = live_pieces(audio, rate, channels)
         requests = (ListenRequest(pcm=pcm, **options) for pcm in pieces)

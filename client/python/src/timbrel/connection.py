@@ -2,6 +2,7 @@
 
 import contextlib
 import ipaddress
+import itertools
 import json
 import os
 import random
@@ -52,18 +53,17 @@ def _target(addresses: list[str]) -> str:
     hosts = [_split(address) for address in addresses]
     if len(hosts) == 1:
         return addresses[0]
-    for family, scheme, form in (
-        (socket.AF_INET, "ipv4", "{}:{}"),
-        (socket.AF_INET6, "ipv6", "[{}]:{}"),
-    ):
-        numeric: list[str] = []
-        for host, port in hosts:
+    numbers: list[str] = []
+    for host, port in hosts:
+        # gRPC reaches an IPv4 address in its IPv6 form even on a machine without IPv6.
+        for family, form in (socket.AF_INET, "[::ffff:{}]:{}"), (socket.AF_INET6, "[{}]:{}"):
             with contextlib.suppress(socket.gaierror):
                 found = socket.getaddrinfo(host, port, family, socket.SOCK_STREAM)
-                numeric += [form.format(*entry[4]) for entry in found]
-        if numeric:
-            return f"{scheme}:{','.join(numeric)}"
-    raise UnavailableError("cannot find any of the servers' names", "UNAVAILABLE")
+                numbers += [form.format(*entry[4]) for entry in found]
+                break
+    if not numbers:
+        raise UnavailableError("cannot find any of the servers' names", "UNAVAILABLE")
+    return f"ipv6:{','.join(numbers)}"
 
 
 def _may_use_proxy(addresses: list[str]) -> bool:
@@ -78,8 +78,7 @@ def _may_use_proxy(addresses: list[str]) -> bool:
     return not (number.is_loopback or number.is_unspecified)
 
 
-def _open_channel(address: str, tls: Tls | None, timeout: float) -> grpc.Channel:
-    addresses = [part.strip() for part in address.split(",")]
+def _open_channel(addresses: list[str], tls: Tls | None, timeout: float) -> grpc.Channel:
     half_ms = int(min(max(500 * timeout, 1000), 30000))
     options: list[tuple[str, int | str]] = [
         ("grpc.service_config", json.dumps({"loadBalancingConfig": [{"round_robin": {}}]})),
@@ -113,11 +112,29 @@ class Connection:
     def __init__(self, address: str, token: str, tls: Tls | None, timeout: float) -> None:
         self.address, self.timeout = address, timeout
         self._secure = tls is not None
+        if not all("!" <= character <= "~" for character in token):
+            raise ValueError("a token is one line of ASCII without spaces")
         self._metadata = (("authorization", f"Bearer {token}"),) if token else ()
-        self._channel = _open_channel(address, tls, timeout)
+        # A channel checks only one name, so over TLS each host of a list gets its own.
+        by_name: dict[str, list[str]] = {}
+        for each in filter(None, map(str.strip, address.split(","))):
+            name = _split(each)[0] if tls and not tls.server_name else ""
+            by_name.setdefault(name, []).append(each)
+        self._channels = [_open_channel(own, tls, timeout) for own in by_name.values() or [[""]]]
+        self._turns = itertools.cycle(self._channels)
 
     def close(self) -> None:
-        self._channel.close()
+        for channel in self._channels:
+            channel.close()
+
+    def _live_channel(self) -> grpc.Channel:
+        """For a call that is not tried again: the next channel whose server answers, if any."""
+        for _ in self._channels[1:]:
+            channel = next(self._turns)
+            with contextlib.suppress(grpc.RpcError):
+                channel.unary_unary("/grpc.health.v1.Health/Check")(b"", timeout=_OUTAGE_LIMIT_S)
+                return channel
+        return next(self._turns)
 
     def call(
         self,
@@ -129,12 +146,13 @@ class Connection:
         path: str | None = None,
     ) -> Reply:
         """One request and its reply."""
-        send = self._channel.unary_unary(f"/timbrel.v1.{method}", _serialise, reply.FromString)
-        return self.with_retries(
-            lambda left_s: send(request, timeout=left_s, metadata=self._metadata),
-            retry=retry,
-            path=path,
-        )
+
+        def attempt(left_s: float) -> Reply:
+            channel = next(self._turns) if retry else self._live_channel()
+            send = channel.unary_unary(f"/timbrel.v1.{method}", _serialise, reply.FromString)
+            return send(request, timeout=left_s, metadata=self._metadata)
+
+        return self.with_retries(attempt, retry=retry, path=path)
 
     def stream(
         self,
@@ -163,7 +181,8 @@ class Connection:
             except Exception as fault:
                 abandon(fault)
 
-        send = self._channel.stream_stream(f"/timbrel.v1.{method}", _serialise, reply.FromString)
+        channel = self._live_channel()
+        send = channel.stream_stream(f"/timbrel.v1.{method}", _serialise, reply.FromString)
         call = send(guarded(), metadata=self._metadata)
         started.set()
         late = TimedOutError(f"the server has not answered for {patience_s} s", "DEADLINE_EXCEEDED")

@@ -19,17 +19,14 @@ _START_LIMIT_S = 60
 _STOP_LIMIT_S = 10
 
 
-def _await_address(server: "subprocess.Popen[bytes]", log: Path) -> str:
+def _await_address(server: "subprocess.Popen[bytes]", ready_file: Path, log: Path) -> str:
     deadline = time.monotonic() + _START_LIMIT_S
-    while True:
-        ended = server.poll() is not None
-        text = log.read_text(errors="replace")
-        for line in text.splitlines(keepends=True):
-            if '"event":"listening"' in line and line.endswith("\n"):
-                return str(json.loads(line)["address"])
-        if ended or time.monotonic() > deadline:
-            raise UnavailableError(f"the server did not start: {text.strip()}", "UNAVAILABLE")
+    while not ready_file.exists():
+        if server.poll() is not None or time.monotonic() > deadline:
+            said = log.read_text(errors="replace").strip()
+            raise UnavailableError(f"the server did not start: {said}", "UNAVAILABLE")
         time.sleep(0.01)
+    return str(json.loads(ready_file.read_text())["address"])
 
 
 def _stop(server: "subprocess.Popen[bytes]") -> None:
@@ -66,6 +63,7 @@ def local(
             "TIMBREL_LISTEN": "127.0.0.1:0",
             "TIMBREL_MODELS": os.fspath(models or folder / "models"),
             "TIMBREL_DRAIN_DELAY": "0",
+            "TIMBREL_READY_FILE": os.fspath(folder / "ready"),
             "TIMBREL_ADMIN_TOKEN": token,
         }
         log = folder / "log"
@@ -74,4 +72,4 @@ def local(
                 [found, *flags], env=variables, stdin=subprocess.DEVNULL, stdout=out, stderr=out
             )
         stack.callback(_stop, server)
-        yield stack.enter_context(Client(_await_address(server, log), token))
+        yield stack.enter_context(Client(_await_address(server, folder / "ready", log), token))

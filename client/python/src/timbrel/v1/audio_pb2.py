@@ -13,7 +13,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16timbrel/v1/audio.proto\x12\ntimbrel.v1\"k\n\x06RawPcm\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\x12\x16\n\x0esample_rate_hz\x18\x02 \x01(\x05\x12\x10\n\x08\x63hannels\x18\x03 \x01(\x05\x12)\n\x08\x65ncoding\x18\x04 \x01(\x0e\x32\x17.timbrel.v1.PcmEncoding\"I\n\tAudioInfo\x12\x12\n\nduration_s\x18\x01 \x01(\x01\x12\x16\n\x0esample_rate_hz\x18\x02 \x01(\x05\x12\x10\n\x08\x63hannels\x18\x03 \x01(\x05*\x88\x01\n\x0bPcmEncoding\x12\x1c\n\x18PCM_ENCODING_UNSPECIFIED\x10\x00\x12\x16\n\x12PCM_ENCODING_S16LE\x10\x01\x12\x16\n\x12PCM_ENCODING_S32LE\x10\x02\x12\x16\n\x12PCM_ENCODING_F32LE\x10\x03\x12\x13\n\x0fPCM_ENCODING_U8\x10\x04\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x16timbrel/v1/audio.proto\x12\ntimbrel.v1\"k\n\x06RawPcm\x12\x0c\n\x04\x64\x61ta\x18\x01 \x01(\x0c\x12\x16\n\x0esample_rate_hz\x18\x02 \x01(\x05\x12\x10\n\x08\x63hannels\x18\x03 \x01(\x05\x12)\n\x08\x65ncoding\x18\x04 \x01(\x0e\x32\x17.timbrel.v1.PcmEncoding\"I\n\tAudioInfo\x12\x12\n\nduration_s\x18\x01 \x01(\x01\x12\x16\n\x0esample_rate_hz\x18\x02 \x01(\x05\x12\x10\n\x08\x63hannels\x18\x03 \x01(\x05*\xa0\x01\n\x0bPcmEncoding\x12\x1c\n\x18PCM_ENCODING_UNSPECIFIED\x10\x00\x12\x16\n\x12PCM_ENCODING_S16LE\x10\x01\x12\x16\n\x12PCM_ENCODING_S32LE\x10\x02\x12\x16\n\x12PCM_ENCODING_F32LE\x10\x03\x12\x13\n\x0fPCM_ENCODING_U8\x10\x04\x12\x16\n\x12PCM_ENCODING_S24LE\x10\x05\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'timbrel.v1.audio_pb2', globals())
@@ -21,7 +21,7 @@ if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
   _PCMENCODING._serialized_start=223
-  _PCMENCODING._serialized_end=359
+  _PCMENCODING._serialized_end=383
   _RAWPCM._serialized_start=38
   _RAWPCM._serialized_end=145
   _AUDIOINFO._serialized_start=147

@@ -6,6 +6,7 @@ from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 DESCRIPTOR: _descriptor.FileDescriptor
 PCM_ENCODING_F32LE: PcmEncoding
 PCM_ENCODING_S16LE: PcmEncoding
+PCM_ENCODING_S24LE: PcmEncoding
 PCM_ENCODING_S32LE: PcmEncoding
 PCM_ENCODING_U8: PcmEncoding
 PCM_ENCODING_UNSPECIFIED: PcmEncoding

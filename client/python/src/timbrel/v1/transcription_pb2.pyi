@@ -108,12 +108,13 @@ class TranscribeRequest(_message.Message):
     def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., gate_db: _Optional[float] = ..., include_bends: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ..., polyphonic: bool = ...) -> None: ...
 
 class TranscribeResponse(_message.Message):
-    __slots__ = ["a4_hz", "audio", "family", "instrument", "key", "model", "notes", "tempo", "warnings"]
+    __slots__ = ["a4_hz", "audio", "family", "instrument", "key", "midi_program", "model", "notes", "tempo", "warnings"]
     A4_HZ_FIELD_NUMBER: _ClassVar[int]
     AUDIO_FIELD_NUMBER: _ClassVar[int]
     FAMILY_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
     KEY_FIELD_NUMBER: _ClassVar[int]
+    MIDI_PROGRAM_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     NOTES_FIELD_NUMBER: _ClassVar[int]
     TEMPO_FIELD_NUMBER: _ClassVar[int]
@@ -123,11 +124,12 @@ class TranscribeResponse(_message.Message):
     family: _classifier_pb2.Family
     instrument: _classifier_pb2.Instrument
     key: _classifier_pb2.Key
+    midi_program: int
     model: str
     notes: _containers.RepeatedCompositeFieldContainer[TranscribedNote]
     tempo: _classifier_pb2.Tempo
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, notes: _Optional[_Iterable[_Union[TranscribedNote, _Mapping]]] = ..., family: _Optional[_Union[_classifier_pb2.Family, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., instrument: _Optional[_Union[_classifier_pb2.Instrument, _Mapping]] = ..., a4_hz: _Optional[float] = ..., tempo: _Optional[_Union[_classifier_pb2.Tempo, _Mapping]] = ..., key: _Optional[_Union[_classifier_pb2.Key, _Mapping]] = ...) -> None: ...
+    def __init__(self, notes: _Optional[_Iterable[_Union[TranscribedNote, _Mapping]]] = ..., family: _Optional[_Union[_classifier_pb2.Family, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., instrument: _Optional[_Union[_classifier_pb2.Instrument, _Mapping]] = ..., a4_hz: _Optional[float] = ..., tempo: _Optional[_Union[_classifier_pb2.Tempo, _Mapping]] = ..., key: _Optional[_Union[_classifier_pb2.Key, _Mapping]] = ..., midi_program: _Optional[int] = ...) -> None: ...
 
 class TranscribedNote(_message.Message):
     __slots__ = ["bend_cents", "end_s", "family", "instrument", "level_db", "note", "start_s"]

@@ -1,9 +1,10 @@
-#ifndef TIMBREL_CLIENT_DATASETS_GENERAL_MIDI_H_
-#define TIMBREL_CLIENT_DATASETS_GENERAL_MIDI_H_
+#ifndef TIMBREL_MODELS_ANSWERS_GENERAL_MIDI_H_
+#define TIMBREL_MODELS_ANSWERS_GENERAL_MIDI_H_
 
 #include <span>
 
 #include "absl/strings/string_view.h"
+#include "timbrel/v1/transcription.pb.h"
 
 namespace timbrel {
 
@@ -33,6 +34,10 @@ std::span<const GeneralMidiDrum> GeneralMidiDrums();
 // The 16 groups of eight programs.
 std::span<const absl::string_view> GeneralMidiFamilies();
 
+// The General MIDI program, from 0, of the phrase's instrument, or else of its family, that can
+// play most of its notes; a piano for labels that name neither.
+int FittingProgram(const v1::TranscribeResponse& phrase);
+
 }  // namespace timbrel
 
-#endif  // TIMBREL_CLIENT_DATASETS_GENERAL_MIDI_H_
+#endif  // TIMBREL_MODELS_ANSWERS_GENERAL_MIDI_H_

@@ -1,5 +1,6 @@
-#include "client/datasets/general_midi.h"
+#include "models/answers/general_midi.h"
 
+#include <algorithm>
 #include <array>
 
 namespace timbrel {
@@ -68,10 +69,44 @@ constexpr std::array<absl::string_view, 16> kFamilies = {
     "reed", "pipe", "synth_lead", "synth_pad", "synth_effects", "ethnic", "percussive", "sound_effects"};
 // clang-format on
 
+// The phrase's instrument, as GeneralMidiPrograms() calls it.
+absl::string_view ProgramNameOf(const v1::TranscribeResponse& phrase) {
+  const std::string& instrument = phrase.instrument().label();
+  if (instrument == "double_bass")
+    return phrase.family().label() == "bass" ? "acoustic_bass" : "contrabass";
+  if (instrument == "organ") return "pipe_organ";
+  if (instrument == "zither") return "koto";
+  if (instrument == "mandolin" || instrument == "ukulele") return "acoustic_guitar";
+  return instrument;
+}
+
 }  // namespace
 
 std::span<const GeneralMidiProgram> GeneralMidiPrograms() { return kPrograms; }
 std::span<const GeneralMidiDrum> GeneralMidiDrums() { return kDrums; }
 std::span<const absl::string_view> GeneralMidiFamilies() { return kFamilies; }
+
+int FittingProgram(const v1::TranscribeResponse& phrase) {
+  const absl::string_view instrument = ProgramNameOf(phrase);
+  int best = 0;
+  // Whether it is the instrument, and then how many notes it can play.
+  std::pair<bool, int64_t> best_fit;
+  for (int number = 0; number < 128; ++number) {
+    const GeneralMidiProgram& program = GeneralMidiPrograms()[number];
+    const bool of_family = GeneralMidiFamilies()[number / 8] == phrase.family().label() ||
+                           program.instrument == phrase.family().label();
+    const std::pair<bool, int64_t> fit = {
+        program.instrument == instrument,
+        std::ranges::count_if(phrase.notes(), [&](const v1::TranscribedNote& note) {
+          return note.note().midi() >= program.lowest_key &&
+                 note.note().midi() <= program.highest_key;
+        })};
+    if (!(fit.first || (of_family && program.pitch == PitchLabel::kKey)) || fit <= best_fit)
+      continue;
+    best = number;
+    best_fit = fit;
+  }
+  return best;
+}
 
 }  // namespace timbrel
