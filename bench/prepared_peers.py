@@ -147,6 +147,7 @@ def essentia_tempo_and_key(for_loops: bool) -> Callable[[Path], tuple[float, str
         for_a_loop = functools.partial(essentia.LoopBpmEstimator, confidenceThreshold=0)
         tempo = for_a_loop() if for_loops else essentia.PercivalBpmEstimator()
         audio = essentia.MonoLoader(filename=str(path))()
-        return float(tempo(audio)), *key(audio)[:2]
+        tonic, mode, _ = key(audio)
+        return float(tempo(audio)), tonic, mode
 
     return analyse

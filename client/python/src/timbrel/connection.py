@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TypeVar
 
 import grpc
+from google.protobuf.empty_pb2 import Empty
 from google.protobuf.message import Message
 
 from timbrel.errors import BusyError, TimedOutError, UnavailableError, from_grpc
@@ -131,8 +132,9 @@ class Connection:
         """For a call that is not tried again: the next channel whose server answers, if any."""
         for _ in self._channels[1:]:
             channel = next(self._turns)
+            check = channel.unary_unary("/grpc.health.v1.Health/Check", _serialise, bytes)
             with contextlib.suppress(grpc.RpcError):
-                channel.unary_unary("/grpc.health.v1.Health/Check")(b"", timeout=_OUTAGE_LIMIT_S)
+                check(Empty(), timeout=_OUTAGE_LIMIT_S)
                 return channel
         return next(self._turns)
 
