@@ -40,13 +40,16 @@ if(TIMBREL_TESTS)
 endif()
 if(TIMBREL_FUZZER)
   add_executable(timbrel-fuzz tests/fuzz/main.cc tests/fuzz/targets.cc)
-  target_link_libraries(timbrel-fuzz PRIVATE timbrel::models PkgConfig::timbrel_libbrotlidec ZLIB::ZLIB -fsanitize=fuzzer)
+  target_link_libraries(timbrel-fuzz PRIVATE timbrel::models PkgConfig::timbrel_libbrotlidec
+    PkgConfig::timbrel_taglib ZLIB::ZLIB -fsanitize=fuzzer)
   # Named one by one, which spares the fuzzer's build all of gRPC.
   target_sources(timbrel-fuzz PRIVATE cli/console.cc client/input/file_walker.cc client/datasets/csv.cc
     client/datasets/dataset.cc client/datasets/manifest.cc client/datasets/nsynth.cc
-    client/library/chunk_file.cc client/library/note_check.cc client/library/sampler_chunks.cc
-    client/library/sfz_text.cc client/library/tag_inventory.cc client/library/timbre_index.cc
+    client/library/chunk_file.cc client/library/drum_keys.cc client/library/name_hints.cc
+    client/library/playable.cc client/library/raw_tags.cc client/library/sampler_chunks.cc
+    client/library/sfz_text.cc client/library/text_tags.cc client/library/timbre_index.cc
     server/transport/http/form.cc server/transport/inflate.cc server/transport/grpc/reflection.cc)
+  timbrel_embed(server/transport/grpc/reflection.cc TIMBREL_GRPC_PROTOS ${PROJECT_BINARY_DIR}/server/grpc.protos)
 endif()
 if(TIMBREL_BENCHMARKS)
   add_subdirectory(bench)

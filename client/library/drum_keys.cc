@@ -18,6 +18,8 @@
 namespace timbrel {
 namespace {
 
+constexpr int kSnareKey = 38;
+constexpr int kSecondSnareKey = 40;
 constexpr int kCrashKey = 49;
 constexpr int kRideKey = 51;
 constexpr int kRideBellKey = 53;
@@ -37,14 +39,13 @@ constexpr NamedDrum kNamedDrums[] = {
     {"sidestick|side stick|xstick|cross stick|crossstick|rs", 37},
     {"*clap|claps|clp|cp", 39},
     {"kick*|kik|kck|bd|bassdrum|bass drum", 36},
-    {"snare*|snr|sd|sn", 38},
-    {"hat|hats|hihat*|hh", kClosedHiHatKey},
+    {"snare*|snr|sd|sn", kSnareKey},
+    {"hat|hats|hihat*|*hihat|hh", kClosedHiHatKey},
     {"ride*|rd", kRideKey},
     {"china", 52},
     {"splash", 55},
     {"crash*|cr", kCrashKey},
-    {"tom|toms|tomtom|floortom|racktom|hitom|lotom|lowtom|midtom|hightom|floor|lt|mt|ht|ft",
-     kTomKey},
+    {"tom*|floortom|racktom|hitom|lotom|lowtom|midtom|hightom|floor|lt|mt|ht|ft", kTomKey},
     {"rim|rimshot|stick|sticks", 37},
     {"tamb|tambourine", 54},
     {"cowbell|cow bell|cb", 56},
@@ -126,6 +127,7 @@ std::optional<int> DrumKeyByName(absl::string_view path, const HitShape& shape) 
   for (const std::string& text : {SpacedWords(path.substr(path.rfind('/') + 1)), all}) {
     for (const auto& [words, key] : kNamedDrums) {
       if (!HasAnyWord(text, words)) continue;
+      if (key == kSnareKey && HasAnyWord(all, "rim|rimshot")) return kSecondSnareKey;
       if (key == kRideKey && HasAnyWord(all, "bell|cup")) return kRideBellKey;
       if (key != kClosedHiHatKey ||
           HasAnyWord(all, "close*|cl|cls|clsd|c|ch|chh|hhc|chat|clhat|hhclosed"))

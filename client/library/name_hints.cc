@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <map>
 #include <regex>
+#include <span>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "features/pitch/notes.h"
 
 namespace timbrel {
@@ -140,7 +142,10 @@ TakeRole RoleInPath(absl::string_view path) {
   for (size_t i = 0; i < words.size(); ++i) {
     const std::string& word = words[i];
     const std::string next = i + 1 < words.size() ? words[i + 1] : "";
-    if (const std::optional<int> layer = LayerOfWord(word, next)) role.layer = layer;
+    if (const std::optional<int> layer = LayerOfWord(word, next)) {
+      role.layer = layer;
+      role.stack_name = absl::StrJoin(std::span(words).first(i), " ");
+    }
     if (word == "l" || word == "left" || word == "r" || word == "right") {
       role.side = word[0] == 'l' ? -1 : 1;
       side_at = i;

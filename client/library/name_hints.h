@@ -32,7 +32,9 @@ struct TakeRole {
   bool release = false;      // It sounds when the key is let go.
   int side = 0;              // -1 for the left half of a stereo pair, and 1 for the right.
   std::string pair_name;     // What the two halves' paths share.
-  std::string note_name;     // What a release's path shares with that of its note.
+  std::string
+      stack_name;  // What comes before the layer's mark, and so all of one sound's layers share.
+  std::string note_name;  // What a release's path shares with that of its note.
 };
 
 // `path` starts below the instrument's folder. A file's name counts before its folders' names.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <map>
+#include <set>
 
 #include "absl/strings/str_cat.h"
 #include "audio/codecs/decode.h"
@@ -16,8 +17,11 @@
 namespace timbrel {
 namespace {
 
-bool SoundsLikeHit(const Take& take) {
-  return !take.answer.silent() && (take.answer.content() == kContentHit || IsKitPiece(take.answer));
+// Where the name has both a drum's word and a note, or neither, the sound decides.
+bool SeemsPartOfKit(const Take& take) {
+  const bool sounds_so = take.answer.content() == kContentHit || IsKitPiece(take.answer);
+  if (take.named_drum) return take.named_notes.empty() || sounds_so;
+  return sounds_so && take.named_notes.empty() && !take.role.release;
 }
 
 // An _L without its _R is a take like any other. A pair goes by the half whose note is heard.
@@ -70,7 +74,7 @@ std::optional<std::pair<RootNote, const char*>> StatedRoot(const Take& take, int
   return std::pair(RootNote{*named, agrees ? answer.note().cents() : 0}, "the note in its name");
 }
 
-// A take that only may be a chord, or has a second attack, is still worth a key.
+// A take that only may be a chord is still worth a key.
 bool IsLikelyOneNote(const v1::ClassifyResponse& answer) {
   constexpr double kClearNoteConfidence = 0.7;
   return answer.note().confidence() > kClearNoteConfidence && !answer.has_tempo() &&
@@ -95,10 +99,18 @@ absl::Status FindRoot(Take& take, int convention, TakeRemarks& not_heard) {
   return take.root ? absl::OkStatus() : heard.status();
 }
 
+// A hard stroke raises a drum's pitch, so the layers of one tom all count with their lowest.
 void TuneToms(std::vector<Take>& takes) {
+  const auto drum_of = [](const Take& take) {
+    return take.role.stack_name.empty() ? take.path : take.role.stack_name;
+  };
+  std::map<std::string, std::set<double>> strokes_hz;
+  for (const Take& take : takes) {
+    if (take.drum_key == kTomKey) strokes_hz[drum_of(take)].insert(take.shape.strongest_hz);
+  }
   std::vector<double> pitches_hz;
   for (const Take& take : takes) {
-    if (take.drum_key == kTomKey) pitches_hz.push_back(take.shape.strongest_hz);
+    if (take.drum_key == kTomKey) pitches_hz.push_back(*strokes_hz[drum_of(take)].begin());
   }
   const std::vector<int> keys = SpreadToms(pitches_hz);
   size_t next = 0;
@@ -131,12 +143,7 @@ absl::StatusOr<Take> ReadTake(const std::string& path, size_t own_part, absl::st
 PlacedTakes PlaceTakes(std::vector<Take> takes) {
   JoinStereoPairs(takes);
   const auto count = [&](const auto& holds) { return std::ranges::count_if(takes, holds); };
-  const bool kit = 2 * count([](const Take& take) {
-                     return take.named_drum ? take.named_notes.empty() || SoundsLikeHit(take)
-                                            : SoundsLikeHit(take) && take.named_notes.empty() &&
-                                                  !take.role.release;
-                   }) >
-                   std::ssize(takes);
+  const bool kit = 2 * count(SeemsPartOfKit) > std::ssize(takes);
   // A word that every name has is the instrument's own.
   if (kit || count([](const Take& take) { return take.role.release; }) == std::ssize(takes)) {
     for (Take& take : takes) take.role.release = false;

@@ -124,13 +124,14 @@ class SfzTest(ServedTest):
     def test_a_kit_lies_on_general_midis_keys(self):
         for name in "BD", "Hat closed", "OHH", "Ride", "unnamed":
             self.put(f"t/{name}.flac", SNARE.read_bytes())
-        for name, hz in ("Tom 1", 190), ("Tom 2", 130), ("Tom 3", 85):
+        for name, hz in ("Tom 1", 190), ("Tom 2", 130), ("Tom 3 v1", 85), ("Tom 3 v2", 95):
             self.must(f"sox -n -r 16000 't/{name}.wav' synth 0.5 sine {hz} fade l 0 0.5 0.5")
         self.must("timbrel sfz t --out a.sfz")
         expected = {
             "t/BD.flac": [36, 0, 0],
             "t/unnamed.flac": [38, 0, 0],
-            "t/Tom 3.wav": [41, 0, 0],
+            "t/Tom 3 v1.wav": [41, 0, 0],
+            "t/Tom 3 v2.wav": [41, 0, 0],
             "t/Hat closed.flac": [42, 1, 0],
             "t/Tom 2.wav": [45, 0, 0],
             "t/OHH.flac": [46, 2, 1],

@@ -17,6 +17,7 @@
 #include "client/library/playable.h"
 #include "client/library/raw_tags.h"
 #include "client/library/sfz_text.h"
+#include "client/library/text_tags.h"
 #include "client/library/timbre_index.h"
 #include "features/pitch/notes.h"
 #include "models/model.h"
@@ -42,6 +43,9 @@ void CheckRawTags(absl::string_view bytes) {
   for (const std::string& tag : {std::string(bytes), Id3Frames{3, {std::string(bytes)}}.Bytes()}) {
     const std::optional<Id3Frames> id3 = Id3Frames::Parse(tag);
     Insist(!id3 || Id3Frames::Parse(id3->Bytes())->frames == id3->frames);
+    const absl::StatusOr<std::string> tagged =
+        WithTextTags(TagCarrier::kId3, tag, {{"BPM", "120"}});
+    Insist(!tagged.ok() || ReadTextTags(TagCarrier::kId3, *tagged)->contains("BPM"));
   }
   ReadRootNote(ChunkFile::KeptInFlac(bytes));
 

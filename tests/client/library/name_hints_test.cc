@@ -50,7 +50,7 @@ TEST(NameHintsTest, FindsDrums) {
   const HitShape ringing{.decay_s = 1};
   for (const auto& [name, key] : {std::pair("808BD01.wav", 36),
                                   {"Bass Drum 2.wav", 36},
-                                  {"SnareRim.wav", 38},
+                                  {"SnareRim.wav", 40},
                                   {"HH_Closed.wav", 42},
                                   {"Hats/pedal 1.wav", 44},
                                   {"HiHatOpen.wav", 46},
