@@ -110,6 +110,18 @@ def compare_transcription(melody: Path) -> None:
     compare("`transcribe --polyphonic`, 33 s", polyphonic_ms, times)
 
 
+def compare_tempo_and_key() -> None:
+    """Timbrel's time is all of `classify`, which also names the instrument and the chord."""
+    paths = sorted(Path("/usr/share/sonic-pi/samples").glob("loop_*"))
+    analyse = prepared_peers.essentia_tempo_and_key(for_loops=True)
+    works: dict[str, Work] = {
+        "ours": partial(timbrel, "classify", *paths, "--jobs", 1),
+        "Essentia": lambda: [analyse(path) for path in paths],
+    }
+    times = {name: ms / len(paths) for name, ms in warm_ms(works, 3).items()}
+    compare("tempo and key, a loop", times.pop("ours"), times)
+
+
 def compare_peers(data: Path, scratch: Path) -> None:
     print_header("work", "Timbrel", "peer", "its time", "times as fast")
     with on_cores(1):
@@ -117,6 +129,7 @@ def compare_peers(data: Path, scratch: Path) -> None:
             [row["path"] for row in read_manifest(data / "recordings")][::STRIDE], scratch
         )
         compare_transcription(data / "melody" / "vocadito_1.flac")
+        compare_tempo_and_key()
         compare_features()
     with on_cores(2):
         svm = stages_ms("Train|Predict")

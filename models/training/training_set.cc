@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <set>
 
 #include "base/labels.h"
@@ -90,44 +89,87 @@ int EpochsFor(int64_t num_vectors) {
                                               NetworkOptions().epochs));
 }
 
-// Fits the scorer, and replaces the set's vectors by its outputs for a draw of them. The outputs
-// have few dimensions, so a draw gives the SVM all that it can use.
-absl::Status ApplyScorer(std::span<const int> instruments, const v1::Recipe& recipe,
-                         const TrainingOptions& options, const Progress& progress,
-                         TrainingSet& set) {
-  const bool by_network = recipe.network_width() > 0;
-  if (by_network) {
-    TIMBREL_ASSIGN_OR_RETURN(
-        set.network,
-        FitNetwork(
-            set.vectors, instruments, set.classes,
-            {.width = recipe.network_width(),
-             .seed = options.seed,
-             .threads = options.threads,
-             .progress = progress,
-             .max_vectors = options.max_metric_vectors,
-             .max_shown_vectors = options.max_shown_vectors,
-             .middle_width = recipe.network_middle_width(),
-             .epochs = EpochsFor(std::min<int64_t>(set.num_vectors, options.max_metric_vectors)),
-             .takes_magnitudes = recipe.network_takes_magnitudes()}));
+// One vector of the examples, where it lies.
+struct VectorPlace {
+  const Matrix* take;
+  int row;
+  int label;
+  int instrument;
+};
+
+// Copies of some vectors, passed through a projection.
+struct ProjectedVectors {
+  ProjectedVectors(std::span<const VectorPlace> places, const Projection& projection) {
+    constexpr size_t kRowsAtOnce = 256;
+    for (size_t first = 0; first < places.size(); first += kRowsAtOnce) {
+      Matrix raw;
+      for (const VectorPlace& place :
+           places.subspan(first, std::min(kRowsAtOnce, places.size() - first))) {
+        raw.AppendRow(place.take->row(place.row));
+        labels.push_back(place.label);
+        instruments.push_back(place.instrument);
+      }
+      const Matrix projected = projection.Apply(std::move(raw));
+      vectors.Reserve(places.size(), projected.cols());
+      for (int r = 0; r < projected.rows(); ++r) vectors.AppendRow(projected.row(r));
+    }
+  }
+
+  Matrix vectors;
+  std::vector<int> labels;
+  std::vector<int> instruments;
+};
+
+// The vectors on which the scorer is fitted. It has a score for each instrument, so each has one.
+std::vector<VectorPlace> DrawForScorer(std::vector<VectorPlace> places,
+                                       const TrainingOptions& options) {
+  if (std::ssize(places) <= options.max_metric_vectors) return places;
+  Random(options.seed).Shuffle(places);
+  std::set<int> met;
+  std::vector<VectorPlace> drawn;
+  for (const VectorPlace& place : places) {
+    if (met.insert(place.instrument).second || std::ssize(drawn) < options.max_metric_vectors)
+      drawn.push_back(place);
+  }
+  return drawn;
+}
+
+absl::Status FitScorer(const ProjectedVectors& drawn, const v1::Recipe& recipe,
+                       const TrainingOptions& options, const Progress& progress, TrainingSet& set) {
+  if (recipe.network_width() > 0) {
+    TIMBREL_ASSIGN_OR_RETURN(set.network,
+                             FitNetwork(drawn.vectors, drawn.instruments, drawn.labels,
+                                        {.width = recipe.network_width(),
+                                         .seed = options.seed,
+                                         .threads = options.threads,
+                                         .progress = progress,
+                                         .max_vectors = drawn.vectors.rows(),
+                                         .max_shown_vectors = options.max_shown_vectors,
+                                         .middle_width = recipe.network_middle_width(),
+                                         .epochs = EpochsFor(drawn.vectors.rows()),
+                                         .takes_magnitudes = recipe.network_takes_magnitudes()}));
   } else {
     TIMBREL_ASSIGN_OR_RETURN(
-        set.metric, FitKernelRidge(set.vectors, instruments, set.classes,
+        set.metric, FitKernelRidge(drawn.vectors, drawn.instruments, drawn.labels,
                                    {recipe.kind_map_centres(), options.seed, options.threads,
-                                    progress, options.max_metric_vectors}));
+                                    progress, drawn.vectors.rows()}));
   }
-  std::vector<int> rows(set.vectors.rows());
-  std::iota(rows.begin(), rows.end(), 0);
-  Random(options.seed, 1).Shuffle(rows);
-  std::vector<int> counts(set.labels.size());
-  std::erase_if(rows, [&](int row) { return ++counts[set.classes[row]] > kVectorsPerLabel; });
-  std::vector<float> nearest;
-  const Matrix drawn = set.vectors.SelectRows(rows);
-  set.vectors = by_network ? set.network.Apply(drawn, nearest)
-                           : KernelRidgeEvaluator(set.metric).Apply(drawn, nearest);
-  for (int& row : rows) row = set.classes[row];
-  set.classes = std::move(rows);
   return absl::OkStatus();
+}
+
+// Gives the set the scorer's outputs for a draw of the vectors. The outputs have few dimensions, so
+// a draw gives the SVM all that it can use.
+void ApplyScorer(std::vector<VectorPlace> places, uint64_t seed, TrainingSet& set) {
+  Random(seed, 1).Shuffle(places);
+  std::vector<int> counts(set.labels.size());
+  std::erase_if(places,
+                [&](const VectorPlace& place) { return ++counts[place.label] > kVectorsPerLabel; });
+  ProjectedVectors drawn(places, set.projection);
+  std::vector<float> nearest;
+  set.vectors = set.network.members.empty()
+                    ? KernelRidgeEvaluator(set.metric).Apply(drawn.vectors, nearest)
+                    : set.network.Apply(drawn.vectors, nearest);
+  set.classes = std::move(drawn.labels);
 }
 
 }  // namespace
@@ -156,22 +198,24 @@ absl::StatusOr<TrainingSet> PrepareTrainingSet(std::span<const HeadExample* cons
   }
   set.projection = FitProjection(sample, instruments, recipe);
   sample = {};
-  instruments.clear();
+  std::vector<VectorPlace> places;
   for (size_t i = 0; i < examples.size(); ++i) {
-    const HeadExample* example = examples[i];
-    for (const Matrix* take : example->takes) {
-      const Matrix projected = set.projection.Apply(*take);
-      set.vectors.Reserve(num_vectors, projected.cols());
-      for (int r = 0; r < projected.rows(); ++r) set.vectors.AppendRow(projected.row(r));
+    const auto label = static_cast<int>(std::ranges::lower_bound(set.labels, examples[i]->label) -
+                                        set.labels.begin());
+    for (const Matrix* take : examples[i]->takes) {
+      for (int r = 0; r < take->rows(); ++r) places.push_back({take, r, label, instrument_of[i]});
     }
-    set.classes.resize(set.vectors.rows(),
-                       static_cast<int>(std::ranges::lower_bound(set.labels, example->label) -
-                                        set.labels.begin()));
-    instruments.resize(set.vectors.rows(), instrument_of[i]);
   }
   set.num_vectors = num_vectors;
-  if (recipe.kind_map_centres() == 0 && recipe.network_width() == 0) return set;
-  TIMBREL_RETURN_IF_ERROR(ApplyScorer(instruments, recipe, options, progress, set));
+  if (recipe.kind_map_centres() == 0 && recipe.network_width() == 0) {
+    ProjectedVectors all(places, set.projection);
+    set.vectors = std::move(all.vectors);
+    set.classes = std::move(all.labels);
+    return set;
+  }
+  TIMBREL_RETURN_IF_ERROR(
+      FitScorer({DrawForScorer(places, options), set.projection}, recipe, options, progress, set));
+  ApplyScorer(std::move(places), options.seed, set);
   set.instruments = NameScores(examples, instrument_of, set.labels, options.instrument_names);
   return set;
 }
