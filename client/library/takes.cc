@@ -17,10 +17,10 @@
 namespace timbrel {
 namespace {
 
-// Where the name has both a drum's word and a note, or neither, the sound decides.
+// A drum's word does not outweigh a clear note, because a choir's "oh" is no open hi-hat.
 bool SeemsPartOfKit(const Take& take) {
   const bool sounds_so = take.answer.content() == kContentHit || IsKitPiece(take.answer);
-  if (take.named_drum) return take.named_notes.empty() || sounds_so;
+  if (take.named_drum) return sounds_so || !HeardRoot(take.answer).ok();
   return sounds_so && take.named_notes.empty() && !take.role.release;
 }
 

@@ -72,10 +72,10 @@ std::string TableRow(const std::string& path, const Result& result) {
   const bool pitched = result->has_note() && !result->has_chord();
   const std::string rhythm = ShowTempoAndKey(result->tempo(), result->key());
   std::string row =
-      TableLine(result->content(), pitched ? result->note().name() : ShowChord(result->chord()),
+      TableLine(absl::StrCat(result->content(), rhythm.empty() ? "" : ", ", rhythm),
+                pitched ? result->note().name() : ShowChord(result->chord()),
                 pitched ? absl::StrFormat("%+d", std::lround(result->note().cents())) : "",
-                result->family().label(), ShowConfidence(result->family()),
-                rhythm.empty() ? path : absl::StrCat(path, "  (", rhythm, ")"),
+                result->family().label(), ShowConfidence(result->family()), path,
                 ShowInstrument(result->instrument()));
   for (const v1::WindowVote& window : result->family().windows()) {
     row += TableLine("", "", "", "  " + window.label(),

@@ -140,6 +140,12 @@ class SfzTest(ServedTest):
         }
         self.assertEqual(self.columns("lokey", "group", "off_by"), expected)
 
+    def test_a_drums_word_does_not_make_notes_a_kit(self):
+        for number, midi in enumerate([57, 64]):
+            self.put(f"t/choir oh {number}.wav", wav(midi))
+        self.must("timbrel sfz t --out a.sfz")
+        self.assertEqual(list(self.columns("pitch_keycenter").values()), [[57], [64]])
+
     def test_no_name_adds_an_opcode(self):
         names = ["a tune=99", "b\n<region> key=1", "c #2", "$d", "e\\f", "*sine", "g\udcff"]
         for number, name in enumerate(names):
