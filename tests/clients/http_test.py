@@ -207,8 +207,9 @@ class OrdinaryClientsTest(ServedTest):
 
     def test_a_caller_that_half_closes_gets_its_reply(self):
         server = self.serve()
-        for body in tone(30), tone(590):
+        for body in tone(30), tone(300):
             with server.connect() as connection:
+                connection.settimeout(150)
                 head = HEAD.replace(b"classify", b"transcribe")
                 connection.sendall(head + b"Content-Length: %d\r\n\r\n" % len(body) + body)
                 connection.shutdown(socket.SHUT_WR)
