@@ -12,7 +12,7 @@ target_link_libraries(timbrel_timbrel INTERFACE timbrel::client)
 file(GLOB commands CONFIGURE_DEPENDS commands/*.cc)
 add_executable(timbrel ${commands})
 timbrel_options(timbrel)
-target_link_libraries(timbrel PRIVATE timbrel::client)
+target_link_libraries(timbrel PRIVATE timbrel::client PkgConfig::timbrel_libcrypto)
 
 add_executable(timbrel-train-tracker tools/train_tracker.cc)
 timbrel_options(timbrel-train-tracker)

@@ -13,7 +13,7 @@ void AddHealthCommand(Flags& program) {
                       "  timbrel health --server 127.0.0.1:50051");
   flags->AddConnectionFlagsTo(command);
   command.OnRun([flags] {
-    QuietenGrpc();
+    PrepareGrpc();
     // Beside a server, as in its container, the probe needs to know neither its port nor its TLS.
     const char* beside = std::getenv("TIMBREL_HEALTH_LISTEN");
     if (flags->connection.address.empty() && beside != nullptr && *beside != '\0')

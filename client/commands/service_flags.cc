@@ -1,6 +1,7 @@
 #include "client/commands/service_flags.h"
 
 #include <grpc/support/log.h>
+#include <openssl/crypto.h>
 
 #include <cstdlib>
 
@@ -60,7 +61,9 @@ absl::StatusOr<std::string> ServiceFlags::ReadUpload(const std::string& path) co
   return bytes;
 }
 
-void QuietenGrpc() {
+void PrepareGrpc() {
+  // gRPC may still be reconnecting when the program ends, and crashes if OpenSSL has cleaned up.
+  OPENSSL_init_crypto(OPENSSL_INIT_NO_ATEXIT, nullptr);
   if (std::getenv("GRPC_VERBOSITY") == nullptr) gpr_set_log_function([](gpr_log_func_args*) {});
 }
 
@@ -81,7 +84,7 @@ absl::StatusOr<std::unique_ptr<Api>> ServiceFlags::Open() {
   model = ToUtf8(model);
   if (!remote) return Service::Create(embedded);
   TIMBREL_ASSIGN_OR_RETURN(connection.token, ReadToken(token_file, "TIMBREL_TOKEN"));
-  QuietenGrpc();
+  PrepareGrpc();
   return Connect(connection);
 }
 

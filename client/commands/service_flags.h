@@ -39,8 +39,9 @@ struct ServiceFlags {
   absl::StatusOr<std::string> ReadUpload(const std::string& path) const;
 };
 
-// Keeps gRPC's own log off the terminal, unless GRPC_VERBOSITY asks for it.
-void QuietenGrpc();
+// Comes before the first connection. It keeps gRPC's own log off the terminal, unless
+// GRPC_VERBOSITY asks for it.
+void PrepareGrpc();
 
 // Names the file in a call's error, and says the call's warnings.
 template <typename Response>

@@ -21,7 +21,9 @@
 namespace timbrel {
 namespace {
 
-constexpr auto kConnectTime = std::chrono::seconds(4);
+// It ends between two of gRPC's lookups, which come every two seconds and use OpenSSL. A program
+// that then exits would crash one that was under way.
+constexpr auto kConnectTime = std::chrono::seconds(3);
 
 // Calls that change models are not retried: the first try may have worked.
 constexpr char kRetryConfig[] = R"({"loadBalancingConfig": [{"round_robin": {}}], "methodConfig": [{
