@@ -59,4 +59,13 @@ absl::string_view ChunkContent(absl::string_view file, const ChunkLayout& layout
       ContentSize(file, layout, {*at + layout.name_bytes, layout.size_bytes, layout.big_endian}));
 }
 
+uint64_t WavFormatTag(absl::string_view format) {
+  constexpr uint64_t kExtensible = 0xFFFE;
+  constexpr size_t kExtensibleTagAt = 24;
+  const auto tag_at = [&](size_t at) {
+    return at + 2 <= format.size() ? NumberField{at, 2, false}.Read(format) : 0;
+  };
+  return tag_at(tag_at(0) == kExtensible ? kExtensibleTagAt : 0);
+}
+
 }  // namespace timbrel

@@ -68,6 +68,13 @@ std::optional<size_t> FindChunk(absl::string_view file, const ChunkLayout& layou
 absl::string_view ChunkContent(absl::string_view file, const ChunkLayout& layout,
                                absl::string_view name);
 
+// The format tags of WAV's integers and floats.
+inline constexpr uint64_t kWavIntegers = 1;
+inline constexpr uint64_t kWavFloats = 3;
+
+// The tag in the content of a WAV's "fmt " chunk, or that of its extensible form; 0 if cut off.
+uint64_t WavFormatTag(absl::string_view format);
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_AUDIO_CODECS_CHUNKS_H_

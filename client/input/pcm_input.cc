@@ -16,20 +16,17 @@ namespace {
 constexpr size_t kMaxHeaderBytes = 1 << 20;
 
 absl::Status TakeWavFormat(absl::string_view chunk, v1::RawPcm& pcm) {
-  constexpr uint64_t kIntegers = 1;
-  constexpr uint64_t kFloats = 3;
-  constexpr uint64_t kExtensible = 0xFFFE;
   if (chunk.size() < 16) return absl::InvalidArgumentError("the WAV header is damaged");
   const auto number = [&](size_t offset, size_t bytes) {
     return NumberField{offset, bytes, false}.Read(chunk);
   };
-  const uint64_t tag = number(number(0, 2) == kExtensible && chunk.size() >= 26 ? 24 : 0, 2);
+  const uint64_t tag = WavFormatTag(chunk);
   const uint64_t bits = number(14, 2);
   pcm.set_channels(static_cast<int>(number(2, 2)));
   pcm.set_sample_rate_hz(static_cast<int>(number(4, 4)));
-  if (tag == kFloats && bits == 32) {
+  if (tag == kWavFloats && bits == 32) {
     pcm.set_encoding(v1::PCM_ENCODING_F32LE);
-  } else if (tag == kIntegers && (bits == 8 || bits == 16 || bits == 24 || bits == 32)) {
+  } else if (tag == kWavIntegers && (bits == 8 || bits == 16 || bits == 24 || bits == 32)) {
     pcm.set_encoding(bits == 8    ? v1::PCM_ENCODING_U8
                      : bits == 16 ? v1::PCM_ENCODING_S16LE
                      : bits == 24 ? v1::PCM_ENCODING_S24LE

@@ -12,18 +12,10 @@ namespace timbrel {
 namespace {
 
 bool IsPlainWav(const RecognisedFile& file) {
-  constexpr uint64_t kPcm = 1;
-  constexpr uint64_t kFloat = 3;
-  constexpr uint64_t kExtensible = 0xFFFE;
-  constexpr size_t kExtensibleTagAt = 24;
   const std::optional<ChunkLayout> layout = LayoutOf(file);
   if (!layout || !absl::StartsWith(file.bytes, "RIFF")) return false;
-  const absl::string_view format = ChunkContent(file.bytes, *layout, "fmt ");
-  const auto tag_at = [&](size_t at) {
-    return at + 2 <= format.size() ? NumberField{at, 2, false}.Read(format) : 0;
-  };
-  const uint64_t tag = tag_at(tag_at(0) == kExtensible ? kExtensibleTagAt : 0);
-  return tag == kPcm || tag == kFloat;
+  const uint64_t tag = WavFormatTag(ChunkContent(file.bytes, *layout, "fmt "));
+  return tag == kWavIntegers || tag == kWavFloats;
 }
 
 }  // namespace
