@@ -302,25 +302,41 @@ std::vector<int> ProposeNoteBins(const PitchFrames& frames, int64_t frame, Textu
   return bins.Take();
 }
 
+bool IsSalient(const PitchFrames& frames, int64_t frame, int bin) {
+  constexpr float kLeastShareOfTop = 0.5F;
+  return std::ranges::any_of(
+      std::array{0, kSettledFrames, kLiveFrames, kLongWindowAfterFrames + kLongLagFrames},
+      [&](int offset) {
+        const PitchFrame& then = frames.at(frame + offset);
+        return offset < kLiveFrames
+                   ? then.salience[bin] > kLeastShareOfTop * then.top_salience
+                   : then.long_salience[bin] > kLeastShareOfTop * then.top_long_salience;
+      });
+}
+
 double ExactPitch(const PitchFrames& frames, int64_t frame, int bin) {
   constexpr int kHarmonics = 8;
-  constexpr double kTolerance = 0.03;
   constexpr float kDbPerLogWeight = 8;
   const double rough_hz = MidiToHz(MidiOfPitchBin(bin));
   const bool low = bin < kLowestMediumBin + kOctaveBins;
-  double sum = 0;
-  double total = 0;
-  for (const PitchFrame::Peak& peak : low ? frames.at(frame + kLiveFrames).long_peaks
-                                          : frames.at(frame + kSettledFrames - 1).peaks) {
-    const double multiple = peak.hz / rough_hz;
-    const int harmonic = static_cast<int>(multiple + 0.5);
-    if (harmonic > kHarmonics) break;
-    if (harmonic < 1 || std::abs(multiple - harmonic) > kTolerance * harmonic) continue;
-    const double weight = std::exp(peak.db / kDbPerLogWeight);
-    sum += weight * peak.hz / harmonic;
-    total += weight;
+  const std::vector<PitchFrame::Peak>& peaks =
+      low ? frames.at(frame + kLiveFrames).long_peaks : frames.at(frame + kSettledFrames - 1).peaks;
+  // If no peak is within half a semitone, a wide vibrato may have taken them further from the bin.
+  for (const double tolerance : {0.03, 0.06}) {
+    double sum = 0;
+    double total = 0;
+    for (const PitchFrame::Peak& peak : peaks) {
+      const double multiple = peak.hz / rough_hz;
+      const int harmonic = static_cast<int>(multiple + 0.5);
+      if (harmonic > kHarmonics) break;
+      if (harmonic < 1 || std::abs(multiple - harmonic) > tolerance * harmonic) continue;
+      const double weight = std::exp(peak.db / kDbPerLogWeight);
+      sum += weight * peak.hz / harmonic;
+      total += weight;
+    }
+    if (total > 0) return HzToMidi(sum / total);
   }
-  return HzToMidi(total > 0 ? sum / total : rough_hz);
+  return MidiOfPitchBin(bin);
 }
 
 void DescribeNoteBin(const PitchFrames& frames, int64_t frame, int bin, Lookahead lookahead,

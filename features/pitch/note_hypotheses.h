@@ -26,6 +26,10 @@ enum class Texture { kOneLine, kPolyphonic };
 std::vector<int> ProposeNoteBins(const PitchFrames& frames, int64_t frame,
                                  Texture texture = Texture::kOneLine);
 
+// Whether the pitch at `bin` is among the most salient at `frame` or soon after. A single line's
+// notes all but always are. `frames` must hold Lookahead::kWhole.
+bool IsSalient(const PitchFrames& frames, int64_t frame, int bin);
+
 // A fractional MIDI number near `bin`, from the peaks of its harmonics.
 double ExactPitch(const PitchFrames& frames, int64_t frame, int bin);
 

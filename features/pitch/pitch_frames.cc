@@ -212,11 +212,18 @@ void PitchFrames::AddFrame() {
   const auto& [brief, medium, longest] = PitchWindows();
   const float power = brief.Analyse(recent_, buffers_[0], frame.brief_db, nullptr);
   medium.Analyse(recent_, buffers_[1], frame.medium_db, &frame.peaks);
-  longest.Analyse(recent_, buffers_[2], frame.long_db, &frame.long_peaks);
+  if (latest() % 2 == 1) {
+    longest.Analyse(recent_, buffers_[2], frame.long_db, &frame.long_peaks);
+    frame.long_salience = Salience(Strengths(frame.long_db));
+  } else {
+    const PitchFrame& last = at(latest() - 1);
+    frame.long_db = last.long_db;
+    frame.long_peaks = last.long_peaks;
+    frame.long_salience = last.long_salience;
+  }
   frame.level_db = std::max(PitchFrame::kFloorDb, 10 * std::log10(power + 1e-20F));
   frame.top_db = MaxOf(std::span(frame.medium_db).subspan(kLowestNoteBin));
   frame.salience = Salience(Strengths(frame.medium_db));
-  frame.long_salience = Salience(Strengths(frame.long_db));
   frame.top_salience = MaxOf(frame.salience);
   frame.top_long_salience = MaxOf(frame.long_salience);
   const PitchFrame& before = at(latest() - 2);

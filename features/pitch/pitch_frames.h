@@ -41,7 +41,8 @@ struct PitchFrame {
     float db;
   };
 
-  // The spectrum under windows of 32, 64 and 128 ms. The last is centred 32 ms before the others.
+  // The spectrum under windows of 32, 64 and 128 ms. The last is centred 32 ms before the others,
+  // and changes so slowly that only every second frame measures it anew.
   PitchRow brief_db;
   PitchRow medium_db;
   PitchRow long_db;

@@ -24,8 +24,33 @@ absl::StatusOr<BoundaryModel> BoundaryModel::Create(const v1::Head& stored, Look
 }
 
 std::vector<PitchEvidence> BoundaryModel::Weigh(const PitchFrames& frames, int64_t frame) const {
+  std::vector<int> bins = ProposeNoteBins(frames, frame, texture_);
+  if (lookahead_ == Lookahead::kWhole && texture_ == Texture::kOneLine)
+    std::erase_if(bins, [&](int bin) { return !IsSalient(frames, frame, bin); });
+  return WeighBins(frames, frame, bins);
+}
+
+std::vector<PitchEvidence> BoundaryModel::CarryOver(std::vector<PitchEvidence> before,
+                                                    const PitchFrames& frames,
+                                                    int64_t frame) const {
+  constexpr float kLeastOnsetOdds = -2;
+  std::vector<int> beginning;
+  std::erase_if(before, [&](const PitchEvidence& pitch) {
+    if (pitch.onset > kLeastOnsetOdds) beginning.push_back(pitch.bin);
+    return pitch.onset > kLeastOnsetOdds;
+  });
+  std::vector<PitchEvidence> evidence = WeighBins(frames, frame, beginning);
+  for (PitchEvidence& pitch : before) {
+    pitch.midi = static_cast<float>(ExactPitch(frames, frame, pitch.bin));
+    evidence.push_back(pitch);
+  }
+  return evidence;
+}
+
+std::vector<PitchEvidence> BoundaryModel::WeighBins(const PitchFrames& frames, int64_t frame,
+                                                    std::span<const int> bins) const {
   constexpr float kLeastChance = 1e-6F;
-  const std::vector<int> bins = ProposeNoteBins(frames, frame, texture_);
+  if (bins.empty()) return {};
   std::vector<float> descriptions;
   descriptions.reserve(bins.size() * projection_.mean.size());
   for (const int bin : bins)

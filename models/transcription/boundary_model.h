@@ -29,8 +29,14 @@ class BoundaryModel {
   static absl::StatusOr<BoundaryModel> Create(const v1::Head& stored, Lookahead lookahead,
                                               Texture texture = Texture::kOneLine);
 
-  // Gives the evidence for each pitch that ProposeNoteBins() proposes in `frame`.
+  // Gives the evidence for each pitch that ProposeNoteBins() proposes in `frame`. In a whole
+  // recording of one line, they must also be salient.
   std::vector<PitchEvidence> Weigh(const PitchFrames& frames, int64_t frame) const;
+
+  // The same from `before`, the evidence of the frame before. Scores change slowly except at an
+  // onset, so only the pitches at which a note may begin are weighed again.
+  std::vector<PitchEvidence> CarryOver(std::vector<PitchEvidence> before, const PitchFrames& frames,
+                                       int64_t frame) const;
 
  private:
   BoundaryModel(Projection projection, MlpEnsemble::Member network, Lookahead lookahead,
@@ -39,6 +45,9 @@ class BoundaryModel {
         network_(std::move(network)),
         lookahead_(lookahead),
         texture_(texture) {}
+
+  std::vector<PitchEvidence> WeighBins(const PitchFrames& frames, int64_t frame,
+                                       std::span<const int> bins) const;
 
   Projection projection_;
   MlpEnsemble::Member network_;

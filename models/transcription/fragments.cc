@@ -123,8 +123,11 @@ absl::StatusOr<DecodedClip> DecodeFragments(const BoundaryModel& model, std::spa
   std::vector<NoteDecoder::Stretch> finishers;
   TIMBREL_RETURN_IF_ERROR(
       ForEachFrame(clip, interrupt, [&](const PitchFrames& frames, int64_t frame) {
-        decoded.frames.push_back(
-            {WeighFrame(model, frames, frame, options), frames.at(frame).level_db});
+        // Only every second frame is weighed in full.
+        std::vector<PitchEvidence> before;
+        if (frame % 2 == 1) before = decoded.frames.back().evidence;
+        decoded.frames.push_back({WeighFrame(model, frames, frame, options, std::move(before)),
+                                  frames.at(frame).level_db});
         decoder.Step(decoded.frames.back().evidence);
         finishers.push_back(decoder.finisher());
       }));

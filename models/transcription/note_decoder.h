@@ -18,9 +18,11 @@ struct TrackingOptions {
   double highest_midi = 127;
 };
 
-// The model's evidence for the pitches in a frame that the options allow; none under the gate.
+// The model's evidence for the pitches in a frame that the options allow; none under the gate. The
+// evidence of the frame before, if there is any in `before`, is carried over.
 std::vector<PitchEvidence> WeighFrame(const BoundaryModel& model, const PitchFrames& frames,
-                                      int64_t frame, const TrackingOptions& options);
+                                      int64_t frame, const TrackingOptions& options,
+                                      std::vector<PitchEvidence> before = {});
 
 // The evidence that best fits a note at `bin`, or null.
 const PitchEvidence* EvidenceFor(std::span<const PitchEvidence> evidence, int bin);

@@ -8,6 +8,7 @@
 #include "base/status_macros.h"
 #include "models/heads/head_file.h"
 #include "models/training/network_training.h"
+#include "models/training/reduced_set.h"
 #include "models/training/tracker/piece_synthesis.h"
 #include "models/transcription/fragments.h"
 
@@ -285,6 +286,8 @@ absl::StatusOr<v1::Head> FitFrameNetwork(Matrix vectors, std::span<const int> ph
 
 absl::StatusOr<v1::Head> FitFragmentHead(const BoundaryTraining& training, const v1::Head& whole) {
   constexpr float kGamma = 0.7F;
+  constexpr int kKeptPerRole = 256;
+  constexpr int kMoves = 150;
   TIMBREL_ASSIGN_OR_RETURN(const BoundaryModel model,
                            BoundaryModel::Create(whole, Lookahead::kWhole));
   // The SVM learns from other phrases than the network did, so that it meets the network's real
@@ -293,15 +296,17 @@ absl::StatusOr<v1::Head> FitFragmentHead(const BoundaryTraining& training, const
       Gather(training, training.num_phrases / 3, training.seed + 1,
              [&](Random& random) { return FragmentExamples(DrawPhrase(training, random), model); });
   const Projection projection = FitScaling(examples.descriptions[0]);
-  TIMBREL_ASSIGN_OR_RETURN(const TrainedSvm svm,
-                           TrainSvm(projection.Apply(examples.descriptions[0]), examples.classes,
-                                    {.c = 4,
-                                     .gamma = kGamma,
-                                     .max_working_set = 9000,
-                                     .seed = training.seed,
-                                     .threads = training.threads}));
-  return PackHead(std::vector<std::string>{"new note", "same note", "no note"}, projection, svm,
-                  kGamma);
+  const Matrix scaled = projection.Apply(examples.descriptions[0]);
+  TIMBREL_ASSIGN_OR_RETURN(const TrainedSvm svm, TrainSvm(scaled, examples.classes,
+                                                          {.c = 4,
+                                                           .gamma = kGamma,
+                                                           .max_working_set = 9000,
+                                                           .seed = training.seed,
+                                                           .threads = training.threads}));
+  const ReducedSvm reduced =
+      ReduceSvm(svm, scaled, {kKeptPerRole, kGamma, kMoves, training.seed, training.threads});
+  return PackHead(std::vector<std::string>{"new note", "same note", "no note"}, projection,
+                  reduced.svm, kGamma);
 }
 
 }  // namespace

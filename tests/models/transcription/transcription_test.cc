@@ -48,6 +48,14 @@ TEST(TranscriptionTest, RepeatedNotesStayApart) {
   EXPECT_EQ(phrase.family().label(), "piano");
 }
 
+TEST(TranscriptionTest, AnOnsetIsAsExactOnOddFramesAsOnEvenOnes) {
+  const auto delay_s = [](double lead_s) {
+    const Samples clip = Joined({Silence(lead_s), ExampleClip("marimba-g4.flac")});
+    return Transcribed(clip).notes().at(0).start_s() - lead_s;
+  };
+  EXPECT_NEAR(delay_s(0.51), delay_s(0.5), 0.005);
+}
+
 // Whole cycles in each 0.4 s, so that nothing but the pitch changes.
 TEST(TranscriptionTest, ASlurIsSeveralNotes) {
   ExpectNotes(Transcribed(Joined({Tone(440, 0.4), Tone(465, 0.4), Tone(660, 0.4), Tone(440, 0.4)})),
