@@ -123,9 +123,8 @@ absl::StatusOr<v1::TranscribeResponse> Service::Transcribe(const v1::TranscribeR
   if (response.notes_size() > 1) {
     const double middle_s = response.notes(response.notes_size() / 2).start_s();
     TIMBREL_ASSIGN_OR_RETURN(const JudgedStretch stretch, StretchAround(audio, middle_s));
-    if (const auto tempo = HearTempo(stretch)) *response.mutable_tempo() = *tempo;
-    if (const auto key = HearKey(stretch, classify_options.a4_hz, true))
-      *response.mutable_key() = *key;
+    AddTempoAndKey(stretch, kLeastPulseChance, classify_options.a4_hz, /*known_pitched=*/true,
+                   response);
   }
   ReportAudio(audio, response);
   response.set_model(found.Reference());

@@ -50,17 +50,18 @@ float PitchOf(const PitchEvidence& pitch) {
 }
 
 absl::StatusOr<std::vector<KeyEvidence>> WeighSteps(std::span<const float> clip,
+                                                    int frames_per_step,
                                                     const TrackingOptions& options,
                                                     const Interrupt& interrupt) {
   std::vector<KeyEvidence> all;
   TIMBREL_RETURN_IF_ERROR(
       ForEachFrame(clip, interrupt, [&](const PitchFrames& frames, int64_t frame) {
-        if (frame % kFramesPerStep != 0) return;
+        if (frame % frames_per_step != 0) return;
         for (const PitchEvidence& pitch :
              WeighFrame(PolyphonicBoundaryModel(), frames, frame, options)) {
           const float sounding = std::min(pitch.sounding, kMostSoundingOdds);
           if (sounding <= kUnheardOdds) continue;
-          all.push_back({static_cast<int>(frame / kFramesPerStep), pitch.onset, sounding,
+          all.push_back({static_cast<int>(frame / frames_per_step), pitch.onset, sounding,
                          PitchOf(pitch), HarmonicsLevelDb(frames, frame, pitch.bin)});
         }
       }));
@@ -170,7 +171,7 @@ absl::StatusOr<std::vector<MelodyNote>> FindOverlappingNotes(std::span<const flo
                                                              const TrackingOptions& options,
                                                              const Interrupt& interrupt) {
   TIMBREL_ASSIGN_OR_RETURN(const std::vector<KeyEvidence> all,
-                           WeighSteps(clip, options, interrupt));
+                           WeighSteps(clip, kFramesPerStep, options, interrupt));
   const double clip_s = static_cast<double>(clip.size()) / PitchFrames::kSampleRateHz;
   std::vector<MelodyNote> notes;
   for (const auto& [key, evidence] : SortByKey(all, kStandardA4Hz)) {
@@ -186,16 +187,19 @@ std::optional<NamedChord> FindChord(std::span<const float> clip, double start_s,
   // The network needs to hear this much before the chord, and a rolled one is full within the rest.
   constexpr double kLeadS = 0.3;
   constexpr double kRolledS = 1.3;
-  constexpr int kJudgedSteps = 15;
+  // A chord needs no exact onsets, so its steps are longer.
+  constexpr int kFramesPerChordStep = 4;
+  constexpr double kChordStepS = kFramesPerChordStep * PitchFrames::kHopS;
+  constexpr int kJudgedSteps = 8;
   // Those steps together tell this much more than one.
   constexpr float kOddsGain = 1.3F;
   const std::span<const float> stretch = SamplesBetween(
       clip, PitchFrames::kSampleRateHz, std::max(0.0, start_s - kLeadS), start_s + kRolledS);
-  const PianoRoll roll = SortByKey(WeighSteps(stretch, {}, {}).value(), a4_hz);
+  const PianoRoll roll = SortByKey(WeighSteps(stretch, kFramesPerChordStep, {}, {}).value(), a4_hz);
   KeyOdds fullest;
   double most_notes = -1;
-  for (int first = static_cast<int>(std::min(start_s, kLeadS) / kStepS); first * kStepS < kRolledS;
-       ++first) {
+  for (int first = static_cast<int>(std::min(start_s, kLeadS) / kChordStepS);
+       first * kChordStepS < kRolledS; ++first) {
     KeyOdds odds;
     odds.fill(2 * kUnheardOdds);
     double notes = 0;

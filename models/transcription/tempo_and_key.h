@@ -22,12 +22,19 @@ struct JudgedStretch {
 absl::StatusOr<JudgedStretch> StretchAround(const Audio& audio, double around_s);
 
 // Nothing if the chance of a pulse is under `least_pulse_chance`.
-std::optional<v1::Tempo> HearTempo(const JudgedStretch& stretch,
-                                   double least_pulse_chance = kLeastPulseChance);
+std::optional<v1::Tempo> HearTempo(const JudgedStretch& stretch, double least_pulse_chance);
 
 // Nothing if the stretch has no pitches, unless it is known to have.
 std::optional<v1::Key> HearKey(const JudgedStretch& stretch, double a4_hz,
                                bool known_pitched = false);
+
+// Gives a ClassifyResponse or a TranscribeResponse whichever of the two is heard.
+template <typename Response>
+void AddTempoAndKey(const JudgedStretch& stretch, double least_pulse_chance, double a4_hz,
+                    bool known_pitched, Response& response) {
+  if (const auto tempo = HearTempo(stretch, least_pulse_chance)) *response.mutable_tempo() = *tempo;
+  if (const auto key = HearKey(stretch, a4_hz, known_pitched)) *response.mutable_key() = *key;
+}
 
 }  // namespace timbrel
 

@@ -74,7 +74,8 @@ void TakeForLoopIfPulsing(const JudgedStretch& stretch, double a4_hz,
   if (!tempo) return;
   *response.mutable_tempo() = *tempo;
   const bool pitched = response.content() == kContentNote || response.content() == kContentChord;
-  response.set_content(pitched && HearKey(stretch, a4_hz) ? kContentPhrase : kContentLoop);
+  if (const auto key = HearKey(stretch, a4_hz)) *response.mutable_key() = *key;
+  response.set_content(pitched && response.has_key() ? kContentPhrase : kContentLoop);
   for (std::string& reason : *response.mutable_family()->mutable_reasons()) {
     if (reason == kReasonNotMusic) reason = kReasonSeveralNotes;
   }
@@ -94,21 +95,20 @@ absl::StatusOr<v1::ClassifyResponse> ClassifyWholeClip(const Model& model, const
 
   const double sound_s = response.sound().start_s();
   TIMBREL_ASSIGN_OR_RETURN(const JudgedStretch stretch, StretchAround(audio, sound_s));
-  if (may_be_loop && model.has_content_head())
-    TakeForLoopIfPulsing(stretch, options.a4_hz, response);
-  if (has_several_sounds()) {
+  if (!may_be_loop) {
     // A beat is known to have a pulse, so any tempo with a chance is worth reporting.
-    const double least_chance =
-        response.content() == kContentLoop ? kLeastPulseChance / 4 : kLeastPulseChance;
-    if (const auto tempo = response.has_tempo() ? std::nullopt : HearTempo(stretch, least_chance))
-      *response.mutable_tempo() = *tempo;
-    if (const auto key = HearKey(stretch, options.a4_hz, response.content() == kContentPhrase))
-      *response.mutable_key() = *key;
+    const bool beat = response.content() == kContentLoop;
+    AddTempoAndKey(stretch, beat ? kLeastPulseChance / 4 : kLeastPulseChance, options.a4_hz,
+                   /*known_pitched=*/!beat, response);
+  } else if (model.has_content_head()) {
+    TakeForLoopIfPulsing(stretch, options.a4_hz, response);
   }
   const std::string content = response.content();
   // What is heard as one note stays one, because a low note's harmonics pass for a major chord.
   if (content != kContentChord && !(model.has_content_head() && has_several_sounds()))
     return response;
+  // A beat without a key has no pitches to make a chord of.
+  if (content == kContentLoop && !response.has_key()) return response;
 
   const std::optional<NamedChord> chord =
       FindChord(stretch.samples, sound_s - stretch.start_s, options.a4_hz);
