@@ -326,7 +326,7 @@ void Model::AddFamilyAndInstrument(const ClipFeatures& features, const ClassifyO
   if (IsMusic(response.content()) || draft.taught || (novelty_detector_ && !draft.novel)) {
     // A model that tells what a clip is was trained on chords too.
     AddUncertaintyReasons(features, draft.novel, draft.family,
-                          /*knows_chords=*/content_ && !features.content.empty());
+                          /*knows_chords=*/content_ && !features.context.empty());
   } else {
     draft.family.set_uncertain(true);
     draft.family.add_reasons(kReasonNotMusic);
@@ -345,7 +345,7 @@ v1::ClassifyResponse Model::Answer(const ClipFeatures& heard,
   ClipFeatures features = heard;
   v1::ClassifyResponse response;
   if (!features.silent())
-    response.set_content(content_ && !features.content.empty() ? ContentByHead(*content_, features)
+    response.set_content(content_ && !features.context.empty() ? ContentByHead(*content_, features)
                                                                : ContentByFrontEnd(features));
   if (features.pitch.out_of_range)
     response.add_warnings("the sound lies above or below the notes from A0 to C8");

@@ -31,7 +31,9 @@ absl::StatusOr<LoadedDataset> LoadExamples(const Dataset& clips, const Analyzer&
                                            const LoadOptions& options, ClipReader& reader) {
   const FeatureCache cache(options.cache, analyzer, options.num_variants, options.seed,
                            options.surroundings);
-  std::vector<std::optional<Example>> examples(clips.size());
+  LoadedDataset loaded{.examples = std::vector<Example>(clips.size())};
+  std::vector<Example>& examples = loaded.examples;
+  std::vector<char> usable(clips.size());
   TIMBREL_RETURN_IF_ERROR(reader.ForEachFile(clips, [&](size_t i, absl::string_view bytes) {
     // The altered copies depend on the content too.
     const std::string& content = clips[i].labels.content;
@@ -47,15 +49,17 @@ absl::StatusOr<LoadedDataset> LoadExamples(const Dataset& clips, const Analyzer&
     if (example->features.silent() && !options.keep_silent)
       return absl::InvalidArgumentError("the clip is silent");
     example->labels = clips[i].labels;
-    examples[i] = std::move(example);
+    examples[i] = *std::move(example);
+    usable[i] = 1;
     return absl::OkStatus();
   }));
-  LoadedDataset loaded;
+  // The examples close ranks in place, because a second list of them could be large.
   for (size_t i = 0; i < clips.size(); ++i) {
-    if (!examples[i]) continue;
+    if (usable[i] == 0) continue;
+    std::swap(examples[loaded.clips.size()], examples[i]);
     loaded.clips.push_back(clips[i]);
-    loaded.examples.push_back(*std::move(examples[i]));
   }
+  examples.resize(loaded.clips.size());
   std::vector<int> note_errors;
   for (const Example& example : loaded.examples) {
     const PitchEstimate& heard = example.features.pitch;

@@ -24,8 +24,9 @@ class Archive {
     Value(features.conditions);
     Rows(features.family);
     Rows(features.bark_note);
-    Rows(features.content);
     Rows(example.content);
+    features.context.resize(Count(features.context.size()));
+    for (float& value : features.context) Value(value);
     features.windows.resize(Count(features.windows.size()));
     for (ClipFeatures::Stretch& window : features.windows) Value(window);
     example.variants.resize(Count(example.variants.size()));
@@ -75,7 +76,7 @@ std::string ChecksumLine(absl::string_view bytes) {
 FeatureCache::FeatureCache(const std::filesystem::path& folder, const Analyzer& analyzer,
                            int num_variants, uint64_t seed, const Surroundings& surroundings) {
   if (folder.empty()) return;
-  constexpr int kLayout = 3;  // Rises when Archive's fields, or the making of variants, change.
+  constexpr int kLayout = 4;  // Rises when Archive's fields, or the making of variants, change.
   // What only the training reads stays out of the key.
   v1::Recipe recipe = analyzer.recipe();
   recipe.clear_c();

@@ -4,8 +4,8 @@
 #include <array>
 #include <cmath>
 #include <functional>
+#include <numeric>
 
-#include "audio/excerpt.h"
 #include "features/math/vector_math.h"
 #include "features/onset/sound_finder.h"
 #include "features/spectral/filter_bank.h"
@@ -53,13 +53,12 @@ float KeepPartials(std::span<const float> power, std::span<float> partials) {
   return length / std::sqrt(DotOf(roots, roots) + 1e-12F);
 }
 
-ContextFrames MeasureFrames(std::span<const float> samples, int rate_hz) {
+ContextFrames MeasureFrames(const Matrix& power, int rate_hz) {
   constexpr int kPartialBins = 256;
   const FilterBank& mel = OncePerRate(rate_hz, [&] {
     return FilterBank(SlaneyMelPoints(30, 7600, kContextBands + 2),
                       FilterBank::Normalisation::kEqualHeight, kSearchLayout.At(rate_hz));
   });
-  const Matrix power = SearchSpectrogram(samples);
   ContextFrames frames{.bands = mel.Apply(power), .partials = Matrix(power.rows(), kPartialBins)};
   for (int t = 0; t < power.rows(); ++t) {
     frames.levels.push_back(SumOf(frames.bands.row(t)));
@@ -161,12 +160,15 @@ void AppendChanges(const ContextFrames& frames, std::vector<float>& row) {
 
 }  // namespace
 
-std::vector<float> DescribeContext(std::span<const float> clip, int sample_rate_hz,
-                                   double onset_s) {
-  const ContextFrames frames =
-      MeasureFrames(SamplesBetween(clip, sample_rate_hz, std::max(0.0, onset_s - kContextBeforeS),
-                                   onset_s + kContextAfterS),
-                    sample_rate_hz);
+std::vector<float> DescribeContext(const Matrix& power, int sample_rate_hz, double onset_s) {
+  const auto frame_at = [&](double time_s) {
+    return std::clamp(static_cast<int>(time_s / kSearchLayout.At(sample_rate_hz).hop_s()), 0,
+                      power.rows() - 1);
+  };
+  const int first = frame_at(onset_s - kContextBeforeS);
+  std::vector<int> near(frame_at(onset_s + kContextAfterS) + 1 - first);
+  std::iota(near.begin(), near.end(), first);
+  const ContextFrames frames = MeasureFrames(power.SelectRows(near), sample_rate_hz);
   std::vector<float> row;
   AppendActivity(frames, row);
   AppendOnsets(frames, row);

@@ -10,7 +10,8 @@ float ChanceOf(absl::string_view content, const Head& head, const ClipFeatures& 
   const auto found = std::ranges::find(head.labels(), content);
   if (found == head.labels().end()) return 0;
   std::vector<float> nearest;
-  const float root = head.Embed(features.content, nearest).row(0)[found - head.labels().begin()];
+  const float root =
+      head.Embed(features.ContentRow(), nearest).row(0)[found - head.labels().begin()];
   return root * root;
 }
 
@@ -22,7 +23,7 @@ std::string JudgeContent(const Head& head, const ClipFeatures& features) {
   constexpr double kClearPitch = 0.9;
   const PitchEstimate& pitch = features.pitch;
   std::string content =
-      head.labels()[head.Judge(features.content, v1::VOTE_DISTANCE_WEIGHTED).tally.winner];
+      head.labels()[head.Judge(features.ContentRow(), v1::VOTE_DISTANCE_WEIGHTED).tally.winner];
   if (content == kContentNoise && pitch.pitched && !features.conditions.chord &&
       pitch.confidence > kClearPitch)
     content = kContentNote;

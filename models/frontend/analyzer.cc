@@ -7,6 +7,7 @@
 #include "audio/resampler.h"
 #include "base/status_macros.h"
 #include "features/onset/clip_context.h"
+#include "features/onset/sound_finder.h"
 #include "features/pitch/out_of_range.h"
 #include "features/pitch/peak_spectrum.h"
 #include "features/timbre/feature_sets.h"
@@ -53,22 +54,26 @@ bool IsOvertoneOfLowTone(std::span<const float> clip, int rate_hz, const ClipFea
                  .ShareBelow(kDeepHz) > kLeastDeepShare;
 }
 
-// Joins what happens around the sound, what the front end made of it, and its longest window.
-std::vector<float> DescribeContent(std::span<const float> clip, int rate_hz,
-                                   const ClipFeatures& features) {
-  std::vector<float> row = DescribeContext(clip, rate_hz, features.sound.start_s);
-  const PitchEstimate& pitch = features.pitch;
+std::vector<float> ContextOf(const HeardSound& heard, int rate_hz) {
+  std::vector<float> row = DescribeContext(heard.search_power, rate_hz, heard.onset_in_search_s);
+  const PitchEstimate& pitch = heard.pitch;
   for (const bool flag : {pitch.pitched, pitch.mixture, pitch.several_notes, pitch.out_of_range,
-                          features.conditions.chord})
+                          heard.conditions.chord})
     row.push_back(flag ? 1 : 0);
   row.push_back(static_cast<float>(pitch.confidence));
-  if (features.silent()) return row;
-  const std::span<const float> longest = features.family.row(features.family.rows() - 1);
-  row.insert(row.end(), longest.begin(), longest.end());
   return row;
 }
 
 }  // namespace
+
+Matrix ClipFeatures::ContentRow() const {
+  if (context.empty()) return {};
+  std::vector<float> row = context;
+  const std::span<const float> longest = family.row(family.rows() - 1);
+  row.insert(row.end(), longest.begin(), longest.end());
+  const int width = static_cast<int>(row.size());
+  return {width, std::move(row)};
+}
 
 absl::StatusOr<Analyzer> Analyzer::Create(const v1::Recipe& recipe, const v1::PitchModel& pitch,
                                           int feature_version) {
@@ -101,8 +106,8 @@ absl::StatusOr<Analyzer> Analyzer::Create(const v1::Recipe& recipe, const v1::Pi
 
 int Analyzer::num_content_features() const {
   if (!version_->describes_content) return 0;
-  const std::vector<float> click = {1};
-  return num_features_ + static_cast<int>(DescribeContent(click, sample_rate_hz(), {}).size());
+  const HeardSound click{.search_power = SearchSpectrogram(std::array{1.0F})};
+  return num_features_ + static_cast<int>(ContextOf(click, sample_rate_hz()).size());
 }
 
 int Analyzer::feature_version() const { return version_->number; }
@@ -120,9 +125,11 @@ std::vector<std::string> Analyzer::ColumnNames() const {
 
 ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& query,
                                const WideBand& source) const {
-  ClipFeatures features = AnalyzeNote(clip, query, source);
+  std::optional<HeardSound> heard = Hear(clip, query);
+  if (!heard) return {};
+  ClipFeatures features = Describe(clip, *heard, source);
   if (!version_->describes_content || features.silent()) return features;
-  features.content.AppendRow(DescribeContent(clip, sample_rate_hz(), features));
+  features.context = ContextOf(*heard, sample_rate_hz());
   if (IsOvertoneOfLowTone(clip, sample_rate_hz(), features)) {
     features.pitch = {.out_of_range = true};
     features.conditions.chord = false;
@@ -132,24 +139,32 @@ ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& qu
 
 ClipFeatures Analyzer::AnalyzeNote(std::span<const float> clip, const PitchQuery& query,
                                    const WideBand& source) const {
-  std::optional<HeardSound> heard =
-      version_->hear({clip, sample_rate_hz(), pitch_head_, query, WindowEnds(recipe_)});
-  if (!heard) return {};
-  const double onset_s = static_cast<double>(heard->excerpt.onset) / sample_rate_hz();
+  std::optional<HeardSound> heard = Hear(clip, query);
+  return heard ? Describe(clip, *heard, source) : ClipFeatures();
+}
+
+std::optional<HeardSound> Analyzer::Hear(std::span<const float> clip,
+                                         const PitchQuery& query) const {
+  return version_->hear({clip, sample_rate_hz(), pitch_head_, query, WindowEnds(recipe_)});
+}
+
+ClipFeatures Analyzer::Describe(std::span<const float> clip, HeardSound& heard,
+                                const WideBand& source) const {
+  const double onset_s = static_cast<double>(heard.excerpt.onset) / sample_rate_hz();
   // Few recordings of notes have the band, so a model could only learn their sources from it.
-  if (version_->describes_content && !heard->pitch.pitched)
-    heard->sound.treble = MeasureTreble(source, onset_s);
-  ClipFeatures features{.pitch = heard->pitch, .family = DescribeBySets(heard->sound, sets_)};
-  for (const NoteSound::Window& window : heard->sound.windows) {
+  if (version_->describes_content && !heard.pitch.pitched)
+    heard.sound.treble = MeasureTreble(source, onset_s);
+  ClipFeatures features{.pitch = heard.pitch, .family = DescribeBySets(heard.sound, sets_)};
+  for (const NoteSound::Window& window : heard.sound.windows) {
     features.windows.push_back(
         {onset_s, onset_s + static_cast<double>(window.num_samples) / sample_rate_hz()});
   }
   features.sound = {
       onset_s, features.windows.empty()
-                   ? onset_s + static_cast<double>(heard->excerpt.samples.size()) / sample_rate_hz()
+                   ? onset_s + static_cast<double>(heard.excerpt.samples.size()) / sample_rate_hz()
                    : features.windows.back().end_s};
-  features.conditions = heard->conditions;
-  AddBarkFeatures(clip, heard->excerpt.onset, features);
+  features.conditions = heard.conditions;
+  AddBarkFeatures(clip, heard.excerpt.onset, features);
   return features;
 }
 

@@ -39,9 +39,12 @@ struct ClipFeatures {
   Matrix bark_note;              // Only for a recipe with Guven's note head.
   Stretch sound{};               // The stretch of the clip that was analysed.
   Conditions conditions;
-  Matrix content;  // One row for the content head, from feature version 3 on.
+  // From feature version 3 on: what happens around the sound, and what the front end made of it.
+  std::vector<float> context;
 
   bool silent() const { return family.empty(); }
+  // The content head's one row: the context and then the longest window. Empty without a context.
+  Matrix ContentRow() const;
 };
 
 // Checks a recipe that may come from anyone. `sets` are those that it may name.
@@ -49,6 +52,7 @@ absl::Status CheckRecipe(const v1::Recipe& recipe,
                          std::span<const FeatureSet> sets = AllFeatureSets());
 
 struct FeatureVersion;
+struct HeardSound;
 
 // Turns samples into a recipe's features. It holds the note head, because several features depend
 // on the note. Immutable after Create(), so one instance serves every thread.
@@ -71,7 +75,7 @@ class Analyzer {
 
   // The width of ClipFeatures::family.
   int num_features() const { return num_features_; }
-  // The width of ClipFeatures::content.
+  // The width of ClipFeatures::ContentRow().
   int num_content_features() const;
   // SET.COLUMN for each of them; none for Guven's features.
   std::vector<std::string> ColumnNames() const;
@@ -84,6 +88,9 @@ class Analyzer {
  private:
   Analyzer(v1::Recipe recipe, PitchHead pitch_head, const FeatureVersion* version)
       : recipe_(std::move(recipe)), pitch_head_(std::move(pitch_head)), version_(version) {}
+  std::optional<HeardSound> Hear(std::span<const float> clip, const PitchQuery& query) const;
+  ClipFeatures Describe(std::span<const float> clip, HeardSound& heard,
+                        const WideBand& source) const;
   void AddBarkFeatures(std::span<const float> clip, size_t onset, ClipFeatures& features) const;
 
   v1::Recipe recipe_;

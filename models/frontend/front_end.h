@@ -21,6 +21,9 @@ struct HeardSound {
   PitchEstimate pitch;
   NoteSound sound;
   Conditions conditions;
+  // From feature version 2 on: the spectrogram in which the sound was found, and its onset there.
+  Matrix search_power;
+  double onset_in_search_s = 0;
 };
 
 // A clip, and what a front end needs of the model and the request.

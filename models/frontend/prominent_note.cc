@@ -32,10 +32,11 @@ struct JudgedSound {
 
 class NoteSearch {
  public:
-  NoteSearch(const FrontEndInput& input, std::span<const float> samples)
+  // `power` is the SearchSpectrogram() of `samples`.
+  NoteSearch(const FrontEndInput& input, std::span<const float> samples, const Matrix& power)
       : input_(input),
         samples_(samples),
-        power_(SearchSpectrogram(samples)),
+        power_(power),
         sounds_(FindSounds(power_, input.sample_rate_hz)) {}
 
   // The most prominent single note; or else the most prominent chord; or else the loudest sound.
@@ -75,8 +76,6 @@ class NoteSearch {
            HasRival(note, extent);
   }
 
-  const Matrix& power() const { return power_; }
-
  private:
   // Whether a note of like prominence sounds outside `extent`.
   bool HasRival(const JudgedSound& note, const FoundSound& extent) const {
@@ -112,7 +111,7 @@ class NoteSearch {
 
   const FrontEndInput& input_;
   std::span<const float> samples_;
-  Matrix power_;
+  const Matrix& power_;
   FoundSounds sounds_;
 };
 
@@ -155,10 +154,11 @@ std::optional<HeardSound> HearProminentNote(const FrontEndInput& input) {
   if (!clip || PeakPower(clip->samples) < kSilentPower) return std::nullopt;
   const std::span<const float> samples = clip->samples;
   const int rate_hz = input.sample_rate_hz;
-  const NoteSearch search(input, samples);
+  Matrix power = SearchSpectrogram(samples);
+  const NoteSearch search(input, samples, power);
   const JudgedSound note = search.Choose();
   const double f0_hz = note.pitch.pitched ? note.pitch.frequency_hz : 0;
-  const FoundSound extent = FollowHarmonics(search.power(), note.found, f0_hz, note.noise, rate_hz);
+  const FoundSound extent = FollowHarmonics(power, note.found, f0_hz, note.noise, rate_hz);
 
   auto [excerpt, peak] =
       IsolateNote(samples, extent, f0_hz, note.noise, input.max_note_samples(), rate_hz);
@@ -167,13 +167,15 @@ std::optional<HeardSound> HearProminentNote(const FrontEndInput& input) {
                f0_hz > 0 ? EnvelopeSource::kHarmonics : EnvelopeSource::kWholeBand, heard);
   heard.pitch.several_notes = note.pitch.pitched && search.HearsOtherNotes(note, extent, heard);
   heard.pitch.spread_cents = kPitchSpreadCents;
-  for (const float power : note.noise.under()) heard.sound.noise.push_back(power / peak);
+  for (const float noise : note.noise.under()) heard.sound.noise.push_back(noise / peak);
   heard.conditions = {
-      .noise_share = NoisePower(search.power(), extent, f0_hz, note.noise.under(), rate_hz) / peak,
+      .noise_share = NoisePower(power, extent, f0_hz, note.noise.under(), rate_hz) / peak,
       .cut_short = note.pitch.pitched &&
                    std::ssize(heard.excerpt.samples) < rate_hz / kShortestNotesPerSecond};
   ListenForChord(samples.subspan(heard.excerpt.onset, heard.excerpt.samples.size()), rate_hz,
                  note.pitch, heard);
+  heard.search_power = std::move(power);
+  heard.onset_in_search_s = static_cast<double>(heard.excerpt.onset) / rate_hz;
   heard.excerpt.onset += clip->start;
   return heard;
 }

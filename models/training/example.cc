@@ -53,7 +53,8 @@ absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const fl
   Example example{.features = analyzer.Analyze(clip, {}, source), .fingerprint = Fingerprint(clip)};
   if (example.features.silent()) return example;
   const auto add_content = [&](const ClipFeatures& take) {
-    if (!content.empty() && !take.content.empty()) example.content.AppendRow(take.content.row(0));
+    if (!content.empty() && !take.context.empty())
+      example.content.AppendRow(take.ContentRow().row(0));
   };
   const auto add_variant = [&](const ClipFeatures& take) {
     example.variants.push_back(take.family);

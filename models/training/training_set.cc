@@ -14,7 +14,7 @@ namespace timbrel {
 namespace {
 
 // The projection is fitted on a draw of about this many vectors; more would only take time.
-constexpr int kMaxProjectionVectors = 150000;
+constexpr int kMaxProjectionVectors = 60000;
 constexpr int kMaxInstruments = 1200;
 
 // Numbers each pair of a label and an instrument. A label stands as one instrument where it has no

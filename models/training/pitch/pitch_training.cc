@@ -10,14 +10,14 @@
 #include "features/pitch/notes.h"
 #include "models/heads/calibration.h"
 #include "models/heads/head_file.h"
+#include "models/training/reduced_set.h"
 
 namespace timbrel {
 namespace {
 
 constexpr float kPitchGamma = 1;
 constexpr double kPitchCost = 4;
-// Frames are drawn down to this many, which bounds the support vectors and so the time of an
-// answer.
+// Frames are drawn down to this many, which bounds the time of the training.
 constexpr double kTrainingFrames = 12000;
 constexpr double kSoundTypeNotes = 9000;
 
@@ -29,16 +29,21 @@ absl::StatusOr<v1::Head> TrainScaledHead(const std::vector<std::string>& labels,
                                          const Matrix& vectors, std::span<const int> classes,
                                          std::vector<double> class_weights,
                                          const TrainingOptions& options) {
+  constexpr int kKeptPerClass = 160;
+  constexpr int kMoves = 150;
   const Projection projection = FitScaling(vectors);
+  const Matrix scaled = projection.Apply(vectors);
   const SvmOptions svm_options{.c = kPitchCost,
                                .gamma = kPitchGamma,
                                .class_weights = std::move(class_weights),
                                .max_working_set = 6000,
                                .seed = options.seed,
                                .threads = options.threads};
-  TIMBREL_ASSIGN_OR_RETURN(const TrainedSvm svm, TrainSvm(projection.Apply(vectors), classes,
-                                                          svm_options, options.progress));
-  return PackHead(labels, projection, svm, kPitchGamma);
+  TIMBREL_ASSIGN_OR_RETURN(const TrainedSvm svm,
+                           TrainSvm(scaled, classes, svm_options, options.progress));
+  const ReducedSvm reduced =
+      ReduceSvm(svm, scaled, {kKeptPerClass, kPitchGamma, kMoves, options.seed, options.threads});
+  return PackHead(labels, projection, reduced.svm, kPitchGamma);
 }
 
 absl::StatusOr<v1::Head> TrainCandidateHead(std::span<const PitchExample* const> examples,

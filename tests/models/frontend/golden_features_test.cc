@@ -74,8 +74,8 @@ TEST(GoldenContentTest, Version3KeepsTheContextAndTheTreble) {
       *ReadFile(SourcePath("tests/data/content-3.csv"), 1 << 20), '\n', absl::SkipEmpty());
   ASSERT_THAT(rows, SizeIs(analyzer.num_content_features()));
   ForEachInstructionSet([&] {
-    const std::array actual = {analyzer.Analyze(notes).content,
-                               analyzer.Analyze(hit, {}, {wide, 32000}).content};
+    const std::array actual = {analyzer.Analyze(notes).ContentRow(),
+                               analyzer.Analyze(hit, {}, {wide, 32000}).ContentRow()};
     for (int c = 0; c < std::ssize(rows); ++c) {
       const std::vector<std::string> cells = absl::StrSplit(rows[c], ',');
       for (size_t clip = 0; clip < actual.size(); ++clip) {
