@@ -62,8 +62,10 @@ class NoteBins {
   void AddSummits(const PitchRow& row, size_t count, float least) {
     std::vector<int> summits;
     FindSummits(row.data(), kLowestNoteBin, kHighestNoteBin, least, summits);
-    std::ranges::stable_sort(summits, std::greater(), [&](int bin) { return row[bin]; });
-    for (const int bin : std::span(summits).first(std::min(count, summits.size()))) Add(bin);
+    const auto kept = std::span(summits).first(std::min(count, summits.size()));
+    std::ranges::partial_sort(summits, summits.begin() + std::ssize(kept), {},
+                              [&](int bin) { return std::pair(-row[bin], bin); });
+    for (const int bin : kept) Add(bin);
   }
 
   std::vector<int> Take() { return std::move(bins_); }
@@ -228,7 +230,7 @@ class Describer {
 
   float Relative(float level_db) const {
     constexpr float kRangeDb = 65;
-    return std::max(-kRangeDb, level_db - reference_db_);
+    return std::max(level_db, reference_db_ - kRangeDb) - reference_db_;
   }
 
   void Add(float value) { values_[size_++] = value; }
@@ -239,7 +241,9 @@ class Describer {
   // Compresses the values from `first` on, which are changes in dB, so that large ones do not drown
   // small ones.
   void CompressFrom(size_t first) {
-    for (size_t i = first; i < size_; ++i) values_[i] /= std::sqrt(1 + std::abs(values_[i]));
+    const std::span<float> changes = std::span(values_).subspan(first, size_ - first);
+#pragma omp simd
+    for (size_t i = 0; i < changes.size(); ++i) changes[i] /= std::sqrt(1 + std::abs(changes[i]));
   }
 
   void AddLevels(const PitchRow& row, const std::vector<int>& shifts) {
