@@ -12,6 +12,21 @@ from timing import cost
 QUERY = ROOT / "examples" / "trumpet-bb4.flac"
 
 
+def training(clips: int, scratch: Path) -> list[object]:
+    """A draw of the rendered notes, which repeats them if there are too few."""
+    pool = read_manifest(corpus())
+    order = np.resize(np.random.default_rng(0).permutation(len(pool)), clips)
+    manifest = write_manifest(scratch / "drawn.csv", [pool[i] for i in order])
+    return ["train", manifest, "--out", scratch / "m.tmbl"]
+
+
+def report_large_training(scratch: Path) -> None:
+    print_header("`train`, clips", "time", "memory")
+    for clips in (30000, 300000):
+        seconds, megabytes = cost(BIN / "timbrel", *training(clips, scratch), rounds=1)
+        print_row(clips, f"{seconds:.0f} s", f"{megabytes:.0f} MB")
+
+
 def report_growth(data: Path, scratch: Path) -> None:
     rows = read_manifest(data / "notes.csv")
     stereo = scratch / "stereo.wav"
@@ -36,18 +51,19 @@ def report_growth(data: Path, scratch: Path) -> None:
         run(BIN / "timbrel", *command)
         return command
 
-    def training(clips: int) -> list[object]:
-        pool = read_manifest(corpus())
-        drawn = [pool[i] for i in np.random.default_rng(0).permutation(len(pool))[:clips]]
-        return ["train", write_manifest(scratch / "drawn.csv", drawn), "--out", scratch / "m.tmbl"]
+    def writing(command: str, source: Path, suffix: str = "") -> list[object]:
+        return [command, source, "--out", scratch / f"{command}-{source.stem}{suffix}"]
 
     jobs: list[tuple[str, int, Callable[[int], list[object]], int]] = [
         ("`classify`, seconds of 44.1 kHz stereo", 30, lambda n: ["classify", melody(n)], 5),
         ("`classify`, files", 300, lambda n: ["classify", folder(n)], 3),
         ("`transcribe`, seconds of 44.1 kHz stereo", 30, lambda n: ["transcribe", melody(n)], 3),
         ("the same, `--polyphonic`", 30, lambda n: ["transcribe", melody(n), "--polyphonic"], 3),
+        ("`slice`, seconds of 44.1 kHz stereo", 30, lambda n: writing("slice", melody(n)), 3),
+        ("`tag`, files", 300, lambda n: writing("tag", folder(n)), 1),
+        ("`sfz`, files", 30, lambda n: writing("sfz", folder(n), ".sfz"), 3),
         ("`similar`, indexed files", 300, query, 9),
-        ("`train`, clips", 900, training, 1),
+        ("`train`, clips", 900, lambda n: training(n, scratch), 1),
     ]
     print_header("work", "size", "time", "memory", "at ten times", "memory", "times as long")
     for title, size, command, rounds in jobs:

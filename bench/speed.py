@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 import prepared_peers
 import soundfile
-from growth import report_growth
+from growth import report_growth, report_large_training
 from harness import BIN, RATE, load, print_header, print_row, read_manifest, run, timbrel
 from prepared_peers import Stage
 from references import rafii
@@ -171,7 +171,7 @@ def compare_serving(recordings: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    names = ["peers", "stages", "serving", "growth"]
+    names = ["peers", "stages", "serving", "growth", "large"]
     parser.add_argument("--part", choices=names, action="append")
     args = parser.parse_args()
     warnings.filterwarnings("ignore", module="librosa")  # It warns of every short clip.
@@ -181,6 +181,7 @@ def main() -> None:
             "stages": report_stages,
             "serving": partial(compare_serving, args.data / "recordings"),
             "growth": partial(report_growth, args.data, Path(scratch)),
+            "large": partial(report_large_training, Path(scratch)),
         }
         for name in args.part or names:
             parts[name]()

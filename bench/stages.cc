@@ -80,6 +80,17 @@ void SamplesToAnswer(benchmark::State& state) {
 }
 BENCHMARK(SamplesToAnswer);
 
+// The family head's networks and SVM, on the windows of several clips at once.
+void FamilyHead(benchmark::State& state) {
+  const auto model = DefaultModel().value();
+  const Matrix windows = model->analyzer().Analyze(Clip()).family;
+  Matrix batch;
+  for (int row = 0; row < state.range() * windows.rows(); ++row)
+    batch.AppendRow(windows.row(row % windows.rows()));
+  Repeat(state, [&] { return model->family_head().Decide(batch); });
+}
+BENCHMARK(FamilyHead)->Arg(1)->Arg(16);
+
 // The FFTs and the kernel products that SamplesToAnswer needs for this clip, and nothing else.
 void Floor(benchmark::State& state) {
   const v1::ModelFile model = ParseModel(DefaultModelBytes())->contents;
@@ -103,8 +114,13 @@ void Floor(benchmark::State& state) {
   const auto kernel = [&](int rows, const v1::Head& head) {
     return products(rows, head.svm().dimensions(), head.svm().support_vectors_size());
   };
-  const v1::Network& network = model.family().network();
-  const v1::Network::Member& member = network.members(0);
+  const auto network = [&](int rows, const v1::Network& stored) {
+    const v1::Network::Member& member = stored.members(0);
+    int weights = member.hidden().weights_size() + member.output().weights_size();
+    for (const v1::Network::Layer& layer : member.middle()) weights += layer.weights_size();
+    return products(rows, member.hidden().biases_size(),
+                    stored.members_size() * weights + stored.prototypes_size());
+  };
   const std::vector<std::function<void()>> parts = {
       transforms(1024, 113 + 126),
       transforms(256, 41),
@@ -116,10 +132,9 @@ void Floor(benchmark::State& state) {
       kernel(1, ParseBuiltInHead(
                     *ReadFile(SourcePath("models/weights/chord-2.head"), kMaxModelBytes))),
       kernel(3, model.family()),
-      products(3, member.hidden().biases_size(),
-               network.members_size() *
-                       (member.hidden().weights_size() + member.output().weights_size()) +
-                   network.prototypes_size())};
+      network(3, model.family().network()),
+      kernel(1, model.content()),
+      network(1, model.content().network())};
   for ([[maybe_unused]] auto iteration : state) {
     for (const auto& part : parts) part();
   }

@@ -12,6 +12,8 @@ TITLES = {
     "FileToAnswer/flac_16k_mono": "the same: FLAC, 16 kHz mono",
     "SamplesToAnswer": "4 s, samples to answer",
     "Floor": "its floor: the bare FFTs and the models' products",
+    "FamilyHead/1": "its family head",
+    "FamilyHead/16": "the same on 16 clips at once",
     "start": "one clip from the command line, start to exit",
 }
 
@@ -25,7 +27,7 @@ def stages_ms(names: str) -> dict[str, float]:
 def report_stages() -> None:
     one_clip = partial(timbrel, "classify", ROOT / "examples" / "piano-c4.flac")
     with on_cores(1):
-        times = medians([stages_ms("ToAnswer|Floor") for _ in range(7)])
+        times = medians([stages_ms("ToAnswer|Floor|FamilyHead") for _ in range(7)])
         times |= in_turn({"start": one_clip}, 101)
     print_header("work", "time")
     for name, title in TITLES.items():

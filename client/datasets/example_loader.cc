@@ -54,6 +54,7 @@ absl::StatusOr<LoadedDataset> LoadExamples(const Dataset& clips, const Analyzer&
     return absl::OkStatus();
   }));
   // The examples close ranks in place, because a second list of them could be large.
+  loaded.clips.reserve(clips.size());
   for (size_t i = 0; i < clips.size(); ++i) {
     if (usable[i] == 0) continue;
     std::swap(examples[loaded.clips.size()], examples[i]);

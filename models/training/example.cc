@@ -89,7 +89,9 @@ absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const fl
     add_variant(take);
   }
   if (has_treble) add_variant(analyzer.Analyze(clip));
-  return example;
+  // The features were allocated among the analysis's buffers. Kept there, they would fragment the
+  // heap and double a large training's memory, so they are copied now that those are free.
+  return Example(example);
 }
 
 std::vector<const Example*> PointersTo(std::span<const Example> examples) {
