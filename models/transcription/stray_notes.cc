@@ -65,12 +65,14 @@ void DropIntruders(const DecodedClip& clip, std::vector<Fragment>& notes) {
   constexpr float kClearlySofterDb = 4;
   constexpr float kSofterIfUnmistakableDb = 12;
   // A short intruder is this far from every leading note around it, in level and in pitch together.
-  // A long one is twice as far.
+  // A longer one is further in proportion, up to twice as far.
   constexpr float kLeastDistanceDb = 26;
   constexpr float kDbPerSemitone = 1.25F;
   const std::vector<float> levels = LevelsOf(clip.frames, notes);
   DropWhere(notes, [&](size_t own) {
-    const float least_db = (notes[own].frames() > kShortFrames ? 2.0F : 1.0F) * kLeastDistanceDb;
+    const float least_db =
+        kLeastDistanceDb *
+        std::clamp(static_cast<float>(notes[own].frames()) / kShortFrames, 1.0F, 2.0F);
     const auto position = [&](int offset) {
       return static_cast<size_t>(std::ranges::lower_bound(notes, notes[own].first_frame + offset,
                                                           {}, &Fragment::first_frame) -

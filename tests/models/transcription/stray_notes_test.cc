@@ -46,6 +46,14 @@ TEST(StrayNotesTest, ASoftDrumFarUnderTheTuneIsNoNote) {
   EXPECT_EQ(KeysHeardIn(clip), keys);
 }
 
+TEST(StrayNotesTest, ASoftSyllableIsNoNoteButASoftHeldBassIsOne) {
+  const auto before_tune = [](double seconds) {
+    return Joined({Silence(0.2), Scaled(Tone(110, seconds), 0.18F), Detached({64, 69})});
+  };
+  EXPECT_THAT(KeysHeardIn(before_tune(0.38)), ElementsAre(64, 69));
+  EXPECT_THAT(KeysHeardIn(before_tune(1)), ElementsAre(45, 64, 69));
+}
+
 TEST(StrayNotesTest, AClearNoteStaysThoughItIsSofterAndFarAway) {
   EXPECT_THAT(
       KeysHeardIn(Joined({Detached({55, 57}), Scaled(Detached({79}), 0.45F), Detached({55})})),
