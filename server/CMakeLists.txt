@@ -14,10 +14,12 @@ target_link_libraries(timbrel_server
           PkgConfig::timbrel_libmicrohttpd PkgConfig::timbrel_gnutls PkgConfig::timbrel_libbrotlidec ZLIB::ZLIB
           ${TIMBREL_PROMETHEUS})
 
-# Reflection describes gRPC's standard services from their own protos.
-find_path(TIMBREL_GRPC_PROTO_DIR grpc/health/v1/health.proto
-  PATHS /usr/share/grpc-proto /usr/local/share/grpc-proto NO_CMAKE_FIND_ROOT_PATH REQUIRED)
-execute_process(COMMAND ${Protobuf_PROTOC_EXECUTABLE} -I ${TIMBREL_GRPC_PROTO_DIR}
+# Reflection also describes gRPC's standard services. Debian 13 has no package with their protos.
+configure_file(transport/grpc/health.proto.in grpc/health/v1/health.proto COPYONLY)
+foreach(version IN ITEMS v1 v1alpha)
+  configure_file(transport/grpc/reflection.proto.in grpc/reflection/${version}/reflection.proto @ONLY)
+endforeach()
+execute_process(COMMAND ${Protobuf_PROTOC_EXECUTABLE} -I ${CMAKE_CURRENT_BINARY_DIR}
   -o ${CMAKE_CURRENT_BINARY_DIR}/grpc.protos
   grpc/health/v1/health.proto grpc/reflection/v1/reflection.proto grpc/reflection/v1alpha/reflection.proto
   COMMAND_ERROR_IS_FATAL ANY)
