@@ -56,6 +56,12 @@ absl::StatusOr<SampleFile> SampleFile::Parse(absl::string_view bytes) {
   if (sample.tags_.empty()) {
     sample.fallback_tags_ =
         ReadFallbackTags(file.container, file.container == Container::kWav ? file.bytes : bytes);
+    // For FFmpeg 7, an ID3 chunk also hides an ID3 tag in front of the file.
+    if (sample.chunks_ && sample.fallback_tags_.ok()) {
+      TIMBREL_ASSIGN_OR_RETURN(TextTags leading,
+                               ReadTextTags(TagCarrier::kId3, LeadingId3Tag(bytes)));
+      sample.fallback_tags_->merge(leading);
+    }
     sample.tags_ = sample.fallback_tags_.value_or(TextTags());
   }
   return sample;

@@ -145,6 +145,7 @@ class WritingTest(ServedTest):
             self.assertEqual(old - new, set(), name)
         for name in "old.mp3", "ape.mp3", "info.wav":
             self.assertEqual(mutagen.File(self.folder / "out" / name)["TIT2"], "Mine", name)
+        self.assertEqual(self.get("out/led.wav").count(b"TIT2"), 2)
 
     def test_roots_in_acid_and_within_flac_are_read(self):
         self.put("in/agrees.wav", wav(74, acid(3, 50)))
