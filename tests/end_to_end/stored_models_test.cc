@@ -59,12 +59,14 @@ TEST(StoredModelsTest, EveryReleasedFormatAnswersAsItDid) {
     ExpectStoredAnswers(workspace, name, SourcePath("examples"));
 }
 
-// The command of commit db79266 trained one model and taught the other, and gave their answers.
+// The commands of commits db79266 and 9a12e34, which have feature versions 2 and 3, each trained
+// one model and taught another, and gave their answers.
 TEST(StoredModelsTest, EveryKindOfFormat3ModelAnswersNotesAndChordsAsItDid) {
   const Workspace workspace;
   for (int number = 0; const Samples& triad : GoldenTriads())
     workspace.Write(absl::StrCat("triads/", number++, ".wav"), WavBytes(triad));
-  for (const char* name : {"format-3-trained", "format-3-taught"})
+  for (const char* name :
+       {"format-3-trained", "format-3-taught", "features-3-trained", "features-3-taught"})
     ExpectStoredAnswers(workspace, name, SourcePath("examples") + " triads");
 }
 

@@ -14,7 +14,7 @@ from collections import Counter, defaultdict
 from functools import cache
 from pathlib import Path
 
-# A release without cmake/released-headers.txt of headers installed all of these folders.
+# A release without a list of headers installed all of these folders.
 LIBRARIES = ["audio", "features", "models", "server", "client"]
 CLASSES = ("class", "struct")
 FUNCTIONS = ("function", "prototype")
@@ -29,9 +29,9 @@ def included(root, path):
 
 def installed(root):
     """Each installed path, with the headers that it leads to."""
-    listing = root / "cmake/released-headers.txt"
-    if listing.exists():
-        rows = [row.split() for row in listing.read_text().splitlines() if row[0] != "#"]
+    listings = [*root.glob("cmake/released-headers.txt"), *root.glob("compat/headers.txt")]
+    if listings:
+        rows = [row.split() for row in listings[0].read_text().splitlines() if row[0] != "#"]
         rows.append(["timbrel/timbrel.h"])
     else:
         found = [path for library in LIBRARIES for path in (root / library).rglob("*.h")]
