@@ -1,17 +1,20 @@
 """The installed Python package against the real server, which must be on the PATH."""
 
+import array
 import csv
 import io
 import os
 import pickle
 import queue
 import signal
+import struct
 import subprocess
 import threading
 import types
 import wave
 from pathlib import Path
 
+import cffi
 import numpy as np
 import pandas
 import pytest
@@ -165,6 +168,48 @@ def test_listening_takes_blocks_bytes_and_files(client, tmp_path):
         assert heard == ["A3", "E4", "A4"]
     with pytest.raises(ValueError, match="transcribe takes any file"):
         list(client.listen(FLUTE))
+
+
+def live_inputs():
+    floats = MELODY.astype("<f4")
+    shorts = (32767 * MELODY).astype("<i2")
+    stereo = np.column_stack([floats, floats])
+    ffi = cffi.FFI()
+
+    def buffers(samples):
+        return [ffi.buffer(ffi.from_buffer(block)) for block in np.array_split(samples, 40)]
+
+    yield "cffi blocks", buffers(shorts), {}
+    yield "one cffi buffer", ffi.buffer(ffi.from_buffer(shorts)), {}
+    yield "cffi floats", buffers(floats), {"dtype": "float32"}
+    yield "a view of floats", memoryview(floats), {}
+    yield "views of floats", [memoryview(block) for block in np.array_split(floats, 9)], {}
+    yield "an array.array", array.array("h", shorts.tobytes()), {}
+    yield "interleaved", stereo.ravel(), {"channels": 2}
+    yield "interleaved blocks", [b.ravel() for b in np.array_split(stereo, 9)], {"channels": 2}
+    file = wav(np.column_stack([MELODY, MELODY]).ravel())
+    file = file[:22] + struct.pack("<HIIH", 2, RATE, 4 * RATE, 4) + file[34:]
+    yield "a WAV", file, {}
+    yield "an open WAV", io.BytesIO(file), {}
+    yield "a WAV in blocks", [file[:5], file[5:30], file[30:]], {}
+    for first in 0, 1, 2:
+        yield f"{first} frames first", [stereo[:first], stereo[first:]], {}
+        yield f"{first} frames first, by channel", [stereo[:first].T, stereo[first:].T], {}
+
+
+@pytest.mark.parametrize(
+    ("name", "audio", "options"), list(live_inputs()), ids=lambda x: x if type(x) is str else ""
+)
+def test_listening_hears_every_layout_at_its_pitch(client, name, audio, options):
+    events = client.listen(audio, RATE, **options)
+    assert [e.note_on.note.name for e in events if e.HasField("note_on")] == ["A3", "E4", "A4"]
+
+
+def test_listening_refuses_bytes_that_are_no_16_bit_samples(client):
+    with pytest.raises(ValueError, match='dtype="float32"'):
+        list(client.listen(MELODY.astype("<f4").tobytes(), RATE))
+    with pytest.raises(ValueError, match="transcribe takes any file"):
+        list(client.listen(FLUTE.read_bytes(), RATE))
 
 
 @pytest.mark.parametrize("codec", ["pcm_s24le", "pcm_f32le", "pcm_u8"])

@@ -3,15 +3,14 @@
 NumPy is imported on first need, so that classifying files does not wait for it.
 """
 
-import io
-import math
+import itertools
 import numbers
 import os
-import struct
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias, Union
 
+from timbrel.byte_streams import LARGEST_PIECE_BYTES, blocks_of, pieces_of_bytes
 from timbrel.v1 import audio_pb2
 from timbrel.v1.audio_pb2 import RawPcm
 
@@ -23,18 +22,9 @@ Audio: TypeAlias = Union[
     str, os.PathLike[str], bytes, BinaryIO, "ArrayLike", tuple["ArrayLike", int]
 ]
 
-_BYTES = (bytes, bytearray, memoryview)
-_LARGEST_PIECE_BYTES = 1 << 16
-_LIVE_READ_BYTES = 1 << 10
-_LEAST_OPEN_SIZE = 0x7FFF0000
-_WAV_INTEGERS, _WAV_FLOATS, _WAV_EXTENSIBLE = 1, 3, 0xFFFE
-_WAV_ENCODINGS = {
-    (_WAV_INTEGERS, 8): audio_pb2.PCM_ENCODING_U8,
-    (_WAV_INTEGERS, 16): audio_pb2.PCM_ENCODING_S16LE,
-    (_WAV_INTEGERS, 24): audio_pb2.PCM_ENCODING_S24LE,
-    (_WAV_INTEGERS, 32): audio_pb2.PCM_ENCODING_S32LE,
-    (_WAV_FLOATS, 32): audio_pb2.PCM_ENCODING_F32LE,
-}
+_MOST_CHANNELS = 8
+_MOST_HELD_BLOCKS = 16
+_MIXED_BLOCKS = "every block of a stream must have the first one's type and channels"
 _INTEGER_ENCODINGS = {
     "uint8": audio_pb2.PCM_ENCODING_U8,
     "int16": audio_pb2.PCM_ENCODING_S16LE,
@@ -47,11 +37,25 @@ def path_of(audio: object) -> str | None:
     return os.fspath(audio) if isinstance(audio, str | os.PathLike) else None
 
 
-def file_bytes(audio: object) -> bytes | None:
+def _view(data: Any) -> memoryview | None:
+    try:
+        return memoryview(data)
+    except TypeError:
+        return None
+
+
+def _is_bytes(data: Any) -> bool:
+    """Whether this is a buffer that states no type of samples, as cffi's do not."""
+    if hasattr(data, "dtype") or hasattr(data, "typecode"):
+        return False
+    return (view := _view(data)) is not None and view.itemsize == 1
+
+
+def file_bytes(audio: Any) -> bytes | None:
     """The whole file, if `audio` is a path, bytes or an open file."""
     if (path := path_of(audio)) is not None:
         return Path(path).read_bytes()
-    if isinstance(audio, _BYTES):
+    if _is_bytes(audio):
         return bytes(audio)
     return bytes(audio.read()) if hasattr(audio, "read") else None
 
@@ -71,6 +75,10 @@ def _pcm(samples: Any, rate: int | None, channels: int | None = None) -> RawPcm:
     array = np.asarray(samples)
     if array.ndim not in (1, 2):
         raise ValueError(f"samples have one or two axes, not {array.ndim}")
+    if array.ndim == 1 and channels:
+        if len(array) % channels:
+            raise ValueError(f"{len(array)} samples are not whole frames of {channels} channels")
+        array = array.reshape(-1, channels)
     if array.ndim == 2 and array.shape[1] != (channels or min(array.shape)):
         array = array.T
     if array.dtype.kind == "f":
@@ -92,74 +100,74 @@ def source(audio: Audio, rate: int | None = None) -> dict[str, Any]:
     return {"pcm": _pcm(*_with_rate(audio, rate))} if data is None else {"audio": data}
 
 
-def _blocks(file: Any, size: float = math.inf) -> Iterator[bytes]:
-    """Up to `size` bytes, as they arrive. A plain read waits until it is full, so it is small."""
-    read, most = (
-        (file.read1, _LARGEST_PIECE_BYTES)
-        if hasattr(file, "read1")
-        else (file.read, _LIVE_READ_BYTES)
-    )
-    while size > 0 and (block := read(int(min(size, most)))):
-        size -= len(block)
-        yield block
+def _pieces_of_arrays(
+    blocks: Iterator[Any], rate: int | None, channels: int | None
+) -> Iterator[RawPcm]:
+    """A block of few frames does not show which axis holds the channels, so it waits for more."""
+    import numpy as np
+
+    arrays = (array for array in map(np.asarray, blocks) if array.size)
+    held = []
+    for array in arrays:
+        held.append(array)
+        if array.ndim != 2:
+            break
+        if channels or max(array.shape) > _MOST_CHANNELS:
+            channels = channels or min(array.shape)
+            break
+        if len(held) == _MOST_HELD_BLOCKS:
+            break
+    if held and held[0].ndim == 2:
+        channels = channels or held[0].shape[1]
+    for array in itertools.chain(held, arrays):
+        yield _pcm(array, rate, channels)
 
 
-def _wav_pieces(file: Any) -> Iterator[RawPcm]:
-    """Python's own reader takes no extensible header or floats, and cannot follow a pipe."""
+def _pieces(
+    audio: Any, rate: int | None, channels: int | None, dtype: str | None
+) -> Iterator[RawPcm]:
+    if (path := path_of(audio)) is not None:
+        with Path(path).open("rb") as file:
+            yield from pieces_of_bytes(blocks_of(file), None, None, None)
+        return
+    if hasattr(audio, "read"):
+        audio = blocks_of(audio)
+    elif hasattr(audio, "__array__") or _view(audio) is not None:
+        audio = [audio]
+    rest = iter(audio)
+    if (first := next(rest, None)) is None:
+        return
+    blocks = itertools.chain([first], rest)
+    if isinstance(first, RawPcm):
+        yield from blocks
+    elif _is_bytes(first):
+        yield from pieces_of_bytes(map(_bytes_of_block, blocks), rate, channels, dtype)
+    else:
+        yield from _pieces_of_arrays(blocks, rate, channels)
 
-    def take(size: int) -> bytes:
-        return b"".join(_blocks(file, size))
 
-    layout = b""
-    if take(12)[:4] in (b"RIFF", b"RF64"):
-        while len(head := take(8)) == 8 and head[:4] != b"data":
-            size = int.from_bytes(head[4:], "little")
-            content = take(size + size % 2)
-            layout = content if head[:4] == b"fmt " else layout
-    tag, channels, rate, bits, inner_tag = struct.unpack_from("<HHI6xH8xH", layout + bytes(26))
-    encoding = _WAV_ENCODINGS.get((inner_tag if tag == _WAV_EXTENSIBLE else tag, bits))
-    if encoding is None:
-        raise ValueError(
-            "listen takes a WAV file of integers or 32-bit floats, or samples with their rate; "
-            "transcribe takes any file"
-        )
-    # A recorder that writes to a pipe leaves the size at 0, or makes it huge.
-    size = int.from_bytes(head[4:], "little")
-    for block in _blocks(file, size if 0 < size < _LEAST_OPEN_SIZE else math.inf):
-        yield RawPcm(data=block, sample_rate_hz=rate, channels=channels, encoding=encoding)
+def _bytes_of_block(block: Any) -> bytes:
+    if not _is_bytes(block):
+        raise ValueError(_MIXED_BLOCKS)
+    return bytes(block)
 
 
 def live_pieces(
-    audio: Audio | Iterable[Audio], rate: int | None, channels: int | None
+    audio: Audio | Iterable[Audio],
+    rate: int | None,
+    channels: int | None,
+    dtype: str | None = None,
 ) -> Iterator[RawPcm]:
-    """A stream's pieces, all of one format. With a rate, bytes are 16-bit samples."""
-    audio, rate = _with_rate(audio, rate)
-    if (path := path_of(audio)) is not None:
-        with Path(path).open("rb") as file:
-            yield from _wav_pieces(file)
-        return
-    blocks: Any = audio
-    if hasattr(audio, "read"):
-        blocks = _wav_pieces(audio) if rate is None else _blocks(audio)
-    elif rate is None and isinstance(audio, _BYTES):
-        blocks = _wav_pieces(io.BytesIO(audio))
-    elif isinstance(audio, _BYTES) or hasattr(audio, "__array__"):
-        blocks = [audio]
+    """A stream's pieces, all of one format."""
     first = None
-    for block in blocks:
-        if isinstance(block, RawPcm):
-            pcm = block
-        elif isinstance(block, _BYTES):
-            pcm = RawPcm(data=bytes(block), sample_rate_hz=rate, channels=channels or 1)
-        else:
-            pcm = _pcm(block, rate, channels)
-        channels, first = pcm.channels, first or (pcm.channels, pcm.encoding)
+    for pcm in _pieces(*_with_rate(audio, rate), channels, dtype):
+        first = first or (pcm.channels, pcm.encoding)
         if (pcm.channels, pcm.encoding) != first:
-            raise ValueError("every block of a stream must have the first one's type and channels")
+            raise ValueError(_MIXED_BLOCKS)
         samples = pcm.data
-        for start in range(0, len(samples), _LARGEST_PIECE_BYTES):
+        for start in range(0, len(samples), LARGEST_PIECE_BYTES):
             yield RawPcm(
-                data=samples[start : start + _LARGEST_PIECE_BYTES],
+                data=samples[start : start + LARGEST_PIECE_BYTES],
                 sample_rate_hz=pcm.sample_rate_hz,
                 channels=pcm.channels,
                 encoding=pcm.encoding,

@@ -199,14 +199,16 @@ class Client:
         rate: int | None = None,
         *,
         channels: int | None = None,
+        dtype: str | None = None,
         **options: Any,
     ) -> Iterator[ListenResponse]:
         """The events of live audio, as they come. `options` are fields of ListenRequest.
 
-        `audio` gives blocks of samples, or of bytes of 16-bit samples; or it is one array, or a
-        WAV file, which may be a pipe.
+        `audio` gives blocks of samples, or of their bytes; or it is one array, or a WAV file,
+        which may be a pipe. Bytes, and blocks of one axis, hold `channels` interleaved. `dtype`
+        says what bytes hold: "int16" by default, or "float32", "int24", "int32" or "uint8".
         """
-        pieces = live_pieces(audio, rate, channels)
+        pieces = live_pieces(audio, rate, channels, dtype)
         requests = (ListenRequest(pcm=pcm, **options) for pcm in pieces)
         try:
             yield from self._connection.stream(
