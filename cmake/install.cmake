@@ -26,6 +26,17 @@ install(DIRECTORY examples TYPE DOC USE_SOURCE_PERMISSIONS COMPONENT runtime
   PATTERN __pycache__ EXCLUDE PATTERN build EXCLUDE)
 install(FILES cmake/timbrel.service DESTINATION lib/systemd/system COMPONENT runtime)
 install(FILES README.md LICENSE TYPE DOC COMPONENT runtime)
+# A slim image drops every other file of the documentation.
+set(notices LICENSE docs/credits.md docs/credits.csv)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${notices})
+set(copyright ${PROJECT_BINARY_DIR}/copyright)
+file(WRITE ${copyright} "Timbrel is GPL-3.0-or-later, and its protos are Apache-2.0. "
+  "The licence follows, and then the credits of its built-in models.\n")
+foreach(notice IN LISTS notices)
+  file(READ ${notice} text)
+  file(APPEND ${copyright} "\n==== ${notice} ====\n\n${text}")
+endforeach()
+install(FILES ${copyright} TYPE DOC COMPONENT runtime)
 install(DIRECTORY docs TYPE DOC COMPONENT runtime)
 install(DIRECTORY proto/timbrel DESTINATION ${CMAKE_INSTALL_DATADIR}/timbrel/proto COMPONENT runtime)
 

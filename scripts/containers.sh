@@ -12,15 +12,17 @@ bootstrap() {
   quietly mmdebstrap "${proxies[@]}" "$@"
 }
 
-# Makes localhost/debian:12 or :13, with apt and nothing else.
+# Makes localhost/debian:12-slim or :13-slim, with apt and nothing else. Like Debian's own slim
+# images, it unpacks no manuals, and no documentation but files named "copyright".
 make_base_image() {
   local -A suites=([12]=bookworm [13]=trixie)
-  ! podman image exists "localhost/debian:$1" || return 0
+  ! podman image exists "localhost/debian:$1-slim" || return 0
   echo "Making a bare Debian $1" >&2
   local folder
   folder=$(mktemp -d)
-  bootstrap --variant=apt "${suites[$1]}" "$folder/base.tar"
-  quietly podman import "$folder/base.tar" "localhost/debian:$1"
+  bootstrap --variant=apt --dpkgopt='path-exclude=/usr/share/'{doc,info,locale,man}'/*' \
+    --dpkgopt='path-include=/usr/share/doc/*/copyright' "${suites[$1]}" "$folder/base.tar"
+  quietly podman import "$folder/base.tar" "localhost/debian:$1-slim"
   rm -r "$folder"
 }
 
