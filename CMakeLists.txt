@@ -43,7 +43,8 @@ if(TIMBREL_FUZZER)
   target_link_libraries(timbrel-fuzz PRIVATE timbrel::models PkgConfig::timbrel_libbrotlidec
     PkgConfig::timbrel_taglib ZLIB::ZLIB -fsanitize=fuzzer)
   # Named one by one, which spares the fuzzer's build all of gRPC.
-  target_sources(timbrel-fuzz PRIVATE cli/console.cc client/input/file_walker.cc client/datasets/csv.cc
+  target_sources(timbrel-fuzz PRIVATE cli/console.cc client/input/file_kinds.cc client/input/file_walker.cc
+    client/datasets/csv.cc client/datasets/listed_paths.cc
     client/datasets/dataset.cc client/datasets/manifest.cc client/datasets/nsynth.cc
     client/library/chunk_file.cc client/library/drum_keys.cc client/library/name_hints.cc
     client/library/playable.cc client/library/raw_tags.cc client/library/sampler_chunks.cc

@@ -1,19 +1,17 @@
 #include "base/files.h"
 
 #include <fcntl.h>
-#include <linux/limits.h>
 #include <sys/stat.h>
-#include <sys/xattr.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
-#include <cstdio>
-#include <random>
-#include <tuple>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_cat.h"
+#include "base/output_claim.h"
+#include "base/posix_io.h"
+#include "base/staged_file.h"
 #include "base/status_macros.h"
 
 namespace timbrel {
@@ -21,74 +19,18 @@ namespace {
 
 namespace fs = std::filesystem;
 
-absl::Status LastError(absl::string_view action) {
-  const int error = errno;
-  // RESOURCE_EXHAUSTED would tell a client to retry.
-  const absl::StatusCode code = absl::ErrnoToStatusCode(error);
-  return {
-      code == absl::StatusCode::kResourceExhausted ? absl::StatusCode::kFailedPrecondition : code,
-      absl::StrCat("cannot ", action, ": ", std::generic_category().message(error))};
-}
-
-fs::path FolderOf(const fs::path& path) {
-  return path.has_parent_path() ? path.parent_path() : ".";
-}
-
-absl::Status WriteAll(int file, absl::string_view bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written = write(file, bytes.data(), bytes.size());
-    if (written < 0 && errno != EINTR) return LastError("write the file");
-    bytes.remove_prefix(std::max<ssize_t>(written, 0));
-  }
-  return absl::OkStatus();
-}
-
-void CopyAttributes(const fs::path& from, int file) {
-  struct stat old = {};
-  if (stat(from.c_str(), &old) != 0) return;
-  if (fchown(file, old.st_uid, old.st_gid) != 0) std::ignore = fchown(file, -1, old.st_gid);
-  fchmod(file, old.st_mode & ALLPERMS);
-  std::string names(XATTR_LIST_MAX, '\0');
-  names.resize(std::max<ssize_t>(0, listxattr(from.c_str(), names.data(), names.size())));
-  std::string value(XATTR_SIZE_MAX, '\0');
-  for (size_t at = 0; at < names.size(); at = names.find('\0', at) + 1) {
-    const ssize_t size = getxattr(from.c_str(), &names[at], value.data(), value.size());
-    if (size >= 0) fsetxattr(file, &names[at], value.data(), size, 0);
-  }
-}
-
-// FAT, and many network shares, have no hard links.
-int LinkOrMove(const char* from, const char* to) {
-  if (link(from, to) == 0) return 0;
-  return errno == EPERM || errno == EOPNOTSUPP
-             ? renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE)
-             : -1;
-}
-
 absl::Status WriteByRename(const fs::path& path, absl::string_view bytes, IfExists if_exists,
-                           bool durable, bool keep_attributes = false) {
+                           bool durable) {
   // A device or a pipe, such as /dev/stdout, must not be replaced.
-  std::error_code ignored;
-  const bool in_place = if_exists == IfExists::kReplace && fs::is_other(path, ignored);
-  std::random_device random;
-  const fs::path temporary =
-      FolderOf(path) / absl::StrCat(".timbrel-", absl::Hex(random()), absl::Hex(random()), ".tmp");
-  const int file = in_place
-                       ? open(path.c_str(), O_WRONLY | O_CLOEXEC)
-                       : open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (file < 0) return LastError("create the file");
-  const absl::Cleanup cleanup = [&] {
-    close(file);
-    unlink(temporary.c_str());
-  };
-  if (keep_attributes && !in_place) CopyAttributes(path, file);
-  TIMBREL_RETURN_IF_ERROR(WriteAll(file, bytes));
-  if (in_place) return absl::OkStatus();
-  if (durable && fsync(file) != 0) return LastError("write the file");
-  if ((if_exists == IfExists::kReplace ? rename : LinkOrMove)(temporary.c_str(), path.c_str()) != 0)
-    return LastError("create the file");
-  if (durable) SyncFolder(FolderOf(path));
-  return absl::OkStatus();
+  if (std::error_code error; if_exists == IfExists::kReplace && fs::is_other(path, error)) {
+    const int file = open(path.c_str(), O_WRONLY | O_CLOEXEC);
+    if (file < 0) return LastError("create the file");
+    const absl::Cleanup cleanup = [file] { close(file); };
+    return WriteAll(file, bytes);
+  }
+  TIMBREL_ASSIGN_OR_RETURN(const StagedFile staged,
+                           StagedFile::Write(path, bytes, {.durable = durable}));
+  return staged.Commit(if_exists);
 }
 
 }  // namespace
@@ -99,6 +41,7 @@ absl::StatusOr<std::string> ReadFile(const fs::path& path, int64_t max_bytes) {
   const absl::Cleanup cleanup = [file] { close(file); };
   struct stat info = {};
   fstat(file, &info);
+  TIMBREL_RETURN_IF_ERROR(OutputClaim::CheckInput(info));
   std::string bytes;
   int64_t size = 0;
   while (size <= max_bytes) {
@@ -117,14 +60,6 @@ absl::StatusOr<std::string> ReadFile(const fs::path& path, int64_t max_bytes) {
 absl::Status WriteFileAtomically(const fs::path& path, absl::string_view bytes,
                                  IfExists if_exists) {
   return About(path.string(), WriteByRename(path, bytes, if_exists, /*durable=*/true));
-}
-
-absl::Status ReplaceFile(const fs::path& path, absl::string_view bytes) {
-  if (access(path.c_str(), W_OK) != 0) return LastError("change the file");
-  std::error_code error;
-  const fs::path target = fs::canonical(path, error);
-  return WriteByRename(error ? path : target, bytes, IfExists::kReplace, /*durable=*/true,
-                       /*keep_attributes=*/true);
 }
 
 absl::Status WriteScratchFile(const fs::path& path, absl::string_view bytes) {

@@ -5,42 +5,21 @@
 #include <algorithm>
 #include <atomic>
 #include <cmath>
-#include <fstream>
 #include <mutex>
-#include <sstream>
 #include <thread>
 #include <vector>
 
+#include "base/cpu_quota.h"
+#include "base/out_of_memory.h"
+
 namespace timbrel {
-namespace {
-
-std::string FirstLine(const char* path) {
-  std::string line;
-  std::ifstream file(path);
-  std::getline(file, line);
-  return line;
-}
-
-}  // namespace
-
-int CoresInQuota(absl::string_view quota_and_period) {
-  std::istringstream fields{std::string(quota_and_period)};
-  int64_t quota = 0;
-  int64_t period = 0;
-  if (!(fields >> quota >> period) || quota <= 0 || period <= 0) return 0;
-  return static_cast<int>((quota + period - 1) / period);
-}
 
 int AvailableCores() {
   cpu_set_t mask;
   const int cores = sched_getaffinity(0, sizeof(mask), &mask) == 0
                         ? CPU_COUNT(&mask)
                         : static_cast<int>(std::thread::hardware_concurrency());
-  int quota = CoresInQuota(FirstLine("/sys/fs/cgroup/cpu.max"));
-  if (quota == 0) {
-    quota = CoresInQuota(FirstLine("/sys/fs/cgroup/cpu/cpu.cfs_quota_us") + " " +
-                         FirstLine("/sys/fs/cgroup/cpu/cpu.cfs_period_us"));
-  }
+  const int quota = CoresInCgroup("/");
   return std::max(1, quota > 0 ? std::min(cores, quota) : cores);
 }
 
@@ -51,7 +30,7 @@ absl::Status ParallelFor(size_t count, int threads, absl::FunctionRef<absl::Stat
   size_t failed_index = count;
   const auto work = [&] {
     for (size_t i = 0; (i = next++) < count;) {
-      absl::Status status = task(i);
+      absl::Status status = UnlessOutOfMemory([&] { return task(i); });
       if (status.ok()) continue;
       next = count;
       const std::lock_guard lock(mutex);

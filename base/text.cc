@@ -3,9 +3,11 @@
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <array>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
@@ -57,6 +59,22 @@ std::string ToUtf8(absl::string_view text) {
 }
 
 std::string TerminalText(absl::string_view text) { return SpellOut(text, IsControl); }
+
+std::string FromTerminalText(absl::string_view text) {
+  constexpr size_t kEscapeBytes = 6;
+  std::string out;
+  while (!text.empty()) {
+    uint32_t code = 0;
+    const bool escape = text.size() >= kEscapeBytes && absl::StartsWith(text, "\\u") &&
+                        absl::SimpleHexAtoi(text.substr(2, 4), &code) && IsControl(code);
+    std::array<utf8proc_uint8_t, 4> bytes = {static_cast<utf8proc_uint8_t>(text[0])};
+    out.append(bytes.begin(),
+               bytes.begin() +
+                   (escape ? utf8proc_encode_char(static_cast<int32_t>(code), bytes.data()) : 1));
+    text.remove_prefix(escape ? kEscapeBytes : 1);
+  }
+  return out;
+}
 
 std::string JsonText(absl::string_view text) {
   return '"' + TerminalText(absl::StrReplaceAll(ToUtf8(text), {{"\\", "\\\\"}, {"\"", "\\\""}})) +

@@ -17,6 +17,10 @@ std::string ToUtf8(absl::string_view text);
 // With control characters, and the marks that reverse the direction of text, spelled out too.
 std::string TerminalText(absl::string_view text);
 
+// With the characters that TerminalText() has spelled out as themselves again. Bad bytes stay
+// spelled out.
+std::string FromTerminalText(absl::string_view text);
+
 // A JSON string, with its quotes.
 std::string JsonText(absl::string_view text);
 std::string JsonList(const std::vector<std::string>& texts);

@@ -31,7 +31,8 @@ class SoakCaller {
  public:
   SoakCaller(const ServerProcess& server, Api& api, Api& hasty,
              const std::vector<std::string>& clips, uint64_t seed)
-      : api_(api),
+      : server_(server),
+        api_(api),
         hasty_(hasty),
         clips_(clips),
         random_(seed),
@@ -47,6 +48,8 @@ class SoakCaller {
     if (random_.Chance(0.02)) return by_http ? BreakOff(clip) : Hurry(clip);
     if (by_http && random_.Chance(0.004)) return Dawdle(clip);
     if (random_.Chance(0.01)) return AskAboutMusic();
+    if (random_.Chance(0.0005))
+      return TranscribesLongTake(server_, 15 << random_.Below(5)) ? kRight : kWrong;
     const bool damaged = random_.Chance(0.1);
     const std::string audio = damaged ? Damaged(clip, random_) : clip;
     if (by_http) return Judge(http_.Post("/v1/classify", audio, "audio/wav"), damaged);
@@ -109,6 +112,7 @@ class SoakCaller {
     return Judge(http_.Post("/v1/classify", clip.size(), send_some, "audio/wav"), false);
   }
 
+  const ServerProcess& server_;
   Api& api_;
   Api& hasty_;
   const std::vector<std::string>& clips_;
@@ -117,6 +121,19 @@ class SoakCaller {
 };
 
 }  // namespace
+
+bool TranscribesLongTake(const ServerProcess& server, int seconds) {
+  static const Samples kSecond = Joined(
+      {Mixed(Tone(220, 0.8, {.level = 0.1}), Tone(277.2, 0.8, {.level = 0.1})), Silence(0.2)});
+  Samples take;
+  for (int i = 0; i < seconds; ++i) take.insert(take.end(), kSecond.begin(), kSecond.end());
+  v1::TranscribeRequest request;
+  request.set_audio(WavBytes(take));
+  request.set_polyphonic(true);
+  const auto phrase =
+      Connect({.address = server.address(), .retry = false}).value()->Transcribe(request);
+  return phrase.ok() && phrase->notes_size() == 2 * seconds;
+}
 
 double ResidentMegabytes(pid_t pid, const std::string& field) {
   const std::string status = ReadFile(absl::StrFormat("/proc/%d/status", pid), 1 << 16).value();

@@ -5,11 +5,17 @@
 
 #include <string>
 
+#include "tests/support/workspace.h"
+
 namespace timbrel {
+
+// Whether a polyphonic transcription of that many seconds has all of the notes that were played.
+bool TranscribesLongTake(const ServerProcess& server, int seconds);
 
 // Each prints its figures, and returns whether all went as it should.
 
-// Short calls over gRPC and HTTP, with damaged files, cancellations and slow callers among them.
+// Short calls over gRPC and HTTP, with long ones, damaged files, cancellations and slow callers
+// among them.
 bool Soak(int calls);
 
 // Many uploads near the limit at once, over each route, for the peak memory.

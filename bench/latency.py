@@ -1,12 +1,13 @@
 """An upload over a long link, beside a server with gRPC's defaults that only takes it in.
 
-usage: bench/run latency
+usage: bench/run latency [SERVER_FLAG...]
 """
 
 import asyncio
 import json
 import statistics
 import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -69,7 +70,7 @@ def main() -> None:
     plain = grpc.server(ThreadPoolExecutor(1), [handler], options=any_size)
     plain_port = plain.add_insecure_port("127.0.0.1:0")
     plain.start()
-    command = [str(BIN / "timbrel-server"), "--listen", "127.0.0.1:0"]
+    command = [str(BIN / "timbrel-server"), "--listen", "127.0.0.1:0", *sys.argv[1:]]
     with subprocess.Popen(command, stderr=subprocess.PIPE) as server:
         assert server.stderr is not None
         try:

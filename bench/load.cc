@@ -1,6 +1,7 @@
 // Loads a real timbrel-server on loopback, for a bounded number of calls, and prints tables.
 // usage: timbrel-load [SOAK_CALLS [KILLS]]
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <csignal>
 #include <thread>
@@ -25,8 +26,13 @@ struct Load {
   double calls_per_s = 0;  // Offered at this rate, answered or not; 0 for as fast as they return.
 };
 
-// Returns the answers a second.
-double RunLoad(const ServerProcess& server, const v1::ClassifyRequest& request, const Load& load) {
+struct Served {
+  double answers_per_s;
+  double p50_ms;
+  double p99_ms;
+};
+
+Served RunLoad(const ServerProcess& server, const v1::ClassifyRequest& request, const Load& load) {
   const std::unique_ptr<Api> api =
       Connect({.address = server.address(), .retry = false, .stream = false}).value();
   std::vector<double> milliseconds(load.calls, -1);
@@ -47,35 +53,57 @@ double RunLoad(const ServerProcess& server, const v1::ClassifyRequest& request, 
   std::ranges::sort(milliseconds);
   const auto count = [&](absl::StatusCode code) { return std::ranges::count(codes, code); };
   const int64_t busy = count(absl::StatusCode::kResourceExhausted);
-  const double rate = static_cast<double>(milliseconds.size()) / seconds;
+  const Served served{static_cast<double>(milliseconds.size()) / seconds,
+                      milliseconds.at(milliseconds.size() / 2),
+                      milliseconds.at(milliseconds.size() * 99 / 100)};
   absl::PrintF("| %s | %.0f | %.0f | %.1f | %.1f | %d | %d | %.0f | %.0f |\n", load.name,
-               load.calls / seconds, rate, milliseconds.at(milliseconds.size() / 2),
-               milliseconds.at(milliseconds.size() * 99 / 100), busy,
+               load.calls / seconds, served.answers_per_s, served.p50_ms, served.p99_ms, busy,
                load.calls - std::ssize(milliseconds) - busy,
                ResidentMegabytes(server.pid(), "VmRSS:"),
                ResidentMegabytes(server.pid(), "VmHWM:"));
   std::fflush(stdout);
-  return rate;
+  return served;
+}
+
+// Short calls while four callers each have ten minutes transcribed, again and again. Returns
+// whether all of the long calls were answered.
+bool RunBesideLongCalls(const ServerProcess& server, const v1::ClassifyRequest& request,
+                        const Served& idle) {
+  std::atomic<int> failed = 0;
+  Served beside{};
+  {
+    std::vector<std::jthread> callers;
+    for (int i = 0; i < 4; ++i) {
+      callers.emplace_back([&](const std::stop_token& stop) {
+        while (!stop.stop_requested()) failed += TranscribesLongTake(server, 600) ? 0 : 1;
+      });
+    }
+    beside = RunLoad(server, request, {"1 caller, beside four ten-minute calls", 1, 1000, 50});
+    for (std::jthread& caller : callers) caller.request_stop();
+  }
+  absl::PrintF("\nBeside them, its p99 is %.1f times its idle median. %d long calls failed.\n",
+               beside.p99_ms / idle.p50_ms, failed.load());
+  return failed == 0;
 }
 
 int RunAllLoads() {
   const Workspace workspace;
-  ServerProcess server(workspace);
+  ServerProcess server(workspace, "--threads 2");
   v1::ClassifyRequest request;
   request.set_audio(ReadFile(SourcePath("examples/cello-d3.flac"), 1 << 20).value());
   absl::PrintF(
       "| load | calls/s | answers/s | p50 ms | p99 ms | busy | other errors | MB after | peak MB "
       "|\n"
       "| --- | --- | --- | --- | --- | --- | --- | --- | --- |\n");
-  RunLoad(server, request, {"1 caller", 1, 1000});
-  const double capacity = RunLoad(server, request, {"8 callers", 8, 3000});
+  const Served idle = RunLoad(server, request, {"1 caller", 1, 1000});
+  const double capacity = RunLoad(server, request, {"8 callers", 8, 3000}).answers_per_s;
   RunLoad(server, request, {"64 callers", 64, 3000});
   // One worker, so that the generator has a core on which to offer that much.
   const ServerProcess small(workspace, "--threads 1");
   RunLoad(small, request,
           {"one worker, offered 5 times what two serve", 512, static_cast<int>(50 * capacity),
            5 * capacity});
-  return server.Stop(SIGTERM);
+  return RunBesideLongCalls(server, request, idle) ? server.Stop(SIGTERM) : 1;
 }
 
 }  // namespace

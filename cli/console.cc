@@ -11,6 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "base/files.h"
+#include "base/staged_file.h"
 #include "base/text.h"
 #include "cli/flags.h"
 
@@ -55,6 +56,7 @@ void Print(absl::string_view text) {
   if (error != EPIPE)
     absl::FPrintF(stderr, "timbrel: cannot write the output: %s\n",
                   std::generic_category().message(error));
+  StagedFile::RemoveAllBeforeExit();
   std::_Exit(error == EPIPE ? kExitDone : kExitFailed);
 }
 

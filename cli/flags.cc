@@ -9,7 +9,9 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
+#include "base/out_of_memory.h"
 #include "base/version.h"
+#include "cli/console.h"
 #include "cli/manual.h"
 
 namespace timbrel {
@@ -168,7 +170,12 @@ int Flags::Run(int argc, char** argv) {
     std::cerr << "\"" << argv[1] << "\" is not a command\nRun with --help for more information.\n";
     return kExitUsage;
   }
-  return program_->chosen();
+  int exit_status = kExitFailed;
+  const absl::Status ran = UnlessOutOfMemory([&] {
+    exit_status = program_->chosen();
+    return absl::OkStatus();
+  });
+  return ran.ok() ? exit_status : Conclude(ran);
 }
 
 void AddLimitFlags(Flags& flags, AudioLimits& limits) {

@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS remote/*.cc input/*.cc datasets/*.cc report/*.cc library/*.cc)
+file(GLOB sources CONFIGURE_DEPENDS remote/*.cc input/*.cc output/*.cc datasets/*.cc report/*.cc library/*.cc)
 timbrel_library(client ${sources} ../timbrel/timbrel.cc)
 target_link_libraries(timbrel_client PUBLIC timbrel::server PRIVATE timbrel_grpc PkgConfig::timbrel_libpng
   PkgConfig::timbrel_taglib)

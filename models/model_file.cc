@@ -11,7 +11,7 @@
 namespace timbrel {
 namespace {
 
-constexpr absl::string_view kMagic = "TIMBREL\n";
+constexpr absl::string_view kMagic = kModelMagic;
 
 // Little-endian, as every supported processor is.
 struct Envelope {

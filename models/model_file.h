@@ -10,6 +10,7 @@
 
 namespace timbrel {
 
+inline constexpr char kModelMagic[] = "TIMBREL\n";
 inline constexpr uint32_t kModelFormatVersion = 3;
 inline constexpr int64_t kMaxModelBytes = int64_t{256} << 20;
 

@@ -69,7 +69,7 @@ install_build_packages() {
 
 # The programs and sounds that the tests use.
 install_test_packages() {
-  install_build_packages brotli curl ffmpeg fish flac fluidsynth haproxy libsvm-tools openssl sox \
+  install_build_packages brotli curl ffmpeg fish flac fluidsynth haproxy libsvm-tools openssl procps sox \
     timgm6mb-soundfont python3 python3-grpcio python3-mutagen python3-protobuf zsh
 }
 

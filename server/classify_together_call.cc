@@ -1,5 +1,6 @@
 #include "server/classify_together_call.h"
 
+#include "base/out_of_memory.h"
 #include "base/text.h"
 #include "server/request_audio.h"
 
@@ -24,8 +25,10 @@ ClassifyTogetherCall::ClassifyTogetherCall(NamedModel model, ClassifyOptions opt
 
 absl::StatusOr<double> ClassifyTogetherCall::Add(const v1::ClassifyTogetherRequest& clip,
                                                  const Interrupt& interrupt) {
-  const absl::StatusOr<Audio> audio = DecodeRequest(clip.request(), limits_, interrupt);
+  const absl::StatusOr<Audio> audio =
+      UnlessOutOfMemory([&] { return DecodeRequest(clip.request(), limits_, interrupt); });
   if (interrupt) TIMBREL_RETURN_IF_ERROR(interrupt());
+  if (absl::IsAborted(audio.status())) return audio.status();  // It will be added again.
   if (!audio.ok()) {
     response_.set_num_skipped(response_.num_skipped() + 1);
     if (response_.skipped_size() == kMostListedSkips) return 0;

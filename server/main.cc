@@ -56,7 +56,7 @@ struct ServerFlags {
     flags.Add("--models", "DIR", &service.model_folder, "The folder of named models");
     flags
         .Add("--threads", "N", &work.workers,
-             "Clips at once (default: the cores within the CPU quota)")
+             "Clips at once, in each of the three lanes (default: the cores within the CPU quota)")
         .Within(1, 1024);
     flags.Add("--queue", "N", &work.queue, "Calls that may wait; more are refused")
         .Within(0, 10000);
@@ -66,6 +66,8 @@ struct ServerFlags {
         .Add("--body-bytes", "N", &work.body_bytes,
              "The memory for all requests and replies in flight (default: twice --queue-bytes)")
         .Within(0, 1e13);
+    flags.Add("--wide-windows", "", &grpc.wide_windows,
+              "Faster uploads from afar; but a gRPC stream may then hold 32 MiB of --body-bytes");
     AddLimitFlags(flags, service.limits);
     flags.Add("--max-training-clips", "N", &service.max_training_clips, "In one training")
         .Within(0, 1e8);

@@ -111,19 +111,12 @@ absl::StatusOr<Audio> DecodeAudio(absl::string_view bytes, const AudioLimits& li
                       interrupt, sample_rate_hz);
 }
 
-absl::StatusOr<Recording> DecodeRecording(absl::string_view bytes, const AudioLimits& limits) {
-  TIMBREL_RETURN_IF_ERROR(CheckSize(std::ssize(bytes), limits));
+absl::Status DecodeInBlocks(absl::string_view bytes, const AudioLimits& limits,
+                            absl::FunctionRef<absl::Status(std::span<const float>)> take) {
   TIMBREL_ASSIGN_OR_RETURN(const RecognisedFile file, RecogniseFile(bytes));
-  Recording recording;
-  const auto decode = [&](MonoSink& sink) {
-    recording.samples.clear();
-    sink.KeepFramesIn(recording.samples);
-    return DecodeContainer(file, sink);
-  };
-  TIMBREL_ASSIGN_OR_RETURN(recording.mono, DecodeToMono(decode, limits, {}, kDefaultSampleRateHz));
-  recording.format = {recording.mono.source_rate_hz, recording.mono.source_channels,
-                      SndfileFormatOfCopy(file)};
-  return recording;
+  MonoSink sink(limits, {});
+  sink.PassFramesTo(take);
+  return DecodeContainer(file, sink);
 }
 
 absl::StatusOr<Audio> DecodePcm(absl::string_view bytes, const PcmFormat& format,

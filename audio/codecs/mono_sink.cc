@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "absl/strings/str_format.h"
+#include "audio/length_watch.h"
 #include "audio/limits.h"
 #include "audio/live_mixer.h"
 #include "audio/sums.h"
@@ -19,6 +20,11 @@ float DifferenceEnergy(std::span<const float> samples) {
   });
 }
 
+absl::Status AdmitLength(double seconds, const AudioLimits& limits) {
+  TIMBREL_RETURN_IF_ERROR(CheckDuration(seconds, limits));
+  return LengthWatch::Report(seconds);
+}
+
 }  // namespace
 
 absl::Status MonoSink::Start(int rate_hz, int channels) {
@@ -30,8 +36,7 @@ absl::Status MonoSink::Start(int rate_hz, int channels) {
     audio_.source_rate_hz = rate_hz;
     audio_.source_channels = channels;
   }
-  if (kept_frames_ != nullptr &&
-      (rate_hz != audio_.source_rate_hz || channels != audio_.source_channels))
+  if (take_frames_ && (rate_hz != audio_.source_rate_hz || channels != audio_.source_channels))
     return absl::InvalidArgumentError(
         "the rate or the channels change within the file; export it again");
   if (rate_hz == rate_hz_) return absl::OkStatus();
@@ -47,7 +52,7 @@ absl::Status MonoSink::Expect(int64_t frames) {
   expected_frames_ = frames;
   audio_.samples.reserve(size_t{5} *
                          audio_.sample_rate_hz);  // Most clips then need no second allocation.
-  return CheckDuration(earlier_s_ + static_cast<double>(frames) / rate_hz_, limits_);
+  return AdmitLength(earlier_s_ + static_cast<double>(frames) / rate_hz_, limits_);
 }
 
 void MonoSink::SetLoop(int64_t first, int64_t end) {
@@ -71,10 +76,9 @@ absl::StatusOr<std::vector<float>> MonoSink::PlayLoop() {
 absl::Status MonoSink::Push(std::span<const float> samples) {
   if (interrupt_) TIMBREL_RETURN_IF_ERROR(interrupt_());
   frames_ += static_cast<int64_t>(samples.size() / channels_);
-  TIMBREL_RETURN_IF_ERROR(CheckDuration(seconds(), limits_));
+  TIMBREL_RETURN_IF_ERROR(AdmitLength(seconds(), limits_));
   TIMBREL_RETURN_IF_ERROR(CheckSamples(samples));
-  if (kept_frames_ != nullptr)
-    kept_frames_->insert(kept_frames_->end(), samples.begin(), samples.end());
+  if (take_frames_) TIMBREL_RETURN_IF_ERROR(take_frames_(samples));
   if (channels_ > 1) {
     Mix(samples);
     samples = mix_;

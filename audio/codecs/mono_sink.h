@@ -2,6 +2,7 @@
 #define TIMBREL_AUDIO_CODECS_MONO_SINK_H_
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <span>
 #include <vector>
@@ -25,10 +26,18 @@ class MonoSink {
         channel_(channel),
         audio_{.sample_rate_hz = sample_rate_hz} {}
 
-  // Also appends every frame, with all of its channels, to `frames`, which must outlive the sink.
-  // The
+  // Also gives every frame, with all of its channels, to `take`, whose error ends the decoding. The
   // layout then must not change.
-  void KeepFramesIn(std::vector<float>& frames) { kept_frames_ = &frames; }
+  void PassFramesTo(std::function<absl::Status(std::span<const float>)> take) {
+    take_frames_ = std::move(take);
+  }
+  // The same, to the end of `frames`, which must outlive the sink.
+  void KeepFramesIn(std::vector<float>& frames) {
+    PassFramesTo([&frames](std::span<const float> more) {
+      frames.insert(frames.end(), more.begin(), more.end());
+      return absl::OkStatus();
+    });
+  }
 
   // Comes before Push(), and again whenever the layout may have changed.
   absl::Status Start(int rate_hz, int channels);
@@ -82,7 +91,7 @@ class MonoSink {
   size_t loop_first_ = 0;
   size_t loop_end_ = 0;
   std::vector<float> up_to_loop_end_;
-  std::vector<float>* kept_frames_ = nullptr;
+  std::function<absl::Status(std::span<const float>)> take_frames_;
 };
 
 }  // namespace timbrel

@@ -1,14 +1,14 @@
 #ifndef TIMBREL_AUDIO_CODECS_RECORDING_H_
 #define TIMBREL_AUDIO_CODECS_RECORDING_H_
 
+#include <memory>
 #include <span>
 #include <string>
-#include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "audio/audio.h"
-#include "audio/codecs/container.h"
 
 namespace timbrel {
 
@@ -24,23 +24,24 @@ struct RecordingFormat {
   RecordingFormat AsWav() const;
 };
 
-// A file's audio with all of its channels, at its own rate.
-struct Recording {
-  RecordingFormat format;
-  std::vector<float> samples;  // Interleaved.
-  Audio mono;                  // What DecodeAudio() gives.
+// The format for a copy of the file from which `decoded` came: its own if that is one of the three,
+// and else WAV. What has no depth of its own, such as MP3, gets 24 bits.
+absl::StatusOr<RecordingFormat> FormatOfCopy(absl::string_view bytes, const Audio& decoded);
+
+// Gives `take` the file's frames, a block at a time: interleaved, and at the file's own rate.
+absl::Status DecodeInBlocks(absl::string_view bytes, const AudioLimits& limits,
+                            absl::FunctionRef<absl::Status(std::span<const float>)> take);
+
+// Makes a file in memory, a block at a time. Samples of up to 24 bits are written back exactly.
+class RecordingEncoder {
+ public:
+  static absl::StatusOr<std::unique_ptr<RecordingEncoder>> Create(const RecordingFormat& format);
+  virtual ~RecordingEncoder() = default;
+
+  // Whole frames, interleaved.
+  virtual absl::Status Push(std::span<const float> samples) = 0;
+  virtual absl::StatusOr<std::string> Finish() = 0;
 };
-
-// The format is the file's own if it is one of the three, and else WAV. What has no depth of its
-// own, such as MP3, gets 24 bits.
-absl::StatusOr<Recording> DecodeRecording(absl::string_view bytes, const AudioLimits& limits);
-
-// Samples of up to 24 bits are written back exactly.
-absl::StatusOr<std::string> EncodeRecording(std::span<const float> samples,
-                                            const RecordingFormat& format);
-
-// libsndfile's number for the format in which a copy of the file is written.
-int SndfileFormatOfCopy(const RecognisedFile& file);
 
 }  // namespace timbrel
 

@@ -9,8 +9,10 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "audio/codecs/container.h"
 #include "audio/codecs/header_repair.h"
 #include "audio/codecs/recording.h"
+#include "base/out_of_memory.h"
 #include "base/status_macros.h"
 
 namespace timbrel {
@@ -22,6 +24,7 @@ struct MemoryFile {
   absl::string_view header;
   std::string written;
   sf_count_t position = 0;
+  absl::Status grown;  // An exception would pass through libsndfile, even as it closes the file.
 
   static MemoryFile& From(void* data) { return *static_cast<MemoryFile*>(data); }
   sf_count_t size() const { return static_cast<sf_count_t>(bytes.size()); }
@@ -48,7 +51,11 @@ SF_VIRTUAL_IO memory_io = {
     .write =
         [](const void* in, sf_count_t count, void* data) {
           MemoryFile& file = MemoryFile::From(data);
-          file.written.resize(std::max(file.size(), file.position + count));
+          file.grown.Update(UnlessOutOfMemory([&] {
+            file.written.resize(std::max(file.size(), file.position + count));
+            return absl::OkStatus();
+          }));
+          if (!file.grown.ok()) return sf_count_t{0};
           std::copy_n(static_cast<const char*>(in), count, file.written.begin() + file.position);
           file.bytes = file.written;
           file.position += count;
@@ -71,22 +78,52 @@ absl::StatusOr<SoundFile> OpenSoundFile(MemoryFile& file, int mode, SF_INFO& inf
   return sound;
 }
 
-template <typename Sample>
-absl::StatusOr<std::string> Encode(const RecordingFormat& format, std::span<const Sample> samples,
-                                   sf_count_t (*write)(SNDFILE*, const Sample*, sf_count_t)) {
-  MemoryFile file;
-  SF_INFO info{.samplerate = format.sample_rate_hz,
-               .channels = format.channels,
-               .format = format.sndfile_format};
-  TIMBREL_ASSIGN_OR_RETURN(SoundFile sound, OpenSoundFile(file, SFM_WRITE, info));
-  sf_command(sound.get(), SFC_SET_CLIPPING, nullptr, SF_TRUE);
-  sf_command(sound.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr, SF_FALSE);  // It holds the time of day.
-  const auto count = static_cast<sf_count_t>(samples.size());
-  if (write(sound.get(), samples.data(), count) != count)
-    return absl::InternalError(absl::StrCat("cannot encode audio: ", sf_strerror(sound.get())));
-  sound.reset();
-  return std::move(file.written);
-}
+class SndfileEncoder final : public RecordingEncoder {
+ public:
+  absl::Status Open(const RecordingFormat& format) {
+    SF_INFO info{.samplerate = format.sample_rate_hz,
+                 .channels = format.channels,
+                 .format = format.sndfile_format};
+    TIMBREL_ASSIGN_OR_RETURN(sound_, OpenSoundFile(file_, SFM_WRITE, info));
+    sf_command(sound_.get(), SFC_SET_CLIPPING, nullptr, SF_TRUE);
+    sf_command(sound_.get(), SFC_SET_ADD_PEAK_CHUNK, nullptr,
+               SF_FALSE);  // It holds the time of day.
+    depth_ = format.sndfile_format & SF_FORMAT_SUBMASK;
+    return absl::OkStatus();
+  }
+
+  template <typename Sample>
+  absl::Status Write(std::span<const Sample> samples,
+                     sf_count_t (*write)(SNDFILE*, const Sample*, sf_count_t)) {
+    if (write(sound_.get(), samples.data(), std::ssize(samples)) == std::ssize(samples))
+      return absl::OkStatus();
+    TIMBREL_RETURN_IF_ERROR(file_.grown);
+    return absl::InternalError(absl::StrCat("cannot encode audio: ", sf_strerror(sound_.get())));
+  }
+
+  absl::Status Push(std::span<const float> samples) override {
+    if (depth_ == SF_FORMAT_FLOAT || depth_ == SF_FORMAT_DOUBLE)
+      return Write(samples, sf_write_float);
+    // libsndfile scales floats by another factor when it writes than when it reads, but only shifts
+    // integers.
+    std::vector<int> whole(samples.size());
+    std::ranges::transform(samples, whole.begin(), [](float sample) {
+      return static_cast<int>(std::clamp(0x1p31 * sample, -0x1p31, 0x1p31 - 1));
+    });
+    return Write<int>(whole, sf_write_int);
+  }
+
+  absl::StatusOr<std::string> Finish() override {
+    sound_.reset();
+    TIMBREL_RETURN_IF_ERROR(file_.grown);
+    return std::move(file_.written);
+  }
+
+ private:
+  MemoryFile file_;
+  SoundFile sound_{nullptr, &sf_close};
+  int depth_ = 0;
+};
 
 }  // namespace
 
@@ -119,28 +156,25 @@ absl::Status DecodeWithSndfile(absl::string_view bytes, absl::string_view header
 
 absl::StatusOr<std::string> EncodeAudio(std::span<const float> samples, AudioFormat format,
                                         int sample_rate_hz) {
-  return Encode({sample_rate_hz, 1,
-                 (format == AudioFormat::kFlac16 ? SF_FORMAT_FLAC : SF_FORMAT_WAV) |
-                     (format == AudioFormat::kWavFloat ? SF_FORMAT_FLOAT : SF_FORMAT_PCM_16)},
-                samples, sf_write_float);
+  SndfileEncoder encoder;
+  TIMBREL_RETURN_IF_ERROR(
+      encoder.Open({sample_rate_hz, 1,
+                    (format == AudioFormat::kFlac16 ? SF_FORMAT_FLAC : SF_FORMAT_WAV) |
+                        (format == AudioFormat::kWavFloat ? SF_FORMAT_FLOAT : SF_FORMAT_PCM_16)}));
+  TIMBREL_RETURN_IF_ERROR(encoder.Write(samples, sf_write_float));
+  return encoder.Finish();
 }
 
-absl::StatusOr<std::string> EncodeRecording(std::span<const float> samples,
-                                            const RecordingFormat& format) {
-  const int depth = format.sndfile_format & SF_FORMAT_SUBMASK;
-  if (depth == SF_FORMAT_FLOAT || depth == SF_FORMAT_DOUBLE)
-    return Encode(format, samples, sf_write_float);
-  // libsndfile scales floats by another factor when it writes than when it reads, but only shifts
-  // integers.
-  std::vector<int> whole(samples.size());
-  std::ranges::transform(samples, whole.begin(), [](float sample) {
-    return static_cast<int>(std::clamp(0x1p31 * sample, -0x1p31, 0x1p31 - 1));
-  });
-  return Encode<int>(format, whole, sf_write_int);
+absl::StatusOr<std::unique_ptr<RecordingEncoder>> RecordingEncoder::Create(
+    const RecordingFormat& format) {
+  auto encoder = std::make_unique<SndfileEncoder>();
+  TIMBREL_RETURN_IF_ERROR(encoder->Open(format));
+  return encoder;
 }
 
-int SndfileFormatOfCopy(const RecognisedFile& file) {
+absl::StatusOr<RecordingFormat> FormatOfCopy(absl::string_view bytes, const Audio& decoded) {
   using enum Container;
+  TIMBREL_ASSIGN_OR_RETURN(const RecognisedFile file, RecogniseFile(bytes));
   const HeaderRepair repair = RepairHeader(file);
   MemoryFile memory{.bytes = file.bytes, .header = repair.header};
   SF_INFO info{};
@@ -149,9 +183,9 @@ int SndfileFormatOfCopy(const RecognisedFile& file) {
   int depth = has_depth ? info.format & SF_FORMAT_SUBMASK : 0;
   // The linear encodings are numbered from signed bytes up to doubles.
   if (depth < SF_FORMAT_PCM_S8 || depth > SF_FORMAT_DOUBLE) depth = SF_FORMAT_PCM_24;
-  if (file.container == kFlac || file.container == kAiff)
-    return (file.container == kFlac ? SF_FORMAT_FLAC : SF_FORMAT_AIFF) | depth;
-  return RecordingFormat{.sndfile_format = depth}.AsWav().sndfile_format;
+  const RecordingFormat format{decoded.source_rate_hz, decoded.source_channels,
+                               (file.container == kFlac ? SF_FORMAT_FLAC : SF_FORMAT_AIFF) | depth};
+  return file.container == kFlac || file.container == kAiff ? format : format.AsWav();
 }
 
 const char* RecordingFormat::Extension() const {

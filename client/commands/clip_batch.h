@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "base/out_of_memory.h"
 #include "base/status_macros.h"
 #include "client/commands/service_flags.h"
 #include "client/datasets/clip_reader.h"
@@ -32,12 +33,15 @@ class ClipBatch {
     using Entry = FileWalker::Entry;
     using Result =
         std::invoke_result_t<Use, const Entry&, const std::string&, v1::ClassifyResponse>;
-    const auto work = [&](const Entry& entry) -> Result {
+    const auto answer_and_use = [&](const Entry& entry) -> Result {
       TIMBREL_RETURN_IF_ERROR(entry.status);
       v1::ClassifyRequest request = options_;
       TIMBREL_ASSIGN_OR_RETURN(*request.mutable_audio(), ReadAudioBytes(entry.path, limits_));
       TIMBREL_ASSIGN_OR_RETURN(v1::ClassifyResponse answer, api_->Classify(request));
       return use(entry, request.audio(), std::move(answer));
+    };
+    const auto work = [&](const Entry& entry) {
+      return UnlessOutOfMemory([&] { return answer_and_use(entry); });
     };
     ProgressBar bar(false);
     size_t done = 0;

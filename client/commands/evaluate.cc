@@ -74,7 +74,7 @@ absl::StatusOr<v1::Evaluation> ScoreRecipe(const EvaluateFlags& flags, ClipReade
 }
 
 absl::Status RunEvaluate(const EvaluateFlags& flags) {
-  if (!flags.html.empty()) TIMBREL_RETURN_IF_ERROR(CheckWritable(flags.html));
+  TIMBREL_ASSIGN_OR_RETURN(const OutputFile html, OutputFile::Open(flags.html));
   ProgressBar bar(false);
   ClipReader reader(flags.training.dataset.reading, bar.AsProgress());
   TIMBREL_ASSIGN_OR_RETURN(const v1::Evaluation evaluation,
@@ -87,8 +87,7 @@ absl::Status RunEvaluate(const EvaluateFlags& flags) {
   } else {
     Print(flags.format == "html" ? EvaluationAsHtml(evaluation) : EvaluationAsText(evaluation));
   }
-  if (!flags.html.empty())
-    TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.html, EvaluationAsHtml(evaluation)));
+  if (!flags.html.empty()) TIMBREL_RETURN_IF_ERROR(html.Write(EvaluationAsHtml(evaluation)));
   return reader.Outcome();
 }
 

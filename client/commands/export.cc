@@ -6,6 +6,7 @@
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/training_flags.h"
+#include "client/output/output_file.h"
 #include "models/model_file.h"
 #include "models/svm/libsvm_export.h"
 
@@ -20,13 +21,16 @@ struct ExportFlags {
 };
 
 absl::Status ExportModel(ExportFlags& flags) {
+  TIMBREL_ASSIGN_OR_RETURN(const OutputFile out, OutputFile::Open(flags.out));
   TIMBREL_ASSIGN_OR_RETURN(const std::string bytes, flags.service.FetchModel());
   TIMBREL_ASSIGN_OR_RETURN(const ParsedModel parsed, ParseModel(bytes));
   TIMBREL_RETURN_IF_ERROR(Model::Create(parsed.contents).status());
-  return PrintOrSave(flags.out, LibsvmModelText(parsed.contents.family().svm()));
+  return out.Write(LibsvmModelText(parsed.contents.family().svm()));
 }
 
 absl::Status ExportFeatures(ExportFlags& flags) {
+  TIMBREL_ASSIGN_OR_RETURN(const OutputFile out, OutputFile::Open(flags.out));
+  TIMBREL_ASSIGN_OR_RETURN(const OutputFile index_file, OutputFile::Open(flags.index));
   TIMBREL_ASSIGN_OR_RETURN(const std::string bytes, flags.service.FetchModel());
   TIMBREL_ASSIGN_OR_RETURN(const auto model, Model::FromBytes(bytes));
   TIMBREL_ASSIGN_OR_RETURN(const Dataset clips,
@@ -50,8 +54,8 @@ absl::Status ExportFeatures(ExportFlags& flags) {
                       ",", CsvText(head.labels()[tally.ballots[w].choice]), "\n");
     }
   }
-  TIMBREL_RETURN_IF_ERROR(PrintOrSave(flags.out, lines));
-  if (!flags.index.empty()) TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.index, index));
+  TIMBREL_RETURN_IF_ERROR(out.Write(lines));
+  if (!flags.index.empty()) TIMBREL_RETURN_IF_ERROR(index_file.Write(index));
   return reader.Outcome();
 }
 

@@ -42,6 +42,7 @@ std::string FormatFeatures(const v1::ExtractFeaturesResponse& features, const st
 }
 
 absl::Status RunFeatures(FeaturesFlags& flags) {
+  TIMBREL_ASSIGN_OR_RETURN(const OutputFile out, flags.output.Open());
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
   v1::ExtractFeaturesRequest request;
   *request.mutable_options() = flags.options.ToMessage();
@@ -59,8 +60,8 @@ absl::Status RunFeatures(FeaturesFlags& flags) {
                              AboutFile(flags.path, api->ExtractFeatures(request), results.empty()));
     results.push_back({kind, std::move(features)});
   }
-  return flags.output.Write(picture ? DrawFeatures(flags.path, results)
-                                    : FormatFeatures(results[0].features, flags.output.Format()));
+  return out.Write(picture ? DrawFeatures(flags.path, results)
+                           : FormatFeatures(results[0].features, flags.output.Format()));
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include "audio/codecs/ffmpeg_decoder.h"
 #include "cli/allocator.h"
 #include "cli/locks.h"
+#include "cli/stop_signals.h"
 #include "client/commands/commands.h"
 
 namespace timbrel {
@@ -43,6 +44,7 @@ int main(int argc, char** argv) {
   timbrel::RestrainFfmpegInThisProcess();
   timbrel::TurnOffDeadlockDetection();
   std::signal(SIGPIPE, SIG_IGN);  // Print() ends quietly on a closed pipe.
+  timbrel::EndCleanlyOnStopSignals();
   timbrel::Flags program("timbrel",
                          "Says which note a clip is and which instrument family plays it.",
                          "  timbrel classify note.wav samples/\n"

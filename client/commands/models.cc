@@ -1,5 +1,9 @@
+#include <unistd.h>
+
+#include <iostream>
 #include <memory>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "base/status_macros.h"
@@ -18,6 +22,7 @@ struct ModelsFlags {
   std::string format = "table";
   std::string file;
   std::string name;
+  bool yes = false;
 };
 
 std::string VersionText(const v1::ModelInfo& model) {
@@ -82,12 +87,38 @@ absl::Status PushModel(ModelsFlags& flags) {
 }
 
 absl::Status PullModel(ModelsFlags& flags) {
+  TIMBREL_ASSIGN_OR_RETURN(const auto out, OutputFile::Open(flags.file, OutputFile::Holds::kModel));
   TIMBREL_ASSIGN_OR_RETURN(const std::string bytes, flags.service.FetchModel());
-  return PrintOrSave(flags.file, bytes);
+  return out.Write(bytes);
+}
+
+// A job in the background could not read the answer.
+bool CanAsk() {
+  const pid_t foreground = tcgetpgrp(STDIN_FILENO);
+  return isatty(STDIN_FILENO) != 0 && isatty(STDERR_FILENO) != 0 &&
+         (foreground < 0 || foreground == getpgrp());
+}
+
+absl::Status ConfirmDeletingAll(Api& api, const std::string& name) {
+  TIMBREL_ASSIGN_OR_RETURN(const v1::ListModelsResponse stored, api.ListModels({}));
+  std::vector<int> versions;
+  for (const v1::ModelInfo& model : stored.models()) {
+    if (model.name() == name && model.version() > 0) versions.push_back(model.version());
+  }
+  if (versions.empty()) return absl::OkStatus();
+  std::cerr << "Delete every version of " << name << " (" << absl::StrJoin(versions, ", ")
+            << ")? This cannot be undone. [y/N] ";
+  std::string answer;
+  std::getline(std::cin, answer);
+  answer = absl::AsciiStrToLower(absl::StripAsciiWhitespace(answer));
+  return answer == "y" || answer == "yes" ? absl::OkStatus()
+                                          : absl::CancelledError("nothing was deleted");
 }
 
 absl::Status DeleteModel(ModelsFlags& flags) {
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
+  if (!flags.yes && flags.name.find('@') == std::string::npos && CanAsk())
+    TIMBREL_RETURN_IF_ERROR(ConfirmDeletingAll(*api, flags.name));
   v1::DeleteModelRequest request;
   request.set_model(ToUtf8(flags.name));
   TIMBREL_ASSIGN_OR_RETURN(const v1::DeleteModelResponse response, api->DeleteModel(request));
@@ -124,9 +155,9 @@ void AddModelsCommand(Flags& program) {
   Flags pull = add("pull", "Fetch a model as a file", PullModel);
   pull.Add("MODEL", "", &flags->service.model, "NAME or NAME@VERSION").Required();
   pull.Add("--out", "FILE", &flags->file, "Where it goes").Required();
-  add("delete", "Delete one version of a model, or all", DeleteModel)
-      .Add("MODEL", "", &flags->name, "NAME@VERSION, or NAME for all")
-      .Required();
+  Flags erase = add("delete", "Delete one version of a model, or all", DeleteModel);
+  erase.Add("MODEL", "", &flags->name, "NAME@VERSION, or NAME for all").Required();
+  erase.Add("--yes", "", &flags->yes, "Do not ask on a terminal before deleting all versions");
 }
 
 }  // namespace timbrel

@@ -1,7 +1,6 @@
 #include <memory>
 
 #include "api/json.h"
-#include "base/files.h"
 #include "base/status_macros.h"
 #include "cli/console.h"
 #include "client/commands/commands.h"
@@ -45,6 +44,11 @@ absl::StatusOr<std::string> FormatPartials(v1::TrackPartialsResponse response,
 }
 
 absl::Status RunPartials(PartialsFlags& flags) {
+  TIMBREL_ASSIGN_OR_RETURN(const OutputFile out, flags.output.Open());
+  constexpr auto kAudio = OutputFile::Holds::kAudio;
+  TIMBREL_ASSIGN_OR_RETURN(const auto resynthesis, OutputFile::Open(flags.resynthesis, kAudio));
+  TIMBREL_ASSIGN_OR_RETURN(const auto residual, OutputFile::Open(flags.residual, kAudio));
+  TIMBREL_ASSIGN_OR_RETURN(const auto picture, OutputFile::Open(flags.picture));
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
   v1::TrackPartialsRequest request;
   *request.mutable_options() = flags.options.ToMessage();
@@ -53,16 +57,15 @@ absl::Status RunPartials(PartialsFlags& flags) {
   TIMBREL_ASSIGN_OR_RETURN(const v1::TrackPartialsResponse response,
                            AboutFile(flags.path, api->TrackPartials(request)));
   if (!flags.resynthesis.empty())
-    TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.resynthesis, response.resynthesis()));
-  if (!flags.residual.empty())
-    TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.residual, response.residual()));
+    TIMBREL_RETURN_IF_ERROR(resynthesis.Write(response.resynthesis()));
+  if (!flags.residual.empty()) TIMBREL_RETURN_IF_ERROR(residual.Write(response.residual()));
   if (!flags.picture.empty())
-    TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.picture, DrawPartials(flags.path, response)));
+    TIMBREL_RETURN_IF_ERROR(picture.Write(DrawPartials(flags.path, response)));
   const std::string format = flags.output.Format();
   TIMBREL_ASSIGN_OR_RETURN(const std::string text, format == "svg"
                                                        ? DrawPartials(flags.path, response)
                                                        : FormatPartials(response, format));
-  TIMBREL_RETURN_IF_ERROR(flags.output.Write(text));
+  TIMBREL_RETURN_IF_ERROR(out.Write(text));
   Say(absl::StrFormat(
       "%d partials; the residual is at %.1f dB; %.1f%% of a fixed transform's operations",
       response.partials_size(), response.residual_db(),

@@ -1,13 +1,13 @@
+#include <functional>
 #include <map>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
-#include "base/checksum.h"
 #include "client/commands/clip_batch.h"
 #include "client/commands/commands.h"
 #include "client/commands/shared_flags.h"
-#include "client/library/playable.h"
+#include "client/library/sample_copies.h"
 #include "client/library/sfz_text.h"
 #include "client/report/text_table.h"
 #include "features/pitch/notes.h"
@@ -21,37 +21,7 @@ struct SfzFlags {
   double a4_hz = kStandardA4Hz;
   int jobs = 1;
   ServiceFlags service;
-
-  std::filesystem::path OutFolder() const { return std::filesystem::absolute(out).parent_path(); }
-  // For the takes that players cannot read, or whose paths an SFZ file cannot hold.
-  std::string CopiesName() const {
-    return PlainSfzName(std::filesystem::path(out).stem().string()) + "-samples";
-  }
 };
-
-// The path from the SFZ file's folder, of the take or of a copy that players can find and read.
-absl::StatusOr<std::string> PlaceSample(const SfzFlags& flags, const std::filesystem::path& take,
-                                        int channels, const AudioLimits& limits) {
-  std::error_code error;
-  std::string direct =
-      (std::filesystem::relative(take.parent_path(), flags.OutFolder(), error) / take.filename())
-          .lexically_normal();
-  TIMBREL_ASSIGN_OR_RETURN(std::string bytes, ReadAudioBytes(take, limits));
-  const bool playable = IsPlayable(bytes, channels);
-  if (playable && !error && IsPlainSfzPath(direct)) return direct;
-  std::filesystem::path name = take.filename();
-  if (!playable) {
-    TIMBREL_ASSIGN_OR_RETURN(bytes, PlayableCopy(bytes, limits));
-    name.replace_extension(".wav");
-  }
-  std::string copy = absl::StrFormat("%s/%08x-%s", flags.CopiesName(), Checksum(bytes),
-                                     PlainSfzName(name.string()));
-  TIMBREL_RETURN_IF_ERROR(MakeFolder(flags.OutFolder() / flags.CopiesName()));
-  TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.OutFolder() / copy, bytes));
-  Say(absl::StrCat(playable ? "copied " : "converted ", take.string(), " to ", copy, ", because ",
-                   playable ? "SFZ cannot hold its path" : "players do not read its format"));
-  return copy;
-}
 
 std::string ShowZones(std::span<const Zone> zones) {
   TextTable table = {{"KEYS", "ROOT", "VELOCITIES", "FILE"}};
@@ -74,10 +44,10 @@ absl::Status RunSfz(SfzFlags& flags) {
   if (!absl::EndsWithIgnoreCase(flags.out, ".sfz")) return UsageError("--out must end in .sfz");
   TIMBREL_RETURN_IF_ERROR(RequireFolder(flags.folder));
   TIMBREL_ASSIGN_OR_RETURN(std::vector<FileWalker::Entry> clips, ListClips({flags.folder}));
-  TIMBREL_RETURN_IF_ERROR(MakeFolder(flags.OutFolder()));
-  TIMBREL_RETURN_IF_ERROR(CheckWritable(flags.out));
-  DropClipsWithin(flags.OutFolder() / flags.CopiesName(), clips);
+  TIMBREL_RETURN_IF_ERROR(MakeFolder(std::filesystem::absolute(flags.out).parent_path()));
+  TIMBREL_ASSIGN_OR_RETURN(const OutputFile out, OutputFile::Open(flags.out));
   TIMBREL_ASSIGN_OR_RETURN(ClipBatch batch, ClipBatch::Open(flags.service, flags.jobs));
+  DropSampleCopies(clips, batch.limits());
   batch.options().set_a4_hz(flags.a4_hz);
   batch.options().set_include_timbre(true);
   const auto leave_out = [](absl::string_view path, absl::string_view why) {
@@ -109,12 +79,14 @@ absl::Status RunSfz(SfzFlags& flags) {
         if (path.empty()) continue;
         TIMBREL_ASSIGN_OR_RETURN(
             samples[path],
-            PlaceSample(flags, path, take->answer.audio().channels(), batch.limits()));
+            PlaceSample(flags.out, path, take->answer.audio().channels(), batch.limits()));
       }
     }
   }
-  TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(
-      flags.out, SfzText(map.zones, [&](const std::string& path) { return samples.at(path); })));
+  const std::string text =
+      SfzText(map.zones, [&](const std::string& path) { return samples.at(path); });
+  TIMBREL_RETURN_IF_ERROR(KeepIfEdited(flags.out, std::not_fn(IsUneditedSfz)));
+  TIMBREL_RETURN_IF_ERROR(out.Write(text));
   Print(ShowZones(map.zones));
   Say(absl::StrFormat("Wrote %s with %d of %d takes.", flags.out, samples.size(), clips.size()));
   return batch.Outcome();

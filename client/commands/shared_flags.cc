@@ -1,7 +1,5 @@
 #include "client/commands/shared_flags.h"
 
-#include <unistd.h>
-
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "base/parallel.h"
@@ -39,12 +37,6 @@ std::string OutputFlags::Format() const {
       return format;
   }
   return formats_[0];
-}
-
-absl::Status OutputFlags::Write(absl::string_view bytes) const {
-  if (out_.empty() && absl::StrContains(bytes, '\0') && isatty(STDOUT_FILENO) != 0)
-    return UsageError("this format is binary; give --out FILE");
-  return PrintOrSave(out_, bytes);
 }
 
 absl::StatusOr<std::pair<int, int>> ParseRange(absl::string_view text,

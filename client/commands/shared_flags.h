@@ -8,6 +8,7 @@
 #include "absl/strings/string_view.h"
 #include "api/json.h"
 #include "cli/flags.h"
+#include "client/output/output_file.h"
 
 // Flags that mean the same in every command.
 namespace timbrel {
@@ -25,7 +26,7 @@ class OutputFlags {
 
   // The one asked for, or else the one that --out ends in.
   std::string Format() const;
-  absl::Status Write(absl::string_view bytes) const;
+  absl::StatusOr<OutputFile> Open() const { return OutputFile::Open(out_); }
 
  private:
   std::vector<std::string> formats_;

@@ -101,6 +101,7 @@ absl::StatusOr<std::string> FindLikeQuery(const SimilarityFlags& flags, const Da
 }
 
 absl::Status RunSimilarity(const SimilarityFlags& flags) {
+  TIMBREL_ASSIGN_OR_RETURN(const OutputFile out, flags.output.Open());
   DatasetOptions options = flags.dataset.options;
   options.labels_optional = !flags.query.empty();
   TIMBREL_ASSIGN_OR_RETURN(const Dataset clips, ReadDataset(flags.dataset.path, options));
@@ -110,7 +111,7 @@ absl::Status RunSimilarity(const SimilarityFlags& flags) {
   TIMBREL_ASSIGN_OR_RETURN(const std::string result,
                            flags.query.empty() ? CompareLabels(clips, reader, format)
                                                : FindLikeQuery(flags, clips, reader, format));
-  TIMBREL_RETURN_IF_ERROR(flags.output.Write(result));
+  TIMBREL_RETURN_IF_ERROR(out.Write(result));
   return reader.Outcome();
 }
 

@@ -2,12 +2,14 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
+#include "audio/codecs/decode.h"
+#include "base/staged_file.h"
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/shared_flags.h"
 #include "client/library/drum_keys.h"
 #include "client/library/sfz_text.h"
-#include "client/library/slicing.h"
+#include "client/library/slice_files.h"
 #include "client/report/text_table.h"
 #include "features/pitch/notes.h"
 #include "models/answers/content.h"
@@ -36,16 +38,13 @@ std::string NameOfSlice(const v1::ClassifyResponse& answer) {
   return answer.content().empty() ? "sound" : plain(answer.content());
 }
 
-// Checks all of the files first, so that a refusal leaves no part of the slices behind.
-absl::Status CheckNoneIsReplaced(const std::string& folder,
-                                 const std::vector<std::pair<std::string, std::string>>& files) {
-  for (const auto& [name, bytes] : files) {
-    const std::filesystem::path path = std::filesystem::path(folder) / name;
-    if (std::error_code error; std::filesystem::exists(path, error) &&
-                               ReadFile(path, std::ssize(bytes)).value_or("") != bytes)
-      return absl::AlreadyExistsError(path.string() + " exists and differs; choose another --out");
-  }
-  return absl::OkStatus();
+absl::StatusOr<StagedFile> StageSlice(const std::filesystem::path& path, const std::string& bytes) {
+  if (std::error_code error; std::filesystem::exists(path, error) &&
+                             ReadFile(path, std::ssize(bytes)).value_or("") != bytes)
+    return absl::AlreadyExistsError(path.string() + " exists and differs; choose another --out");
+  absl::StatusOr<StagedFile> staged = StagedFile::Write(path, bytes, {});
+  TIMBREL_RETURN_IF_ERROR(About(path.string(), staged.status()));
+  return staged;
 }
 
 absl::Status RunSlice(SliceFlags& flags) {
@@ -55,34 +54,39 @@ absl::Status RunSlice(SliceFlags& flags) {
   TIMBREL_ASSIGN_OR_RETURN(*whole.mutable_audio(), flags.service.ReadUpload(flags.path));
   TIMBREL_ASSIGN_OR_RETURN(const v1::TranscribeResponse phrase,
                            AboutFile(flags.path, api->Transcribe(whole), false));
-  TIMBREL_ASSIGN_OR_RETURN(const Recording recording,
-                           DecodeRecording(whole.audio(), flags.service.embedded.limits));
-  for (const std::string& warning : recording.mono.warnings) Warn(flags.path + ": " + warning);
-  const std::vector<Slice> slices = FindSlices(recording.mono, phrase);
+  const AudioLimits& limits = flags.service.embedded.limits;
+  TIMBREL_ASSIGN_OR_RETURN(const Audio mono, DecodeAudio(whole.audio(), limits));
+  for (const std::string& warning : mono.warnings) Warn(flags.path + ": " + warning);
+  const std::vector<Slice> slices = FindSlices(mono, phrase);
   if (slices.empty())
     return absl::InvalidArgumentError(flags.path + ": it is silent; nothing was written");
 
   const int digits = std::max(2, static_cast<int>(std::to_string(slices.size()).size()));
-  std::vector<std::pair<std::string, std::string>> files;
+  TIMBREL_ASSIGN_OR_RETURN(const RecordingFormat format, FormatOfCopy(whole.audio(), mono));
+  TIMBREL_RETURN_IF_ERROR(MakeFolder(flags.out));
+  // None gets its name until all are made, so that a refusal leaves no part of the slices behind.
+  std::vector<StagedFile> files;
   TextTable table = {{"START", "END", "FILE"}};
   v1::ClassifyRequest request;
   request.set_model(flags.service.model);
   request.set_a4_hz(flags.a4_hz);
-  for (const Slice& slice : slices) {
-    TIMBREL_ASSIGN_OR_RETURN(*request.mutable_audio(),
-                             EncodeRecording(CutSlice(recording, slice), recording.format));
+  const auto name_and_stage = [&](const Slice& slice, std::string bytes) {
+    request.set_audio(std::move(bytes));
     TIMBREL_ASSIGN_OR_RETURN(const v1::ClassifyResponse answer,
                              AboutFile(flags.path, api->Classify(request), false));
     const std::string name = absl::StrFormat("%0*d_%s%s", digits, files.size() + 1,
-                                             NameOfSlice(answer), recording.format.Extension());
-    files.emplace_back(name, request.audio());
+                                             NameOfSlice(answer), format.Extension());
+    TIMBREL_ASSIGN_OR_RETURN(StagedFile file,
+                             StageSlice(std::filesystem::path(flags.out) / name, request.audio()));
+    request.clear_audio();
+    files.push_back(std::move(file));
     table.push_back(
         {absl::StrFormat("%.3f", slice.start_s), absl::StrFormat("%.3f", slice.end_s), name});
-  }
-  TIMBREL_RETURN_IF_ERROR(CheckNoneIsReplaced(flags.out, files));
-  TIMBREL_RETURN_IF_ERROR(MakeFolder(flags.out));
-  for (const auto& [name, bytes] : files)
-    TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(std::filesystem::path(flags.out) / name, bytes));
+    return absl::OkStatus();
+  };
+  TIMBREL_RETURN_IF_ERROR(CutSlices(whole.audio(), limits, format, slices, name_and_stage));
+  for (const StagedFile& file : files)
+    TIMBREL_RETURN_IF_ERROR(About(flags.out, file.Commit(IfExists::kReplace)));
   Print(TableAsText(table));
   Say(absl::StrFormat("Wrote %d files to %s.", files.size(), flags.out));
   return absl::OkStatus();

@@ -17,6 +17,7 @@ struct SpaceFlags {
 };
 
 absl::Status RunSpace(const SpaceFlags& flags) {
+  TIMBREL_ASSIGN_OR_RETURN(const OutputFile out, flags.output.Open());
   DatasetOptions options = flags.dataset.options;
   options.labels_optional = true;
   TIMBREL_ASSIGN_OR_RETURN(const Dataset clips, ReadDataset(flags.dataset.path, options));
@@ -33,7 +34,7 @@ absl::Status RunSpace(const SpaceFlags& flags) {
   }
   std::erase_if(timbres, [](const SteadyTimbre& timbre) { return timbre.coefficients.empty(); });
   TIMBREL_ASSIGN_OR_RETURN(const TimbreSpace space, BuildTimbreSpace(timbres));
-  TIMBREL_RETURN_IF_ERROR(flags.output.Write(FormatSpace(space, measured, flags.output.Format())));
+  TIMBREL_RETURN_IF_ERROR(out.Write(FormatSpace(space, measured, flags.output.Format())));
   return reader.Outcome();
 }
 

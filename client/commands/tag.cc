@@ -4,6 +4,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "api/json_value.h"
+#include "base/staged_file.h"
 #include "base/text.h"
 #include "client/commands/clip_batch.h"
 #include "client/commands/commands.h"
@@ -86,7 +87,7 @@ absl::StatusOr<TaggedSample> TagClip(const TagFlags& flags, const FileWalker::En
   if (!flags.in_place) {
     TIMBREL_RETURN_IF_ERROR(WriteCopy(flags, CopyOf(flags, clip), changed ? *changed : bytes));
   } else if (changed) {
-    TIMBREL_RETURN_IF_ERROR(ReplaceFile(clip.path, *changed));
+    TIMBREL_RETURN_IF_ERROR(ReplaceUnchangedFile(clip.path, bytes, *changed));
   }
   return tagged;
 }

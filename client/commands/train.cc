@@ -6,6 +6,7 @@
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/training_flags.h"
+#include "client/output/output_file.h"
 #include "models/default_model.h"
 #include "models/model_file.h"
 
@@ -39,13 +40,10 @@ absl::StatusOr<std::shared_ptr<const v1::ModelFile>> ReadReferenceModel(const st
   return std::make_shared<const v1::ModelFile>(std::move(parsed.contents));
 }
 
-// With the base's file, if there is a base.
-absl::StatusOr<v1::TrainingStart> StartOf(TrainFlags& flags) {
+// The file of the model that is taught, if any is.
+absl::StatusOr<std::optional<std::string>> FetchBase(const TrainFlags& flags) {
   const TrainingFlags& training = flags.training;
-  TIMBREL_ASSIGN_OR_RETURN(v1::TrainingStart start, training.StartWithFiles());
-  start.set_name(ToUtf8(flags.name));
-  start.set_description(ToUtf8(flags.description));
-  if (flags.base.empty()) return start;
+  if (flags.base.empty()) return std::nullopt;
   if (!training.extra.empty() || !training.note_data.empty() || !training.note_head.empty() ||
       !training.dataset.options.content_column.empty() || flags.reference != "default")
     return UsageError(
@@ -54,7 +52,16 @@ absl::StatusOr<v1::TrainingStart> StartOf(TrainFlags& flags) {
   ServiceFlags source = flags.service;
   source.model = flags.base;
   if (source.NamesFile()) source.connection.address.clear();
-  TIMBREL_ASSIGN_OR_RETURN(*start.mutable_base_file(), source.FetchModel());
+  return source.FetchModel();
+}
+
+absl::StatusOr<v1::TrainingStart> StartOf(const TrainFlags& flags,
+                                          std::optional<std::string> base) {
+  TIMBREL_ASSIGN_OR_RETURN(v1::TrainingStart start, flags.training.StartWithFiles());
+  start.set_name(ToUtf8(flags.name));
+  start.set_description(ToUtf8(flags.description));
+  if (!base) return start;
+  start.set_base_file(*std::move(base));
   if (const absl::Status usable = BaseOf(start).status(); !usable.ok())
     return UsageError(usable.message());
   return start;
@@ -94,8 +101,10 @@ void SayDone(const TrainFlags& flags, const std::string& name, size_t num_clips,
 }
 
 absl::Status TrainToFile(TrainFlags& flags, ClipReader& reader, const Progress& progress) {
-  TIMBREL_RETURN_IF_ERROR(CheckWritable(flags.out));
-  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, StartOf(flags));
+  // The base is read first, because a model that is taught may take its place.
+  TIMBREL_ASSIGN_OR_RETURN(std::optional<std::string> base, FetchBase(flags));
+  TIMBREL_ASSIGN_OR_RETURN(const auto out, OutputFile::Open(flags.out, OutputFile::Holds::kModel));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, StartOf(flags, std::move(base)));
   TIMBREL_ASSIGN_OR_RETURN(const auto reference, ReadReferenceModel(flags.reference));
   const double read = ShareOfReading(flags);
   TIMBREL_ASSIGN_OR_RETURN(const TrainingData data, flags.training.Load(start, reference, reader,
@@ -105,7 +114,7 @@ absl::Status TrainToFile(TrainFlags& flags, ClipReader& reader, const Progress& 
       data.trainer.Fit(PointersTo(data.main.examples), PointersTo(data.extra.examples),
                        AsPart(progress, read, 1)));
   TIMBREL_ASSIGN_OR_RETURN(const auto model, Model::Create(stored));
-  TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(flags.out, SerializeModel(stored)));
+  TIMBREL_RETURN_IF_ERROR(out.Write(SerializeModel(stored)));
   SayDone(flags, flags.out, data.main.examples.size(), model->info());
   return absl::OkStatus();
 }
@@ -147,12 +156,16 @@ absl::Status TrainToName(TrainFlags& flags, ClipReader& reader, const Progress& 
         "--sure-from, --content, --note-data, --note-head, --reference-model, --max-working-set "
         "and --max-metric-vectors need --out; then store the file with `timbrel models push`");
   }
+  if (!training.cache.empty())
+    Warn(
+        "--cache is not used with --name, where the service computes the features; it needs --out");
   TIMBREL_RETURN_IF_ERROR(training.Recipe().status());
   TIMBREL_ASSIGN_OR_RETURN(const auto datasets, training.ReadDatasets(!flags.base.empty()));
   flags.service.embedded.limits = training.dataset.reading.limits;
   flags.service.embedded.training_threads = training.dataset.reading.threads;
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
-  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, StartOf(flags));
+  TIMBREL_ASSIGN_OR_RETURN(std::optional<std::string> base, FetchBase(flags));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::TrainingStart start, StartOf(flags, std::move(base)));
   // Ctrl-C ends this process and so the connection, and the server then drops the job.
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<TrainingJob> job, api->Train(start));
   v1::TrainingClip settings;

@@ -87,6 +87,7 @@ absl::StatusOr<std::string> FormatPhrase(const v1::TranscribeResponse& phrase,
 }
 
 absl::Status RunTranscribe(TranscribeFlags& flags) {
+  TIMBREL_ASSIGN_OR_RETURN(const OutputFile out, flags.output.Open());
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
   v1::TranscribeRequest request;
   request.set_model(flags.service.model);
@@ -99,7 +100,7 @@ absl::Status RunTranscribe(TranscribeFlags& flags) {
                            AboutFile(flags.path, api->Transcribe(request)));
   if (phrase.notes().empty()) Warn(flags.path + ": found no notes");
   TIMBREL_ASSIGN_OR_RETURN(const std::string text, FormatPhrase(phrase, flags.output.Format()));
-  return flags.output.Write(text);
+  return out.Write(text);
 }
 
 }  // namespace

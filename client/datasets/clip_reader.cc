@@ -6,6 +6,7 @@
 #include "audio/codecs/decode.h"
 #include "audio/limits.h"
 #include "base/files.h"
+#include "base/out_of_memory.h"
 #include "base/status_macros.h"
 #include "cli/console.h"
 
@@ -50,8 +51,11 @@ absl::Status ClipReader::ForEachFile(
   std::vector<absl::Status> outcomes(clips.size());
   std::atomic<size_t> done = 0;
   TIMBREL_RETURN_IF_ERROR(ParallelFor(clips.size(), options_.threads, [&](size_t i) {
-    const absl::StatusOr<std::string> bytes = ReadAudioBytes(clips[i].path, options_.limits);
-    outcomes[i] = About(NameClip(clips[i]), bytes.ok() ? use(i, *bytes) : bytes.status());
+    const auto read_and_use = [&] {
+      TIMBREL_ASSIGN_OR_RETURN(const auto bytes, ReadAudioBytes(clips[i].path, options_.limits));
+      return use(i, bytes);
+    };
+    outcomes[i] = About(NameClip(clips[i]), UnlessOutOfMemory(read_and_use));
     if (options_.strict || absl::IsAborted(outcomes[i])) TIMBREL_RETURN_IF_ERROR(outcomes[i]);
     return progress_ ? progress_("listening to the clips", ++done, clips.size()) : absl::OkStatus();
   }));

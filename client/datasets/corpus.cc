@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "audio/codecs/sndfile_codec.h"
@@ -17,6 +18,9 @@
 
 namespace timbrel {
 namespace {
+
+constexpr absl::string_view kManifestHeader =
+    "path,note,family,instrument,group,program,key,velocity\n";
 
 struct PlannedClip {
   Synthesizer::Note note;
@@ -98,6 +102,11 @@ absl::StatusOr<bool> RenderClip(Synthesizer& synthesizer, const PlannedClip& cli
 absl::StatusOr<CorpusSummary> RenderCorpus(const std::string& soundfont,
                                            const std::filesystem::path& folder,
                                            const CorpusOptions& options, const Progress& progress) {
+  const std::filesystem::path manifest_path = folder / "manifest.csv";
+  if (const auto old = ReadFile(manifest_path, std::ssize(kManifestHeader));
+      old.ok() && !old->empty() && !absl::StartsWith(*old, kManifestHeader))
+    return absl::AlreadyExistsError(absl::StrCat(
+        manifest_path.string(), ": it is not that of a rendered corpus; choose another --out"));
   std::vector<Batch> batches = PlanCorpus(options);
   std::vector<std::unique_ptr<Synthesizer>> synthesizers;
   size_t total = 0;
@@ -124,9 +133,9 @@ absl::StatusOr<CorpusSummary> RenderCorpus(const std::string& soundfont,
     return absl::InvalidArgumentError(
         absl::StrCat(soundfont, ": has no sound for any of these programs and notes"));
   std::ranges::sort(rows);
-  std::string manifest = "path,note,family,instrument,group,program,key,velocity\n";
+  std::string manifest(kManifestHeader);
   for (const std::string& row : rows) manifest += row;
-  TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(folder / "manifest.csv", manifest));
+  TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(manifest_path, manifest));
   return CorpusSummary{static_cast<int>(rows.size()), static_cast<int>(total - rows.size())};
 }
 

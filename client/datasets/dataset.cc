@@ -1,13 +1,12 @@
 #include "client/datasets/dataset.h"
 
-#include <algorithm>
-
 #include "absl/strings/str_cat.h"
 #include "base/files.h"
 #include "base/status_macros.h"
 #include "base/text.h"
 #include "cli/console.h"
 #include "client/datasets/csv.h"
+#include "client/datasets/listed_paths.h"
 #include "client/datasets/manifest.h"
 #include "client/datasets/nsynth.h"
 #include "client/input/file_walker.h"
@@ -58,16 +57,8 @@ absl::StatusOr<Dataset> ReadAnyLayout(fs::path path, const DatasetOptions& optio
     Warn(path.string() +
          ": not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8");
   }
-  for (DatasetClip& clip : clips) {
-    if (clip.path.find('\\') != std::string::npos &&
-        !fs::exists(path.parent_path() / clip.path, error))
-      std::ranges::replace(clip.path, '\\', '/');
-    // `classify` names files from where it ran, wherever its output went.
-    const bool from_here = clip.labels.edited_answer &&
-                           !fs::exists(path.parent_path() / clip.path, error) &&
-                           fs::exists(clip.path, error);
-    if (!from_here) clip.path = (path.parent_path() / clip.path).string();
-  }
+  ListedPaths paths(path.parent_path());
+  for (DatasetClip& clip : clips) clip.path = paths.Resolve(clip.path, clip.labels.edited_answer);
   return clips;
 }
 

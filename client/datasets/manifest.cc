@@ -9,6 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "base/files.h"
 #include "base/status_macros.h"
+#include "base/text.h"
 #include "client/datasets/csv.h"
 #include "features/pitch/notes.h"
 #include "models/answers/content.h"
@@ -129,10 +130,14 @@ class RowReader {
  private:
   std::string Cell(const Row& row, size_t column) const {
     if (column >= row.size()) return "";
-    // `classify` guards what a spreadsheet would run, and not every spreadsheet takes that off.
     const std::string& cell = row[column];
-    const bool guarded = of_answers_ && cell.starts_with('\'') && cell.find_first_of("=+-@") == 1;
-    return cell.substr(guarded ? 1 : 0);
+    if (!of_answers_) return cell;
+    // `classify` guards what a spreadsheet would run, and not every spreadsheet takes that off.
+    const bool guarded = cell.starts_with('\'') &&
+                         cell.find_first_of("=+-@") == cell.find_first_not_of(' ', 1) &&
+                         cell.size() > 2;
+    const std::string text = cell.substr(guarded ? 1 : 0);
+    return column == path_ ? text : FromTerminalText(text);
   }
 
   Row header_;

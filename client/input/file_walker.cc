@@ -4,35 +4,13 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <fstream>
 
-#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
-#include "audio/codecs/container.h"
+#include "client/input/file_kinds.h"
 
 namespace timbrel {
-namespace {
 
 namespace fs = std::filesystem;
-
-// A file named like audio is always tried, so that a broken one is reported. Any other is tried
-// only if it starts like audio.
-bool SeemsAudio(const std::string& path) {
-  constexpr absl::string_view kEndings[] = {".wav",  ".flac", ".aif",  ".aiff", ".ogg",  ".mp3",
-                                            ".wave", ".w64",  ".rf64", ".bwf",  ".aifc", ".caf",
-                                            ".au",   ".snd",  ".oga",  ".opus", ".m4a",  ".aac",
-                                            ".webm", ".weba", ".mka",  ".wma",  ".amr"};
-  if (std::ranges::any_of(kEndings, [&](absl::string_view ending) {
-        return absl::EndsWithIgnoreCase(path, ending);
-      }))
-    return true;
-  std::string head(4096, '\0');
-  std::ifstream file(path, std::ios::binary);
-  head.resize(file.read(head.data(), std::ssize(head)).gcount());
-  return absl::StartsWith(head, "ID3") || RecogniseFile(head).ok();
-}
-
-}  // namespace
 
 bool IsHiddenName(const std::string& name) {
   return name.starts_with('.') || name == "__MACOSX" || name == "@eaDir";

@@ -7,15 +7,31 @@
 #include "audio/codecs/ogg_pages.h"
 #include "audio/codecs/recording.h"
 #include "base/status_macros.h"
+#include "client/library/raw_tags.h"
 
 namespace timbrel {
 namespace {
 
-bool IsPlainWav(const RecognisedFile& file) {
+// Players read the chunks in one pass, so the format must come before the samples.
+bool HasFormatFirst(const RecognisedFile& file, absl::string_view format_chunk) {
   const std::optional<ChunkLayout> layout = LayoutOf(file);
-  if (!layout || !absl::StartsWith(file.bytes, "RIFF")) return false;
-  const uint64_t tag = WavFormatTag(ChunkContent(file.bytes, *layout, "fmt "));
+  return layout && FindChunk(file.bytes, *layout, format_chunk) <
+                       FindChunk(file.bytes, *layout, layout->audio_chunk);
+}
+
+bool IsPlainWav(const RecognisedFile& file) {
+  if (!absl::StartsWith(file.bytes, "RIFF") || !HasFormatFirst(file, "fmt ")) return false;
+  const uint64_t tag = WavFormatTag(ChunkContent(file.bytes, *LayoutOf(file), "fmt "));
   return tag == kWavIntegers || tag == kWavFloats;
+}
+
+// An encoder that writes to a pipe leaves the count of samples at 0, which players take for true.
+bool StatesItsLength(absl::string_view flac) {
+  constexpr NumberField kSampleCount = {13, 5, true};
+  constexpr uint64_t kCountBits = (uint64_t{1} << 36) - 1;
+  const std::vector<absl::string_view> info = FlacBlocks(flac, FlacBlock::kStreamInfo);
+  return !info.empty() && info[0].size() >= kSampleCount.offset + kSampleCount.bytes &&
+         (kSampleCount.Read(info[0]) & kCountBits) > 0;
 }
 
 }  // namespace
@@ -25,22 +41,31 @@ bool IsPlayable(absl::string_view bytes, int channels) {
   constexpr size_t kOggHeadBytes = 64;
   const absl::StatusOr<RecognisedFile> file = RecogniseFile(bytes);
   if (!file.ok() || channels > 2) return false;
-  if (file->container == kMp3) return true;
   if (file->bytes.size() != bytes.size() || !RepairHeader(*file).header.empty()) return false;
   if (file->container == kOgg)
     return absl::StrContains(bytes.substr(0, kOggHeadBytes), "\x01vorbis") &&
            SplitOggChain(bytes, 2).size() == 1;
-  return file->container == kFlac || (file->container == kWav && IsPlainWav(*file)) ||
-         (file->container == kAiff && bytes.substr(8, 4) == "AIFF");
+  return (file->container == kFlac && StatesItsLength(bytes)) ||
+         (file->container == kWav && IsPlainWav(*file)) ||
+         (file->container == kAiff && bytes.substr(8, 4) == "AIFF" &&
+          HasFormatFirst(*file, "COMM"));
 }
 
 absl::StatusOr<std::string> PlayableCopy(absl::string_view bytes, const AudioLimits& limits) {
-  TIMBREL_ASSIGN_OR_RETURN(const Recording recording, DecodeRecording(bytes, limits));
-  RecordingFormat format = recording.format.AsWav();
-  if (format.channels <= 2) return EncodeRecording(recording.samples, format);
-  format.channels = 1;
-  TIMBREL_ASSIGN_OR_RETURN(const Audio mono, DecodeAudio(bytes, limits, {}, format.sample_rate_hz));
-  return EncodeRecording(mono.samples, format);
+  TIMBREL_ASSIGN_OR_RETURN(const Audio decoded, DecodeAudio(bytes, limits));
+  TIMBREL_ASSIGN_OR_RETURN(RecordingFormat format, FormatOfCopy(bytes, decoded));
+  const bool mixed_down = format.channels > 2;
+  if (mixed_down) format.channels = 1;
+  TIMBREL_ASSIGN_OR_RETURN(const auto encoder, RecordingEncoder::Create(format.AsWav()));
+  const auto encode = [&](std::span<const float> block) { return encoder->Push(block); };
+  if (mixed_down) {
+    TIMBREL_ASSIGN_OR_RETURN(const Audio mono,
+                             DecodeAudio(bytes, limits, {}, format.sample_rate_hz));
+    TIMBREL_RETURN_IF_ERROR(encode(mono.samples));
+  } else {
+    TIMBREL_RETURN_IF_ERROR(DecodeInBlocks(bytes, limits, encode));
+  }
+  return encoder->Finish();
 }
 
 }  // namespace timbrel

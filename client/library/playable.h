@@ -9,8 +9,8 @@
 
 namespace timbrel {
 
-// Whether SFZ players read this file: plain WAV or AIFF, FLAC, Ogg Vorbis or MP3, in mono or
-// stereo. For most others they play silence, and say nothing.
+// Whether SFZ players read this file: plain WAV or AIFF, FLAC or Ogg Vorbis, in mono or
+// stereo. For most others they play silence, and say nothing. Those that read MP3 start it late.
 bool IsPlayable(absl::string_view bytes, int channels);
 
 // The audio as a WAV file, in mono if it has over two channels.

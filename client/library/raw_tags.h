@@ -27,7 +27,7 @@ struct Id3Frames {
 // Whether one list of Vorbis comments has every value of another. Both start with the vendor.
 bool HasAllComments(absl::string_view rewritten, absl::string_view stored);
 
-enum class FlacBlock { kApplication = 2, kComments = 4 };
+enum class FlacBlock { kStreamInfo = 0, kApplication = 2, kComments = 4 };
 
 // The contents of a FLAC file's metadata blocks of one type.
 std::vector<absl::string_view> FlacBlocks(absl::string_view flac, FlacBlock type);

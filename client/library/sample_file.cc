@@ -1,5 +1,6 @@
 #include "client/library/sample_file.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "absl/strings/numbers.h"
@@ -14,6 +15,9 @@ namespace {
 
 constexpr char kRootNoteTag[] = "ROOT_NOTE";
 constexpr char kRootCentsTag[] = "ROOT_CENTS";
+// DJs' programs read these when the tags that Timbrel writes are absent.
+constexpr std::pair<const char*, const char*> kSecondNames[] = {{kTempoTag, "TEMPO"},
+                                                                {kKeyTag, "KEY"}};
 
 const char* Id3ChunkName(const ChunkFile& file) {
   if (file.Find("id3 ") != nullptr) return "id3 ";
@@ -69,13 +73,20 @@ absl::StatusOr<SampleFile> SampleFile::Parse(absl::string_view bytes) {
 
 std::string SampleFile::Tag(const std::string& name) const {
   const auto found = tags_.find(name);
-  return found == tags_.end() ? "" : found->second;
+  if (found != tags_.end() && !found->second.empty()) return found->second;
+  for (const auto& [first, second] : kSecondNames) {
+    if (name == first) return Tag(second);
+  }
+  return "";
 }
 
-std::string SampleFile::Keywords() const {
+TextTags SampleFile::InfoFields() const {
   const std::string family = Tag(kFamilyTag);
   const std::string instrument = Tag(kInstrumentTag);
-  return absl::StrCat(family, family.empty() || instrument.empty() ? "" : "; ", instrument);
+  return {
+      {"IKEY", absl::StrCat(family, family.empty() || instrument.empty() ? "" : "; ", instrument)},
+      {"TBPM", Tag(kTempoTag)},
+      {"TKEY", Tag(kKeyTag)}};
 }
 
 std::optional<RootNote> SampleFile::root() const {
@@ -132,17 +143,29 @@ absl::Status SampleFile::SetRoot(const RootNote& root, int rate_hz) {
 
 absl::Status SampleFile::SetTags(TextTags tags) {
   TIMBREL_RETURN_IF_ERROR(fallback_tags_.status());
+  for (const auto& [first, second] : kSecondNames) {
+    if (tags.contains(first) && tags_.contains(second)) tags[second] = tags[first];
+  }
   tags.insert(fallback_tags_->begin(), fallback_tags_->end());
   TIMBREL_ASSIGN_OR_RETURN(tagged_, WithTextTags(carrier_, tagged_, tags));
   fallback_tags_->clear();
-  const std::string old_keywords = Keywords();
+  const TextTags old_fields = InfoFields();
   for (const auto& [name, text] : tags) tags_[name] = text;
   if (!chunks_) return absl::OkStatus();
-  // Some programs read only the INFO list, and some pass over an ID3 tag if there is such a list.
+  // Some programs read only the INFO list. But FFmpeg passes over an ID3 tag if there is such a
+  // list, so a new one is made only where it hides nothing.
   const std::string* info = chunks_->Find("LIST", "INFO");
-  if (chunks_->is_riff() && Keywords() != old_keywords && (info != nullptr || !had_id3_))
-    chunks_->Set("LIST", WithKeywords(info == nullptr ? "INFO" : *info, old_keywords, Keywords()),
+  const bool only_labels = !had_id3_ && std::ranges::all_of(tags_, [](const auto& tag) {
+    return tag.first == kFamilyTag || tag.first == kInstrumentTag;
+  });
+  for (const auto& [name, text] : InfoFields()) {
+    if (!chunks_->is_riff() || text == old_fields.at(name) || (info == nullptr && !only_labels))
+      continue;
+    chunks_->Set("LIST",
+                 WithInfoField(info == nullptr ? "INFO" : *info, name, old_fields.at(name), text),
                  "INFO");
+    info = chunks_->Find("LIST", "INFO");
+  }
   chunks_->Set(Id3ChunkName(*chunks_), tagged_);
   return absl::OkStatus();
 }

@@ -30,7 +30,10 @@ class SampleFile {
   std::optional<SampleLoop> loop() const;
   // From the tags, or else from an acid chunk.
   std::optional<double> bpm() const;
-  // Empty if there is none.
+  bool HasMisleadingBeats(double seconds) const {
+    return chunks_ && HasMisleadingAcidBeats(*chunks_, seconds);
+  }
+  // Empty if there is none. The tempo and the key are also found as TEMPO and KEY.
   std::string Tag(const std::string& name) const;
 
   // UNIMPLEMENTED, and no change, if that would lose other tags.
@@ -43,7 +46,8 @@ class SampleFile {
 
  private:
   SampleFile() = default;
-  std::string Keywords() const;
+  // What the INFO list repeats of the tags, by its own names.
+  TextTags InfoFields() const;
 
   // The file is these parts in a row. With chunks, `tagged_` is one of them.
   absl::string_view before_;

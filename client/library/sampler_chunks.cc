@@ -88,6 +88,11 @@ std::optional<SampleLoop> WavLoop(const ChunkFile& file) {
                                      : kForward};
 }
 
+bool BeatsGiveTempo(uint64_t beats, double seconds, double bpm) {
+  constexpr double kSameTempoBpm = 0.2;
+  return std::abs(60 * static_cast<double>(beats) / seconds - bpm) < kSameTempoBpm;
+}
+
 }  // namespace
 
 RootNote RootNote::Near(double near_midi) const {
@@ -147,15 +152,21 @@ std::optional<double> ReadAcidTempo(const ChunkFile& file) {
              : std::nullopt;
 }
 
+bool HasMisleadingAcidBeats(const ChunkFile& file, double seconds) {
+  const std::optional<double> bpm = ReadAcidTempo(file);
+  const uint64_t beats = kAcidBeats.Read(ChunkOrBlank(file, "acid", kBlankAcid));
+  return bpm && beats > 0 && !BeatsGiveTempo(beats, seconds, *bpm);
+}
+
 void WriteAcidTempo(double bpm, double seconds, ChunkFile& file) {
-  constexpr double kWholeBeatTolerance = 0.05;
-  const double beats = bpm * seconds / 60;
-  const bool whole = std::abs(beats - std::round(beats)) < kWholeBeatTolerance;
+  const uint64_t beats = std::lround(bpm * seconds / 60);
+  const bool whole = BeatsGiveTempo(beats, seconds, bpm);
   std::string acid = ChunkOrBlank(file, "acid", kBlankAcid);
   kAcidFlags.Write((kAcidFlags.Read(acid) & ~(kAcidOneShot | kAcidNotWholeBeats)) | kAcidStretches |
                        (whole ? 0 : kAcidNotWholeBeats),
                    acid);
-  kAcidBeats.Write(std::lround(beats), acid);
+  // Audacity takes any count but 0 for the tempo, whatever the flags say.
+  kAcidBeats.Write(whole ? beats : 0, acid);
   kAcidTempo.Write(std::bit_cast<uint32_t>(static_cast<float>(bpm)), acid);
   file.Set("acid", std::move(acid));
 }

@@ -34,6 +34,9 @@ void WriteRootNote(const RootNote& root, int rate_hz, ChunkFile& file);
 
 std::optional<double> ReadAcidTempo(const ChunkFile& file);
 
+// Whether the count of beats, in a file of that length, gives another tempo than the chunk states.
+bool HasMisleadingAcidBeats(const ChunkFile& file, double seconds);
+
 // Marks a RIFF file of that length as a loop in that tempo, and keeps what else its acid chunk
 // says.
 void WriteAcidTempo(double bpm, double seconds, ChunkFile& file);

@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "base/checksum.h"
 #include "base/text.h"
 
 namespace timbrel {
@@ -17,6 +18,23 @@ constexpr double kLeadInS = 0.005;
 constexpr double kReleaseS = 0.3;
 // sfizz takes a shorter file for one cycle of a wave, and ignores its own pitch.
 constexpr double kMostWavetableFrames = 3000;
+// sfizz plays all takes of a longer sequence at once, so more are drawn at random.
+constexpr size_t kLongestSequence = 100;
+
+std::string FirstLineFor(absl::string_view rest) {
+  return absl::StrFormat("// Made by timbrel sfz, which tells edits by the checksum %08x.\n",
+                         Checksum(rest));
+}
+
+// The opcodes by which one of a zone's `count` takes has its turn.
+std::string TurnOpcodes(size_t index, size_t count) {
+  if (count == 1) return "";
+  if (count <= kLongestSequence) return absl::StrCat(" seq_position=", index + 1);
+  const auto share = [count](size_t i) {
+    return static_cast<double>(i) / static_cast<double>(count);
+  };
+  return absl::StrFormat(" lorand=%.6f hirand=%.6f", share(index), share(index + 1));
+}
 
 bool IsPlainCharacter(char c) { return absl::ascii_isalnum(c) || absl::StrContains("-_.", c); }
 
@@ -48,7 +66,8 @@ std::string ZoneOpcodes(const Zone& zone) {
       zone.root_key.value_or(zone.low_key), zone.low_velocity, zone.high_velocity);
   // A layer sounds as it was recorded at its highest velocity.
   if (!zone.normalised) absl::StrAppendFormat(&text, " amp_velcurve_%d=1", zone.high_velocity);
-  if (zone.takes.size() > 1) absl::StrAppendFormat(&text, " seq_length=%d", zone.takes.size());
+  if (zone.takes.size() > 1 && zone.takes.size() <= kLongestSequence)
+    absl::StrAppendFormat(&text, " seq_length=%d", zone.takes.size());
   // A release sounds even if its note has died away.
   if (zone.release) text += " trigger=release rt_dead=on";
   // Closing the hi-hat chokes it.
@@ -82,21 +101,24 @@ std::string PlainSfzName(absl::string_view name) {
 
 std::string SfzText(std::span<const Zone> zones,
                     absl::FunctionRef<std::string(const std::string& path)> sample_of) {
-  std::string text =
-      absl::StrFormat("// Made by timbrel sfz.\n\n<global> ampeg_release=%g\n", kReleaseS);
+  std::string text = absl::StrFormat("\n<global> ampeg_release=%g\n", kReleaseS);
   for (const Zone& zone : zones) {
     text += "\n<group>" + ZoneOpcodes(zone);
     for (size_t i = 0; i < zone.takes.size(); ++i) {
       const Take& take = *zone.takes[i];
-      std::string region = "\n<region>" + SoundOpcodes(take);
-      if (zone.takes.size() > 1) absl::StrAppendFormat(&region, " seq_position=%d", i + 1);
+      const std::string region =
+          "\n<region>" + SoundOpcodes(take) + TurnOpcodes(i, zone.takes.size());
       const bool pair = !take.right_path.empty();
       absl::StrAppend(&text, region, pair ? " pan=-100" : "", " sample=", sample_of(take.path));
       if (pair) absl::StrAppend(&text, region, " pan=100 sample=", sample_of(take.right_path));
     }
     text += "\n";
   }
-  return text;
+  return FirstLineFor(text) + text;
+}
+
+bool IsUneditedSfz(absl::string_view text) {
+  return absl::StartsWith(text, FirstLineFor(text.substr(text.find('\n') + 1)));
 }
 
 }  // namespace timbrel

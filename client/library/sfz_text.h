@@ -20,6 +20,9 @@ std::string PlainSfzName(absl::string_view name);
 std::string SfzText(std::span<const Zone> zones,
                     absl::FunctionRef<std::string(const std::string& path)> sample_of);
 
+// Whether this is a text of SfzText(), as it was made.
+bool IsUneditedSfz(absl::string_view text);
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_CLIENT_LIBRARY_SFZ_TEXT_H_

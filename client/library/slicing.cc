@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <numeric>
 
 #include "audio/excerpt.h"
@@ -192,28 +191,6 @@ std::vector<Slice> FindSlices(const Audio& audio, const v1::TranscribeResponse& 
   starts.AddAttacks(phrase);
   starts.AddNotes(phrase);
   return starts.Slices();
-}
-
-std::vector<float> CutSlice(const Recording& recording, const Slice& slice) {
-  constexpr double kFadeInS = 0.002;
-  constexpr double kFadeOutS = 0.01;
-  const size_t channels = recording.format.channels;
-  const double rate_hz = recording.format.sample_rate_hz;
-  const auto sample_at = [&](double time_s) {
-    return recording.samples.data() +
-           std::min(recording.samples.size(), static_cast<size_t>(time_s * rate_hz) * channels);
-  };
-  std::vector<float> cut(sample_at(slice.start_s), sample_at(slice.end_s));
-  const size_t frames = cut.size() / channels;
-  for (size_t frame = 0; frame < frames; ++frame) {
-    const double way = std::min(static_cast<double>(frame) / kFadeInS,
-                                static_cast<double>(frames - 1 - frame) / kFadeOutS) /
-                       rate_hz;
-    if (way >= 1) continue;
-    for (float& sample : std::span(cut).subspan(frame * channels, channels))
-      sample *= static_cast<float>(0.5 - 0.5 * std::cos(std::numbers::pi * way));
-  }
-  return cut;
 }
 
 }  // namespace timbrel

@@ -44,11 +44,21 @@ class Tagger {
     const double bpm = answer.tempo().bpm();
     const auto show = [](double value) { return absl::StrFormat("%.4g bpm", value); };
     const std::optional<double> old = file_.bpm();
-    if (!answer.has_tempo() || (old && std::abs(*old / bpm - 1) < kSameTempoShare)) return;
+    const double seconds = answer.audio().duration_s();
+    if (!answer.has_tempo()) return;
+    if (old && std::abs(*old / bpm - 1) < kSameTempoShare &&
+        !(overwrite_ && file_.HasMisleadingBeats(seconds)))
+      return;
     if (answer.tempo().confidence() < kSureOfTempoOrKey)
       return LeaveOut("tempo", show(bpm) + " is uncertain");
-    Write("tempo", old ? show(*old) : "", show(bpm),
-          [&] { return file_.SetTempo(bpm, answer.audio().duration_s()); });
+    // A tempo may also stand in words. Players write 0 for none.
+    const std::string words = file_.Tag(kTempoTag);
+    const bool in_words = words.find_first_not_of("0.") != std::string::npos;
+    Write("tempo",
+          old        ? show(*old)
+          : in_words ? words
+                     : "",
+          show(bpm), [&] { return file_.SetTempo(bpm, seconds); });
   }
 
   void AddKey(const v1::Key& heard) {

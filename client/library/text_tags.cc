@@ -212,20 +212,20 @@ absl::StatusOr<TextTags> ReadFallbackTags(Container container, absl::string_view
   return tags;
 }
 
-std::string WithKeywords(std::string info_list, const std::string& old_keywords,
-                         const std::string& keywords) {
+std::string WithInfoField(std::string info_list, const std::string& name,
+                          const std::string& old_text, const std::string& text) {
   constexpr size_t kTypeBytes = 4;
-  const auto field = [](const std::string& text) {
+  const auto field = [&](const std::string& content) {
     const auto lock = LockTagLib();
     TagLib::RIFF::Info::Tag list;
-    list.setFieldText("IKEY", {text, TagLib::String::UTF8});
+    list.setFieldText(ToTagLib(name), {content, TagLib::String::UTF8});
     return FromTagLib(list.render().mid(kTypeBytes));
   };
-  const std::string old_field = field(old_keywords);
+  const std::string old_field = field(old_text);
   if (const size_t at = info_list.find(old_field); !old_field.empty() && at != std::string::npos)
-    return info_list.replace(at, old_field.size(), field(keywords));
-  if (absl::StrContains(info_list, "IKEY")) return info_list;
-  return info_list.append(info_list.size() % 2, '\0') + field(keywords);
+    return info_list.replace(at, old_field.size(), field(text));
+  if (absl::StrContains(info_list, name)) return info_list;
+  return info_list.append(info_list.size() % 2, '\0') + field(text);
 }
 
 }  // namespace timbrel

@@ -32,10 +32,10 @@ absl::StatusOr<std::string> WithTextTags(TagCarrier carrier, absl::string_view b
 // so must repeat them. UNIMPLEMENTED if one tag cannot stand for them all.
 absl::StatusOr<TextTags> ReadFallbackTags(Container container, absl::string_view file);
 
-// WAV's INFO list with `keywords`, unless it has others than `old_keywords`. The rest of it has no
-// stated encoding, and stays byte for byte.
-std::string WithKeywords(std::string info_list, const std::string& old_keywords,
-                         const std::string& keywords);
+// WAV's INFO list with `text` in the field `name`, unless that holds another than `old_text`. The
+// rest of it has no stated encoding, and stays byte for byte.
+std::string WithInfoField(std::string info_list, const std::string& name,
+                          const std::string& old_text, const std::string& text);
 
 }  // namespace timbrel
 

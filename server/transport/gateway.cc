@@ -4,6 +4,7 @@
 #include <chrono>
 
 #include "absl/strings/str_format.h"
+#include "base/out_of_memory.h"
 #include "server/log.h"
 
 namespace timbrel {
@@ -28,7 +29,7 @@ Gateway::Gateway(Service& service, Authorizer authorizer, const WorkGate::Option
 absl::Status Gateway::Admit(const Call& call, absl::FunctionRef<absl::Status()> work) {
   const auto start = std::chrono::steady_clock::now();
   absl::Status status = Authorize(call);
-  if (status.ok()) status = work();
+  if (status.ok()) status = UnlessOutOfMemory(work);
   const double seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   metrics_.RecordCall(call.method, status.code(), seconds);

@@ -49,8 +49,9 @@ class Gateway {
                           absl::StatusOr<Response> (Service::*method)(const Request&,
                                                                       const Interrupt&),
                           const std::type_identity_t<Request>& request, Response& response) {
-    return gate_.Run(static_cast<int64_t>(request.ByteSizeLong()), call.interrupt,
-                     [&] { return Work(call, method, request, response); });
+    return gate_.Submit(
+        {.request_bytes = static_cast<int64_t>(request.ByteSizeLong()), .repeatable = true},
+        call.interrupt, [&] { return Work(call, method, request, response); });
   }
 
   // The part of Answer() that needs a worker.

@@ -1,14 +1,31 @@
 #include "server/transport/work_gate.h"
 
+#include <algorithm>
+
 #include "absl/cleanup/cleanup.h"
+#include "audio/length_watch.h"
 #include "base/status_macros.h"
 #include "server/transport/body_budget.h"
 
 namespace timbrel {
+namespace {
+
+// Parsing a large request is work too, whatever audio it holds.
+size_t LaneOf(int64_t request_bytes, double seconds) {
+  constexpr int64_t kLargestShortBytes = 8 << 20;
+  constexpr int64_t kLargestMiddlingBytes = 48 << 20;
+  if (seconds > WorkGate::kLongestMiddlingS || request_bytes > kLargestMiddlingBytes) return 2;
+  return seconds > WorkGate::kLongestShortS || request_bytes > kLargestShortBytes ? 1 : 0;
+}
+
+}  // namespace
 
 WorkGate::WorkGate(const Options& options) : options_(options) {
-  for (int i = 0; i < options.workers; ++i)
-    helpers_.emplace_back([this](const std::stop_token& stop) { WorkOffQueue(stop); });
+  for (Lane& lane : lanes_) {
+    for (int i = 0; i < options.workers; ++i)
+      helpers_.emplace_back(
+          [this, &lane](const std::stop_token& stop) { WorkOffQueue(lane, stop); });
+  }
 }
 
 absl::Status WorkGate::Job::Run() const {
@@ -16,31 +33,56 @@ absl::Status WorkGate::Job::Run() const {
   return work();
 }
 
-absl::Status WorkGate::Submit(std::optional<int64_t> request_bytes, const Interrupt& interrupt,
+absl::Status WorkGate::Submit(Demand demand, const Interrupt& interrupt,
                               absl::FunctionRef<absl::Status()> work) {
-  Job job{interrupt, work, request_bytes.value_or(0)};
-  std::unique_lock lock(mutex_);
-  if (working_ < options_.workers) {
-    ++working_;
-    lock.unlock();
-    const absl::Cleanup leave = [this] { Leave(); };
-    return job.Run();
+  const auto fitting_lane = [&] { return LaneOf(demand.request_bytes, demand.seconds); };
+  while (true) {
+    const size_t lane = fitting_lane();
+    const auto check_length = [&](double seconds) {
+      if (demand.repeatable) demand.seconds = std::max(demand.seconds, seconds);
+      return fitting_lane() == lane ? absl::OkStatus()
+                                    : absl::AbortedError("the clip is too long for its lane");
+    };
+    const auto watched_work = [&] {
+      const LengthWatch watch(check_length);
+      return work();
+    };
+    Job job{interrupt, watched_work, demand.request_bytes};
+    absl::Status outcome = RunInLane(lanes_[lane], demand, job);
+    if (fitting_lane() == lane) return outcome;
   }
-  if (request_bytes && (std::ssize(queue_) - passed_places_ >= options_.queue ||
-                        (!queue_.empty() && queued_bytes_ + job.bytes > options_.queue_bytes)))
-    return ServerIsBusy();
-  return Await(job, lock);
 }
 
-absl::Status WorkGate::Await(Job& job, std::unique_lock<std::mutex>& lock) {
+bool WorkGate::HasRoom(const Lane& lane, int64_t bytes) const {
+  // Longer work leaves this part of the queue to short work.
+  constexpr int kPartKeptForShort = 4;
+  const int most_calls = options_.workers + options_.queue;
+  const int longer_calls = lanes_[1].calls() + lanes_[2].calls();
+  return lanes_[0].calls() + longer_calls < most_calls &&
+         (&lane == lanes_.data() ||
+          longer_calls < most_calls - options_.queue / kPartKeptForShort) &&
+         (lane.queue.empty() || lane.queued_bytes + bytes <= options_.queue_bytes);
+}
+
+absl::Status WorkGate::RunInLane(Lane& lane, const Demand& demand, Job& job) {
+  std::unique_lock lock(mutex_);
+  if (!demand.under_way && !HasRoom(lane, job.bytes)) return ServerIsBusy();
+  if (lane.working == options_.workers) return Await(lane, job, lock);
+  ++lane.working;
+  lock.unlock();
+  const absl::Cleanup leave = [&] { Leave(lane); };
+  return job.Run();
+}
+
+absl::Status WorkGate::Await(Lane& lane, Job& job, std::unique_lock<std::mutex>& lock) {
   constexpr auto kInterruptPeriod = std::chrono::milliseconds(50);
-  const auto place = queue_.insert(queue_.end(), &job);
-  queued_bytes_ += job.bytes;
+  const auto place = lane.queue.insert(lane.queue.end(), &job);
+  lane.queued_bytes += job.bytes;
   while (!job.wake.wait_for(lock, kInterruptPeriod, [&] { return job.outcome.has_value(); })) {
     if (job.taken || !job.interrupt) continue;
     if (absl::Status status = job.interrupt(); !status.ok()) {
-      queue_.erase(place);
-      queued_bytes_ -= job.bytes;
+      lane.queue.erase(place);
+      lane.queued_bytes -= job.bytes;
       return status;
     }
   }
@@ -48,24 +90,24 @@ absl::Status WorkGate::Await(Job& job, std::unique_lock<std::mutex>& lock) {
   return *std::move(job.outcome);
 }
 
-void WorkGate::Leave() {
+void WorkGate::Leave(Lane& lane) {
   const std::lock_guard lock(mutex_);
-  if (queue_.empty()) {
-    --working_;
+  if (lane.queue.empty()) {
+    --lane.working;
     return;
   }
-  ++passed_places_;
-  place_passed_.notify_one();
+  ++lane.passed_places;
+  lane.place_passed.notify_one();
 }
 
-void WorkGate::WorkOffQueue(const std::stop_token& stop) {
+void WorkGate::WorkOffQueue(Lane& lane, const std::stop_token& stop) {
   std::unique_lock lock(mutex_);
-  while (place_passed_.wait(lock, stop, [&] { return passed_places_ > 0; })) {
-    --passed_places_;
-    while (!queue_.empty()) {
-      Job& job = *queue_.front();
-      queue_.pop_front();
-      queued_bytes_ -= job.bytes;
+  while (lane.place_passed.wait(lock, stop, [&] { return lane.passed_places > 0; })) {
+    --lane.passed_places;
+    while (!lane.queue.empty()) {
+      Job& job = *lane.queue.front();
+      lane.queue.pop_front();
+      lane.queued_bytes -= job.bytes;
       job.taken = true;
       lock.unlock();
       absl::Status outcome;
@@ -78,28 +120,22 @@ void WorkGate::WorkOffQueue(const std::stop_token& stop) {
       job.outcome = std::move(outcome);
       job.wake.notify_one();
     }
-    --working_;
+    --lane.working;
   }
-}
-
-absl::Status WorkGate::Run(int64_t request_bytes, const Interrupt& interrupt,
-                           absl::FunctionRef<absl::Status()> work) {
-  return Submit(request_bytes, interrupt, work);
-}
-
-absl::Status WorkGate::Continue(const Interrupt& interrupt,
-                                absl::FunctionRef<absl::Status()> work) {
-  return Submit(std::nullopt, interrupt, work);
 }
 
 int WorkGate::working() const {
   const std::lock_guard lock(mutex_);
-  return working_;
+  int count = 0;
+  for (const Lane& lane : lanes_) count += lane.working;
+  return count;
 }
 
 int WorkGate::waiting() const {
   const std::lock_guard lock(mutex_);
-  return static_cast<int>(queue_.size());
+  size_t count = 0;
+  for (const Lane& lane : lanes_) count += lane.queue.size();
+  return static_cast<int>(count);
 }
 
 }  // namespace timbrel

@@ -17,5 +17,10 @@ TEST(TextTest, StaysText) {
   EXPECT_FALSE(IsUtf8("\xed\xa0\x80"));
 }
 
+TEST(TextTest, SpelledOutCharactersComeBack) {
+  for (const char* text : {"a\tb\u2028", "\\u0041 is no control", "\\u00"})
+    EXPECT_EQ(FromTerminalText(TerminalText(text)), text);
+}
+
 }  // namespace
 }  // namespace timbrel

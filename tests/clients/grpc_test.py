@@ -12,6 +12,8 @@ from google.protobuf import descriptor_pb2
 from served import BIN, MB, PIANO, ROOT, ServedTest, tone, wait_until
 
 CLASSIFY = "/timbrel.v1.ClassifierService/Classify"
+TRANSCRIBE = "/timbrel.v1.TranscriptionService/Transcribe"
+LISTEN = "/timbrel.v1.TranscriptionService/Listen"
 REFLECTION = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
 CERTIFY = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes"
 
@@ -79,7 +81,7 @@ class MemoryTest(ChannelTest):
     def test_inflating_takes_a_place_in_the_queue(self):
         server = self.serve("--threads", 1, "--queue", 0)
         channel = self.channel(server)
-        transcribe = channel.unary_unary("/timbrel.v1.TranscriptionService/Transcribe")
+        transcribe = channel.unary_unary(TRANSCRIBE)
         busy = transcribe.future(field(1, tone(590)))
         wait_until(lambda: server.metric("timbrel_calls_working") == 1)
         # Once inflated, it would be refused as no request at all.
@@ -131,6 +133,66 @@ class MemoryTest(ChannelTest):
         self.assertIn(b"C4", self.channel(server).unary_unary(CLASSIFY)(REQUEST))
 
 
+class MixedLoadTest(ChannelTest):
+    def test_short_and_live_work_pass_long_work_which_still_finishes(self):
+        server = self.serve("--threads", 1)
+        transcribe = self.channel(server).unary_unary(TRANSCRIBE)
+        self.put("a.wav", tone(1))
+        self.put("phrase.wav", tone(20))
+        self.put("long.wav", tone(300))
+        self.must("flac long.wav")
+        calls = [transcribe.future(field(1, self.get("long.flac"))) for _ in range(4)]
+        wait_until(lambda: server.metric("timbrel_queue_length") == 3)
+        for command in [
+            f"timbrel classify a.wav --server {server.grpc}",
+            f"timbrel listen --server {server.grpc} < a.wav",
+            f"curl -s --noproxy '*' {server.http}/v1/transcribe --data-binary @phrase.wav",
+        ]:
+            self.assertIn("A4", self.must(command))
+        self.assertFalse(calls[-1].done() and calls[0].done() and calls[1].done())
+        for call in calls:
+            self.assertIn(b"A4", call.result())
+
+    def test_a_long_clip_of_a_pool_counts_once(self):
+        self.put("d/a.wav", tone(70))
+        self.put("d/b.wav", tone(1))
+        together = "timbrel classify d --together --format jsonl"
+        self.assertEqual(self.must(f"{together} --server {self.serve().grpc}"), self.must(together))
+
+    def send_ahead(self, server, streams, seconds):
+        """Each stream's bytes and its end, once the caller has had enough."""
+        listen = self.channel(server).stream_stream(LISTEN)
+        request = field(1, field(1, tone(8)[44:]) + b"\x10\x80\x7d")
+        sent = [0] * streams
+
+        def requests(number):
+            while True:
+                yield request
+                sent[number] += len(request)
+
+        calls = [listen(requests(number)) for number in range(streams)]
+        time.sleep(seconds)
+        lost = [call.details() for call in calls if not call.cancel()]
+        return sent, lost
+
+    def test_the_documented_number_of_streams_may_send_ahead(self):
+        server = self.serve("--threads", 1)
+        sent, lost = self.send_ahead(server, 64, 6)
+        self.assertEqual(lost, [])
+        heard = 32000 * server.metric("timbrel_audio_seconds_total")
+        self.assertLess((sum(sent) - heard) / len(sent), 2 * MB)
+        self.assertNotIn("quota", server.log.read_text())
+
+    def test_a_call_that_the_quota_ends_is_logged(self):
+        server = self.serve("--threads", 1, "--max-bytes", MB, "--body-bytes", 200 * MB)
+        classify = [self.channel(server).unary_unary(CLASSIFY) for _ in range(12)]
+        request = field(1, bytes(60 * MB))
+        calls = [call.future(request) for call in classify]
+        ended = sum("RST_STREAM" in call.details() for call in calls)
+        self.assertGreater(ended, 0)
+        self.assertGreaterEqual(server.log.read_text().count("ended by the memory quota"), ended)
+
+
 class StreamTest(ChannelTest):
     def test_idle_streams_make_room_for_calls(self):
         server = self.serve("--threads", 1, "--queue", 1)
@@ -171,13 +233,21 @@ class StreamTest(ChannelTest):
         server = self.serve("--drain-seconds", 600)
         watch = self.channel(server).unary_stream("/grpc.health.v1.Health/Watch")(b"")
         self.assertEqual(next(watch), b"\x08\x01")
-        transcribe = self.channel(server).unary_unary("/timbrel.v1.TranscriptionService/Transcribe")
+        transcribe = self.channel(server).unary_unary(TRANSCRIBE)
         busy = transcribe.future(field(1, tone(400)))
         wait_until(lambda: server.metric("timbrel_calls_working") == 1)
         server.process.terminate()
         self.assertEqual(next(watch), b"\x08\x02")
         self.assertIn(b"A4", busy.result())
         self.assertEqual(server.process.wait(60), 0)
+
+    def test_the_health_port_knows_the_services_by_name(self):
+        server = self.serve("--health-listen", "unix:health")
+        channel = self.enterContext(grpc.insecure_channel(f"unix:{self.folder}/health"))
+        check = channel.unary_unary("/grpc.health.v1.Health/Check")
+        self.assertEqual(check(field(1, b"timbrel.v1.ClassifierService")), b"\x08\x01")
+        code, _ = self.error_of(lambda: check(field(1, b"absent")))
+        self.assertEqual((code, server.process.poll()), (grpc.StatusCode.NOT_FOUND, None))
 
     def test_every_method_of_the_protos_is_served(self):
         channel = self.channel(self.serve())
@@ -203,7 +273,7 @@ class StreamTest(ChannelTest):
 
     def test_listening_waits_when_the_queue_is_full(self):
         server = self.serve("--threads", 1, "--queue", 0)
-        transcribe = self.channel(server).unary_unary("/timbrel.v1.TranscriptionService/Transcribe")
+        transcribe = self.channel(server).unary_unary(TRANSCRIBE)
         (self.folder / "a.wav").write_bytes(tone(1))
         busy = transcribe.future(field(1, tone(200)))
         wait_until(lambda: server.metric("timbrel_calls_working") == 1)

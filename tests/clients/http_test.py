@@ -165,6 +165,13 @@ class StallTest(ServedTest):
 
 
 class OrdinaryClientsTest(ServedTest):
+    def test_a_checkbox_sends_on(self):
+        server = self.serve()
+        for word, shown in (b"on", True), (b"off", False), (b"true", True):
+            body = form((b"name=include_timbre", word), (b"name=audio", CLIP))
+            answer = json.loads(call(server, body=body, headers=FORM)[1])
+            self.assertEqual(("timbre" in answer, "note" in answer), (shown, True))
+
     def test_forms_as_clients_write_them(self):
         server = self.serve()
         expected = call(server)[:2]

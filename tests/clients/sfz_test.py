@@ -159,6 +159,30 @@ class SfzTest(ServedTest):
                 self.assertRegex(copy, r"\Aa-samples/[\w.-]+\Z")
                 self.assertEqual(self.get(f"t/{copy}"), self.get(f"t/{name}.wav"))
 
+    def test_what_a_user_has_edited_is_kept_beside_the_new(self):
+        self.put("t/a=1.wav", wav(60))
+        self.must("timbrel sfz t --out a.sfz")
+        self.put("t/b.wav", wav(64))
+        self.assertNotIn("edited", self.shell("timbrel sfz t --out a.sfz").stderr)
+        made = self.get("a.sfz")
+        (copy,) = self.folder.glob("a-samples/*")
+        for number in 1, 2:
+            edited = made + b"<global> volume=%d" % number
+            self.put("a.sfz", edited)
+            copy.write_bytes(wav(60, gain=number / 10))
+            self.assertEqual(self.shell("timbrel sfz t --out a.sfz").stderr.count("kept as"), 2)
+            self.assertEqual((self.get("a.sfz"), copy.read_bytes()), (made, wav(60)))
+            self.assertEqual(self.get(f"a.edited-{number}.sfz"), edited)
+            kept = copy.with_suffix(f".edited-{number}.wav")
+            self.assertEqual(kept.read_bytes(), wav(60, gain=number / 10))
+
+    def test_earlier_copies_are_no_takes_but_a_users_own_files_are(self):
+        self.put("t/a-samples/x=1.wav", wav(60))
+        self.put("t/a-samples/20240115-y.wav", wav(64))
+        for arguments in 2 * ["t --out t/a.sfz", "t --out t/b.sfz", "t/a-samples --out t/a.sfz"]:
+            self.assertIn("2 of 2 takes", self.shell(f"timbrel sfz {arguments}").stderr, arguments)
+            next(self.folder.glob("t/a-samples/*-x_1.wav")).write_bytes(wav(60, gain=0.1))
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -197,6 +197,40 @@ class WritingTest(ServedTest):
             b"\xff\x51\3" + (600000).to_bytes(3, "big") + b"\0\xff\x59\2\0\1", self.get("a.mid")
         )
 
+    def test_a_loop_with_a_tail_has_no_count_of_beats(self):
+        chunks = chunks_of(riff(100))
+        chunks[b"data"] += bytes(9000)
+        self.put("new.wav", pack(b"RIFFWAVE", chunks.items()))
+        self.put("rounded.wav", pack(b"RIFFWAVE", [*chunks.items(), acid(12, 60, 100)]))
+        self.must("timbrel tag new.wav --in-place; timbrel tag rounded.wav --in-place --overwrite")
+        for name in "new.wav", "rounded.wav":
+            beats, bpm = struct.unpack("<12xI4xf", chunks_of(self.get(name))[b"acid"])
+            self.assertEqual((beats, round(bpm)), (0, 100), name)
+
+    def test_a_tempo_and_a_key_under_their_other_names_are_kept(self):
+        self.put("a.wav", riff(100))
+        for ending, tempo in ("flac", "133"), ("ogg", "Allegro"):
+            self.must(f"ffmpeg -i a.wav -metadata KEY=F#m -metadata TEMPO={tempo} a.{ending}")
+            said = self.must(f"timbrel tag a.{ending} --in-place")
+            self.assertRegex(said, f"tempo: kept {tempo}.*key: kept F#m")
+            tags = mutagen.File(self.folder / f"a.{ending}")
+            self.assertFalse("BPM" in tags or "INITIALKEY" in tags)
+            self.must(f"timbrel tag a.{ending} --in-place --overwrite")
+            tags = mutagen.File(self.folder / f"a.{ending}")
+            found = [tags[name][0] for name in ("BPM", "TEMPO", "INITIALKEY", "KEY")]
+            self.assertEqual(found, ["100", "100", "Am", "Am"])
+
+    def test_ffmpeg_finds_a_wavs_tempo_and_key(self):
+        notes = " ".join(f"{ROOT}/examples/{name}.flac" for name in 4 * ["piano-c4"])
+        self.must(f"sox {notes} plain.wav trim 0 0.3 repeat 15")
+        self.put("a.wav", riff(100))
+        self.must("ffmpeg -i a.wav -metadata title=Mine listed.wav")
+        self.assertIn("family", self.must("timbrel tag plain.wav listed.wav --in-place"))
+        self.assertRegex(self.shell("ffprobe plain.wav").stderr, "(?s)TBPM +: .*INSTRUMENT_FAMILY")
+        self.assertRegex(
+            self.shell("ffprobe listed.wav").stderr, "(?s)Mine.*TBPM +: 100.*TKEY +: Am"
+        )
+
     def test_tags_that_would_be_lost_are_not_rewritten(self):
         self.must(f"mkdir in; ffmpeg -i {FLUTE} -metadata title=Caf_ in/a.flac")
         self.put("in/a.flac", self.get("in/a.flac").replace(b"Caf_", b"Caf\xe9"))

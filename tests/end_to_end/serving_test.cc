@@ -165,18 +165,17 @@ TEST(ServingTest, DrainingKeepsAnsweringWhileHealthSaysNo) {
 TEST(ServingTest, AQueueWithoutRoomRefusesCallsBehindTheOnlyWorker) {
   const Workspace workspace;
   workspace.Write("long.wav", WavBytes(WhiteNoise(500, 0.1)));
-  workspace.Write("a.wav", WavBytes(Tone(440, 0.2)));
   for (const std::string bound : {"--queue 0", "--queue-bytes 100"}) {
     const ServerProcess server(workspace,
                                "--threads 1 --http 127.0.0.1:0 --metrics 127.0.0.1:0 " + bound);
     const std::string post = "curl -s -o /dev/null -w '%{http_code}' " + server.Logged("http");
     // One call may wait whatever its size, so it takes two.
-    const std::string small = post + "/v1/classify --data-binary @a.wav & ";
+    const std::string more = post + "/v1/classify --data-binary @long.wav & ";
     const Outcome outcome = workspace.Run(absl::StrCat(
         post, "/v1/transcribe --data-binary @long.wav & busy=$!;", "until curl -s ",
         server.Logged("metrics"),
-        "/metrics | grep -q '^timbrel_calls_working 1'; do kill -0 $busy || exit; done;", small,
-        small, "wait -n; kill $(jobs -p)"));
+        "/metrics | grep -q '^timbrel_calls_working 1'; do kill -0 $busy || exit; done;", more,
+        more, "wait -n; kill $(jobs -p)"));
     EXPECT_THAT(outcome.out, StartsWith("429")) << bound;
   }
 }

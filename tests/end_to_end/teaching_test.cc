@@ -168,6 +168,25 @@ TEST_F(TeachingTest, TogetherGivesEachFolderOneAnswerHereAndOnAServer) {
               testing::ContainsRegex("The phrase: reed.*saxophone"));
 }
 
-}  // namespace
+TEST_F(TeachingTest, ReadsBackEveryNameThatClassifyHasEscaped) {
+  const Workspace workspace;
+  const std::string names[] = {"tab\t.wav", "caf\xe9/line\n.wav", "back\\u0009\t.wav", " =sum.wav",
+                               "'=own.wav", "spaces /a.wav ",     "line\u2028.wav"};
+  for (int i = 0; const std::string& name : names)
+    workspace.Write("d/" + name, WavBytes(Tone(200 + 20 * i++, 0.4)));
+  const Outcome outcome = workspace.Run(
+      "cd d; timbrel classify * --format csv > ../a.csv; "
+      "timbrel train ../a.csv --base default --out ../m.tmbl");
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.err, HasSubstr("7 more clips"));
+}
 
+TEST_F(TeachingTest, SaysThatANamedModelUsesNoCache) {
+  const Workspace workspace;
+  workspace.WriteLabelledTones("d", 1);
+  EXPECT_THAT(workspace.Run("timbrel train d --base default --name m --models s --cache c").err,
+              HasSubstr("--cache is not used"));
+}
+
+}  // namespace
 }  // namespace timbrel

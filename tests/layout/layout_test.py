@@ -12,7 +12,8 @@ LAYERS = """
     models/embedding models/answers models models/transcription models/training/augment
     models/training models/training/tracker models/training/pitch models/studies api cli server
     server/transport server/transport/grpc server/transport/http client/remote client/input
-    client/datasets client/report client/library client/tools timbrel client/commands compat
+    client/output client/datasets client/report client/library client/tools timbrel
+    client/commands compat
 """.split()
 # The server's main() starts the transports.
 PLACED_AS = {"server/main.cc": "server/transport/http"}

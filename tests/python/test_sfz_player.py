@@ -9,7 +9,7 @@ import pysfizz
 import pytest
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "clients"))
-from samples import LEADING_ID3, smpl, wav  # noqa: E402
+from samples import LEADING_ID3, aiff, chunks_of, pack, smpl, wav  # noqa: E402
 
 RATE = 48000
 TAKES = {
@@ -85,6 +85,32 @@ def test_every_format_sounds_at_its_pitch(tmp_path, encoding):
     for path in tmp_path.glob("led.*"):
         path.write_bytes(LEADING_ID3 + path.read_bytes())
     assert pitch_of(play(instrument_of(tmp_path), 59, 100)) == pytest.approx(59, abs=0.08)
+
+
+def piped(ending, **shape):
+    command = ["ffmpeg", "-v", "error", "-i", "-", "-f", ending, "-"]
+    return subprocess.run(command, input=wav(57, **shape), capture_output=True, check=True).stdout
+
+
+@pytest.mark.parametrize("name", ["piped.flac", "piped.mp3", "reversed.wav", "reversed.aiff"])
+def test_an_odd_file_starts_on_time(tmp_path, name):
+    takes = {
+        "reversed.wav": pack(b"RIFFWAVE", reversed(chunks_of(wav(57, lead_s=0.2)).items())),
+        "reversed.aiff": pack(b"FORMAIFF", reversed(chunks_of(aiff(57, lead_s=0.2)).items()), ">"),
+    }
+    (tmp_path / name).write_bytes(takes.get(name) or piped(name.split(".")[1], lead_s=0.2))
+    sound = np.abs(play(instrument_of(tmp_path), 57, 100))
+    assert 0 < np.argmax(sound > 0.3 * sound.max()) < 0.025 * RATE
+
+
+def test_one_of_over_a_hundred_round_robins_sounds_at_a_time(tmp_path):
+    take, peaks = wav(57, seconds=0.4), []
+    for count in 100, 130:
+        for number in range(count):
+            (tmp_path / f"{number}.wav").write_bytes(take)
+        synth = instrument_of(tmp_path)
+        peaks += [np.abs(play(synth, 57, 100)).max() for _ in range(20)]
+    assert max(peaks) < 1.2 * min(peaks)
 
 
 def test_a_release_sounds_only_when_the_key_is_let_go(tmp_path):

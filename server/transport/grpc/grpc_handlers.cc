@@ -89,9 +89,13 @@ absl::Status PoolClips(GrpcCall& rpc) {
       gateway.metrics().RecordAudio(seconds);
       return absl::OkStatus();
     };
-    if (gathering) return gateway.gate().Continue(interrupt, add);
-    TIMBREL_ASSIGN_OR_RETURN(gathering, gateway.service().StartGathering(clip.request()));
-    return gateway.gate().Run(static_cast<int64_t>(clip.ByteSizeLong()), interrupt, add);
+    const WorkGate::Demand demand{.request_bytes = static_cast<int64_t>(clip.ByteSizeLong()),
+                                  .under_way = gathering != nullptr,
+                                  .repeatable = true};
+    if (!gathering) {
+      TIMBREL_ASSIGN_OR_RETURN(gathering, gateway.service().StartGathering(clip.request()));
+    }
+    return gateway.gate().Submit(demand, interrupt, add);
   }));
   if (!gathering) return NoClipsToPool();
   TIMBREL_ASSIGN_OR_RETURN(const v1::ClassifyTogetherResponse response, gathering->Finish());
@@ -103,6 +107,7 @@ absl::Status RunListening(GrpcCall& rpc) {
   // A worker is taken for a piece at a time, so that one large request cannot hold it.
   constexpr size_t kPieceBytes = 1 << 16;
   Gateway& gateway = rpc.gateway();
+  const auto began = std::chrono::steady_clock::now();
   std::unique_ptr<Listener> listener;
   std::vector<v1::ListenResponse> events;
   const auto deliver = [&](const absl::Status& status) {
@@ -118,7 +123,12 @@ absl::Status RunListening(GrpcCall& rpc) {
         const absl::string_view data = request.pcm().data();
         for (size_t start = 0; start < data.size(); start += kPieceBytes) {
           const double before_s = listener->heard_s();
-          TIMBREL_RETURN_IF_ERROR(deliver(gateway.gate().Continue(rpc.call().interrupt, [&] {
+          // A stream that runs far ahead of the clock is a recording, and makes way for live ones.
+          const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - began;
+          const WorkGate::Demand demand{
+              .seconds = std::min(before_s - elapsed.count(), WorkGate::kLongestMiddlingS),
+              .under_way = true};
+          TIMBREL_RETURN_IF_ERROR(deliver(gateway.gate().Submit(demand, rpc.call().interrupt, [&] {
             return listener->Push(data.substr(start, kPieceBytes), events);
           })));
           gateway.metrics().RecordAudio(listener->heard_s() - before_s);

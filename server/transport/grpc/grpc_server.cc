@@ -3,8 +3,10 @@
 #include <grpcpp/generic/async_generic_service.h>
 #include <grpcpp/grpcpp.h>
 
+#include <cstdlib>
 #include <future>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "api/address.h"
 #include "server/log.h"
@@ -42,7 +44,6 @@ void BoundResources(Gateway& gateway, grpc::ServerBuilder& builder) {
       work.workers + work.queue + static_cast<int>(MostWaitingStreams(work)) + kSpareThreads;
   builder.SetMaxReceiveMessageSize(
       static_cast<int>(LargestMessageBytes(gateway.service().limits())));
-  // gRPC widens each stream's window to fill a long link, and narrows it as this quota fills.
   grpc::ResourceQuota quota;
   quota.SetMaxThreads(most_calls);
   quota.Resize(gateway.bodies().bytes());
@@ -54,6 +55,30 @@ void BoundResources(Gateway& gateway, grpc::ServerBuilder& builder) {
   // Keeping a few threads saves starting one for every call.
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS, 2 * work.workers + 8);
   builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, most_calls);
+}
+
+// Left to itself, gRPC widens the window of every stream on a busy connection to as much as 32 MiB,
+// and then ends streams to stay within its quota. It has no setting between that and a fixed one.
+void FixWindows(grpc::ServerBuilder& builder) {
+  constexpr int kStreamWindowBytes = 1 << 20;
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_STREAM_LOOKAHEAD_BYTES, kStreamWindowBytes);
+}
+
+// To its handler, a call that the quota ends looks like one that the caller has cancelled. Only
+// gRPC's trace tells them apart.
+void PassOnGrpcLog() {
+  static const bool kVerbose = std::getenv("GRPC_VERBOSITY") != nullptr;
+  grpc_tracer_set_enabled("resource_quota", 1);
+  if (!kVerbose) gpr_set_log_verbosity(GPR_LOG_SEVERITY_INFO);
+  gpr_set_log_function([](gpr_log_func_args* entry) {
+    if (absl::StrContains(entry->message, "abandon stream")) {
+      Log(Severity::kWarning, "call ended by the memory quota",
+          {{"message", entry->message}, {"remedy", "raise --body-bytes"}});
+    } else if (kVerbose || entry->severity == GPR_LOG_SEVERITY_ERROR) {
+      Log(Severity::kWarning, "grpc", {{"message", entry->message}});
+    }
+  });
 }
 
 void TendConnections(const GrpcServer::Options& options, grpc::ServerBuilder& builder) {
@@ -89,9 +114,7 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Gateway& gateway,
                                                               const Options& options) {
   static std::once_flag prepared;
   std::call_once(prepared, [] {
-    gpr_set_log_function([](gpr_log_func_args* entry) {
-      Log(Severity::kWarning, "grpc", {{"message", entry->message}});
-    });
+    PassOnGrpcLog();
     grpc::EnableDefaultHealthCheckService(true);
   });
   const absl::StatusOr<Address> address = Address::Parse(options.address);
@@ -105,6 +128,7 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Gateway& gateway,
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT,
                              0);  // Or a second server would silently share the port.
   BoundResources(gateway, builder);
+  if (!options.wide_windows) FixWindows(builder);
   TendConnections(options, builder);
   state->handlers = MakeGrpcHandlers(gateway, state->watch);
   for (const auto& handlers : state->handlers) builder.RegisterService(handlers.get());
@@ -115,8 +139,6 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Gateway& gateway,
         ": the port is in use, or the address is not this machine's",
         options.tls.key.empty() ? "" : ", or the TLS key does not fit its certificate"));
   }
-  for (const std::string& name : ServiceNames())
-    state->server->GetHealthCheckService()->SetServingStatus(name, true);
   if (!options.health_address.empty()) {
     state->health_server =
         grpc::ServerBuilder()
@@ -127,6 +149,11 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(Gateway& gateway,
     if (state->health_server == nullptr)
       Log(Severity::kWarning, "cannot listen for health checks",
           {{"address", options.health_address}});
+  }
+  for (const grpc::Server* server : {state->server.get(), state->health_server.get()}) {
+    if (server == nullptr) continue;
+    for (const std::string& name : ServiceNames())
+      server->GetHealthCheckService()->SetServingStatus(name, true);
   }
   if (!socket_file) state->options.address = Address{address->host, port}.ToString();
   return std::unique_ptr<GrpcServer>(new GrpcServer(std::move(state)));

@@ -22,6 +22,8 @@ class GrpcServer {
     double connection_age_s = 20;
     // For a probe that has no certificates. If it cannot be bound, that is only logged.
     std::string health_address;
+    // Fills a long link, but many streams that send ahead may then overrun the memory quota.
+    bool wide_windows = false;
   };
 
   // `gateway` must outlive the server.

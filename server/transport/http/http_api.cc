@@ -51,11 +51,14 @@ template <typename Request, typename Response,
 JsonOrError AnswerUpload(Gateway& gateway, const Gateway::Call& call, HttpRequest& http,
                          BodyBudget::Lease& lease) {
   std::string json;
-  TIMBREL_RETURN_IF_ERROR(gateway.gate().Run(std::ssize(http.body), call.interrupt, [&] {
-    Request request;
+  std::optional<Request> request;
+  const WorkGate::Demand demand{.request_bytes = std::ssize(http.body), .repeatable = true};
+  TIMBREL_RETURN_IF_ERROR(gateway.gate().Submit(demand, call.interrupt, [&] {
+    if (!request)
+      TIMBREL_RETURN_IF_ERROR(
+          ReadUpload(http, gateway.service().limits(), lease, request.emplace()));
     Response response;
-    TIMBREL_RETURN_IF_ERROR(ReadUpload(http, gateway.service().limits(), lease, request));
-    TIMBREL_RETURN_IF_ERROR(gateway.Work(call, method, request, response));
+    TIMBREL_RETURN_IF_ERROR(gateway.Work(call, method, *request, response));
     TIMBREL_ASSIGN_OR_RETURN(json, MessageToJsonLine(response));
     return absl::OkStatus();
   }));

@@ -31,10 +31,10 @@ absl::Status MergeJson(const std::string& json, google::protobuf::Message& messa
 }
 
 const google::protobuf::FieldDescriptor* FieldOf(const std::string& key,
-                                                 const google::protobuf::Message& message) {
+                                                 const google::protobuf::Descriptor& message) {
   const std::string name = key.substr(0, key.find('.'));
-  const auto* field = message.GetDescriptor()->FindFieldByName(name);
-  return field != nullptr ? field : message.GetDescriptor()->FindFieldByCamelcaseName(name);
+  const auto* field = message.FindFieldByName(name);
+  return field != nullptr ? field : message.FindFieldByCamelcaseName(name);
 }
 
 bool IsJson(const HttpRequest& http) {
@@ -45,7 +45,7 @@ bool IsJson(const HttpRequest& http) {
 // options.hop_length=256.
 absl::Status MergeParameter(const std::string& key, absl::string_view value,
                             google::protobuf::Message& message) {
-  const auto* field = FieldOf(key, message);
+  const auto* field = FieldOf(key, *message.GetDescriptor());
   if (field == nullptr)
     return absl::InvalidArgumentError(
         absl::StrCat("there is no parameter \"", key.substr(0, 100), "\""));
@@ -56,6 +56,12 @@ absl::Status MergeParameter(const std::string& key, absl::string_view value,
   const std::string text = ToUtf8(value);
   const std::vector<std::string> items = absl::StrSplit(text, ',');
   Json json = field->is_repeated() ? Json(items) : Json(text);
+  // A form's checkbox sends "on".
+  const auto* leaf =
+      field->message_type() == nullptr ? field : FieldOf(names.second, *field->message_type());
+  if (leaf != nullptr && leaf->type() == google::protobuf::FieldDescriptor::TYPE_BOOL &&
+      (text == "on" || text == "off"))
+    json = text == "on";
   if (!names.second.empty()) json = Json::object({{ToUtf8(names.second), json}});
   return MergeJson(JsonLine(Json::object({{names.first, json}})), message);
 }
@@ -93,7 +99,7 @@ absl::Status TakeForm(HttpRequest& http, google::protobuf::Message& message) {
         return absl::InvalidArgumentError("the form has several files; send one a call");
       if (file.empty()) file = part.content;
       has_file = true;
-    } else if (FieldOf(part.name, message) != nullptr && !part.content.empty()) {
+    } else if (FieldOf(part.name, *message.GetDescriptor()) != nullptr && !part.content.empty()) {
       TIMBREL_RETURN_IF_ERROR(MergeParameter(part.name, part.content, message));
     }
   }
@@ -127,7 +133,8 @@ absl::Status ReadUpload(HttpRequest& http, const AudioLimits& limits, BodyBudget
   } else {
     if (absl::StartsWithIgnoreCase(http.Header("content-type"), "multipart/form-data"))
       TIMBREL_RETURN_IF_ERROR(TakeForm(http, message));
-    message.GetReflection()->SetString(&message, FieldOf("audio", message), std::move(http.body));
+    message.GetReflection()->SetString(&message, FieldOf("audio", *message.GetDescriptor()),
+                                       std::move(http.body));
   }
   for (const auto& [key, value] : http.query)
     TIMBREL_RETURN_IF_ERROR(MergeParameter(key, value, message));

@@ -4,8 +4,11 @@
 #include <latch>
 #include <thread>
 
+#include "audio/codecs/decode.h"
 #include "base/parallel.h"
+#include "server/transport/body_budget.h"
 #include "tests/support/matchers.h"
+#include "tests/support/signals.h"
 
 namespace timbrel {
 namespace {
@@ -77,6 +80,32 @@ TEST(WorkGateTest, KeepsTheOrderAndDropsOnlyTheInterruptedWaiter) {
   }
   EXPECT_EQ(order, (std::vector{0, 1, 3}));
   EXPECT_TRUE(absl::IsCancelled(outcomes[2]));
+}
+
+TEST(WorkGateTest, AClipThatProvesLongWaitsAmongLongWorkAndLeavesRoomForShort) {
+  WorkGate gate({.workers = 1, .queue = 4});
+  const std::string long_clip = WavBytes(Silence(61));
+  std::latch release(1);
+  std::atomic<int> decoded = 0;
+  const auto submit_long = [&] {
+    return gate.Submit({.repeatable = true}, {}, [&] {
+      absl::Status status = DecodeAudio(long_clip).status();
+      if (!status.ok()) return status;
+      ++decoded;
+      release.wait();
+      return status;
+    });
+  };
+  {
+    std::vector<std::jthread> callers;
+    for (int i = 0; i < 4; ++i) callers.emplace_back([&] { EXPECT_TRUE(submit_long().ok()); });
+    while (decoded != 1 || gate.working() != 1 || gate.waiting() != 3) std::this_thread::yield();
+    EXPECT_TRUE(absl::IsResourceExhausted(submit_long()));
+    EXPECT_EQ(gate.Run(1, {}, absl::OkStatus), absl::OkStatus());
+    EXPECT_EQ(gate.Submit({.seconds = 30}, {}, absl::OkStatus), ServerIsBusy());
+    release.count_down();
+  }
+  EXPECT_EQ(decoded, 4);
 }
 
 }  // namespace

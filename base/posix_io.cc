@@ -1,0 +1,39 @@
+#include "base/posix_io.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+
+#include "absl/strings/str_cat.h"
+
+namespace timbrel {
+
+absl::Status LastError(absl::string_view action) {
+  const int error = errno;
+  // RESOURCE_EXHAUSTED would tell a client to retry.
+  const absl::StatusCode code = absl::ErrnoToStatusCode(error);
+  return {
+      code == absl::StatusCode::kResourceExhausted ? absl::StatusCode::kFailedPrecondition : code,
+      absl::StrCat("cannot ", action, ": ", std::generic_category().message(error))};
+}
+
+absl::Status WriteAll(int file, absl::string_view bytes) {
+  while (!bytes.empty()) {
+    const ssize_t written = write(file, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) return LastError("write the file");
+    bytes.remove_prefix(std::max<ssize_t>(written, 0));
+  }
+  return absl::OkStatus();
+}
+
+std::filesystem::path FolderOf(const std::filesystem::path& path) {
+  return path.has_parent_path() ? path.parent_path() : ".";
+}
+
+std::optional<struct stat> StatusOfFile(const std::filesystem::path& path) {
+  struct stat info = {};
+  return stat(path.c_str(), &info) == 0 ? std::optional(info) : std::nullopt;
+}
+
+}  // namespace timbrel
