@@ -13,15 +13,12 @@ namespace timbrel {
 namespace {
 
 // Players read the chunks in one pass, so the format must come before the samples.
-bool HasFormatFirst(const RecognisedFile& file, absl::string_view format_chunk) {
-  const std::optional<ChunkLayout> layout = LayoutOf(file);
-  return layout && FindChunk(file.bytes, *layout, format_chunk) <
-                       FindChunk(file.bytes, *layout, layout->audio_chunk);
-}
-
 bool IsPlainWav(const RecognisedFile& file) {
-  if (!absl::StartsWith(file.bytes, "RIFF") || !HasFormatFirst(file, "fmt ")) return false;
-  const uint64_t tag = WavFormatTag(ChunkContent(file.bytes, *LayoutOf(file), "fmt "));
+  const std::optional<ChunkLayout> layout = LayoutOf(file);
+  if (!layout || !absl::StartsWith(file.bytes, "RIFF") ||
+      FindChunk(file.bytes, *layout, "fmt ") > FindChunk(file.bytes, *layout, "data"))
+    return false;
+  const uint64_t tag = WavFormatTag(ChunkContent(file.bytes, *layout, "fmt "));
   return tag == kWavIntegers || tag == kWavFloats;
 }
 

@@ -1,5 +1,8 @@
 #include "server/transport/work_gate.h"
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 #include <algorithm>
 
 #include "absl/cleanup/cleanup.h"
@@ -69,6 +72,12 @@ absl::Status WorkGate::RunInLane(Lane& lane, const Demand& demand, Job& job) {
   if (!demand.under_way && !HasRoom(lane, job.bytes)) return ServerIsBusy();
   if (lane.working == options_.workers) return Await(lane, job, lock);
   ++lane.working;
+  // A thread cannot win its priority back, so long work is left to the helpers.
+  if (&lane == &lanes_.back()) {
+    ++lane.passed_places;
+    lane.place_passed.notify_one();
+    return Await(lane, job, lock);
+  }
   lock.unlock();
   const absl::Cleanup leave = [&] { Leave(lane); };
   return job.Run();
@@ -101,6 +110,10 @@ void WorkGate::Leave(Lane& lane) {
 }
 
 void WorkGate::WorkOffQueue(Lane& lane, const std::stop_token& stop) {
+  // Where the cores are too few for all lanes, long work then gets about a tenth of one.
+  constexpr int kNicenessOfLongWork = 10;
+  if (&lane == &lanes_.back())
+    setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + kNicenessOfLongWork);
   std::unique_lock lock(mutex_);
   while (lane.place_passed.wait(lock, stop, [&] { return lane.passed_places > 0; })) {
     --lane.passed_places;

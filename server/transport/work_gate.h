@@ -45,9 +45,9 @@ class WorkGate {
 
   explicit WorkGate(const Options& options);
 
-  // Runs `work` when its turn comes: on the caller's thread if that is at once, and else on one of
-  // the gate's. Gives RESOURCE_EXHAUSTED at once if the queue is full, and the interrupt's status
-  // if that ends the wait.
+  // Runs `work` when its turn comes: on the caller's thread if that is at once and it is not long,
+  // and else on one of the gate's. Gives RESOURCE_EXHAUSTED at once if the queue is full, and the
+  // interrupt's status if that ends the wait.
   absl::Status Submit(Demand demand, const Interrupt& interrupt,
                       absl::FunctionRef<absl::Status()> work);
 

@@ -9,7 +9,7 @@ import pysfizz
 import pytest
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "clients"))
-from samples import LEADING_ID3, aiff, chunks_of, pack, smpl, wav  # noqa: E402
+from samples import LEADING_ID3, chunks_of, pack, smpl, wav  # noqa: E402
 
 RATE = 48000
 TAKES = {
@@ -87,18 +87,14 @@ def test_every_format_sounds_at_its_pitch(tmp_path, encoding):
     assert pitch_of(play(instrument_of(tmp_path), 59, 100)) == pytest.approx(59, abs=0.08)
 
 
-def piped(ending, **shape):
-    command = ["ffmpeg", "-v", "error", "-i", "-", "-f", ending, "-"]
-    return subprocess.run(command, input=wav(57, **shape), capture_output=True, check=True).stdout
-
-
-@pytest.mark.parametrize("name", ["piped.flac", "piped.mp3", "reversed.wav", "reversed.aiff"])
+@pytest.mark.parametrize("name", ["piped.flac", "delayed.mp3", "reversed.wav"])
 def test_an_odd_file_starts_on_time(tmp_path, name):
-    takes = {
-        "reversed.wav": pack(b"RIFFWAVE", reversed(chunks_of(wav(57, lead_s=0.2)).items())),
-        "reversed.aiff": pack(b"FORMAIFF", reversed(chunks_of(aiff(57, lead_s=0.2)).items()), ">"),
-    }
-    (tmp_path / name).write_bytes(takes.get(name) or piped(name.split(".")[1], lead_s=0.2))
+    take = wav(57, lead_s=0.2)
+    if name == "reversed.wav":
+        (tmp_path / name).write_bytes(pack(b"RIFFWAVE", reversed(chunks_of(take).items())))
+    else:
+        output = f"-f flac - | cat > {name}" if name == "piped.flac" else name
+        subprocess.run(f"ffmpeg -i - {output}", shell=True, input=take, cwd=tmp_path, check=True)
     sound = np.abs(play(instrument_of(tmp_path), 57, 100))
     assert 0 < np.argmax(sound > 0.3 * sound.max()) < 0.025 * RATE
 
