@@ -16,6 +16,7 @@ absl::StatusOr<Resampler> Resampler::Create(double from_hz, double to_hz, Priori
   const soxr_quality_spec_t quality =
       soxr_quality_spec(priority == Priority::kQuality ? SOXR_HQ : SOXR_LQ, 0);
   soxr_runtime_spec_t runtime = soxr_runtime_spec(1);
+  runtime.log2_min_dft_size = 12;  // Longer transforms than the default ones cost less a sample.
   if (priority == Priority::kLowDelay) runtime.log2_min_dft_size = runtime.log2_large_dft_size = 8;
   soxr_error_t error = nullptr;
   // Filter design fills global FFT tables, which soxr guards for OpenMP threads only.

@@ -19,7 +19,7 @@ NAMES = ROOT / "models" / "weights" / "instrument-names.csv"
 # As scripts/train-default-model.
 TRAINING = ["--group", "studio", "--augment", 12, "--augment-extra", 3, "--content", "content"]
 TRAINING += ["--max-metric-vectors", 400000, "--instrument-names", NAMES]
-TRAINING += ["--reference-model", "none", "--sure-from", 0.875]
+TRAINING += ["--reference-model", "none", "--sure-from", 0.9]
 
 
 @dataclass

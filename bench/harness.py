@@ -13,7 +13,8 @@ import numpy as np
 import soundfile
 
 ROOT = Path(__file__).resolve().parent.parent
-BIN = ROOT / "build" / "bin"
+# TIMBREL_BIN names the programs of another build, such as a release's.
+BIN = Path(os.environ.get("TIMBREL_BIN", ROOT / "build" / "bin"))
 FONTS = Path("/usr/share/sounds/sf2")
 RATE = 16000
 

@@ -111,7 +111,7 @@ def teach(rows: list[Row], base: Path, out: Path) -> Path:
     return out / "taught.tmbl"
 
 
-def teaching(rows: list[Row], models: dict[str, Path], out: Path) -> None:
+def lessons(rows: list[Row], models: dict[str, Path], out: Path) -> list[tuple[str, Any]]:
     """Five random clips of each group, under a new label, to the model that never heard it."""
     random = np.random.default_rng(0)
     results = []
@@ -131,6 +131,12 @@ def teaching(rows: list[Row], models: dict[str, Path], out: Path) -> None:
             kept = np.mean([before[row["path"]].get("label") == label for row, label in pairs])
             own, others = found[:TAUGHT_CLIPS].mean(), found[TAUGHT_CLIPS:].mean()
             results.append((fold, (own, others, others >= 0.8, kept, kept >= 0.97)))
+    return results
+
+
+def teaching(rows: list[Row], models: dict[str, Path], out: Path) -> None:
+    random = np.random.default_rng(0)
+    results = lessons(rows, models, out)
     titles = ["taught clips", "its other notes", "80% or more", "others unchanged", "97% or more"]
     print_header("folds", "instruments", *titles)
     for title, part in halves(results).items():

@@ -55,8 +55,9 @@ def playing(data: Path) -> dict[str, list[Loop]]:
     return sets
 
 
-def by_timbrel(clips: Sequence[Loop]) -> list[Heard]:
-    lines = timbrel("classify", *(clip.path for clip in clips), "--format", "jsonl").splitlines()
+def by_timbrel(clips: Sequence[Loop], model: Path = Path("default")) -> list[Heard]:
+    paths = [clip.path for clip in clips]
+    lines = timbrel("classify", *paths, "--model", model, "--format", "jsonl").splitlines()
     answers = map(json.loads, lines)
     return [(a.get("tempo", {}).get("bpm", 0), a.get("key", {}).get("name")) for a in answers]
 
@@ -66,16 +67,19 @@ def by_essentia(for_loops: bool, clips: Sequence[Loop]) -> list[Heard]:
     return [(bpm, key_name(tonic, mode)) for bpm, tonic, mode in (analyse(c.path) for c in clips)]
 
 
-def scores(clips: Sequence[Loop], heard: Sequence[Heard]) -> list[str]:
-    """An absent answer is wrong."""
+def rightness(clips: Sequence[Loop], heard: Sequence[Heard]) -> list[list[bool]]:
+    """Of the tempo; of it or its double or half; and of the key. An absent answer is wrong."""
     pairs = list(zip(clips, heard, strict=True))
     ratios = [bpm / clip.bpm for clip, (bpm, _) in pairs if clip.bpm]
-    right = [
+    return [
         [abs(ratio - 1) < 0.02 for ratio in ratios],
         [any(abs(ratio * factor - 1) < 0.02 for factor in (0.5, 1, 2)) for ratio in ratios],
         [key == clip.key for clip, (_, key) in pairs if clip.key],
     ]
-    return [f"{100 * np.mean(each):.0f}%" if each else "" for each in right]
+
+
+def scores(clips: Sequence[Loop], heard: Sequence[Heard]) -> list[str]:
+    return [f"{100 * np.mean(each):.0f}%" if each else "" for each in rightness(clips, heard)]
 
 
 def main() -> None:

@@ -13,4 +13,6 @@ timbrel_embed(transcription/tracker_models.cc TIMBREL_LIVE_HEAD weights/live.hea
 timbrel_embed(transcription/tracker_models.cc TIMBREL_WHOLE_HEAD weights/whole.head)
 timbrel_embed(transcription/tracker_models.cc TIMBREL_POLYPHONIC_HEAD weights/polyphonic.head)
 timbrel_embed(transcription/tracker_models.cc TIMBREL_FRAGMENT_HEAD weights/fragment.head)
+timbrel_embed(transcription/tempo_and_key.cc TIMBREL_TEMPO_WEIGHTS weights/tempo.txt)
+timbrel_embed(transcription/tempo_and_key.cc TIMBREL_KEY_WEIGHTS weights/key.txt)
 timbrel_embed(frontend/chord_head.cc TIMBREL_CHORD_HEAD weights/chord-2.head)

@@ -34,6 +34,8 @@ struct ClassifyOptions {
   bool no_prior = false;
 };
 
+class ModelHeads;
+
 // A trained model. Immutable, so one instance serves every thread.
 class Model {
  public:
@@ -48,11 +50,13 @@ class Model {
   // Reads every field of `request` but the audio and the model's name.
   absl::StatusOr<ClassifyOptions> Interpret(const v1::ClassifyRequest& request) const;
 
+  // The answer that the service gives. These three are defined in models/decision/.
   v1::ClassifyResponse Classify(std::span<const float> clip,
                                 const ClassifyOptions& options = {}) const;
   // The same for a decoded file, which may tell more than its samples.
   v1::ClassifyResponse ClassifyAudio(const Audio& audio, const ClassifyOptions& options = {}) const;
-  // The same from features that analyzer() made.
+  // The same from features that analyzer() made. Without the samples, a chord gets no name, and a
+  // phrase is judged by one note.
   v1::ClassifyResponse Answer(const ClipFeatures& features,
                               const ClassifyOptions& options = {}) const;
 
@@ -72,22 +76,11 @@ class Model {
   static absl::StatusOr<std::shared_ptr<const Model>> Create(const v1::ModelFile& stored,
                                                              v1::ModelInfo info);
   absl::Status AddEmbedding(const v1::ModelFile& stored);
-  absl::Status AddContentHead(const v1::Head& stored);
+  absl::Status AddContentHead(const v1::Head& stored, bool takes_cues);
   absl::Status ExpectInstruments(const v1::ClassifyRequest& request,
                                  ClassifyOptions& options) const;
-  void AddNote(const ClipFeatures& features, const ClassifyOptions& options,
-               v1::ClassifyResponse& response) const;
-  PitchEstimate BarkPitch(const ClipFeatures& features, const ClassifyOptions& options) const;
-  void AddFamilyAndInstrument(const ClipFeatures& features, const ClassifyOptions& options,
-                              v1::ClassifyResponse& response) const;
-  // The steps of that, in order.
-  struct Draft;
-  Draft JudgeByHead(const ClipFeatures& features, const ClassifyOptions& options) const;
-  void ConsultEmbedding(const ClipFeatures& features, const ClassifyOptions& options,
-                        Draft& draft) const;
-  void AddWindowVotes(const ClipFeatures& features, Draft& draft) const;
-  void AddTimbre(std::span<const float> clip, int sample_rate_hz, const ClipFeatures& features,
-                 v1::ClassifyResponse& response) const;
+  // It asks the heads for the decision, and is not part of the installed interface.
+  friend class ModelHeads;
 
   Analyzer analyzer_;
   Head family_;
@@ -96,6 +89,7 @@ class Model {
   std::optional<NoveltyDetector> novelty_detector_;
   TaughtClasses taught_classes_;
   std::optional<Head> content_;
+  bool content_takes_cues_ = false;
   std::optional<Head> bark_note_;
   std::vector<int> bark_notes_;
   v1::ModelInfo info_;

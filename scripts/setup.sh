@@ -109,6 +109,18 @@ build() {
   build_in "$root/build" "$@"
 }
 
+# Sets `corpus` to the folder of the made training data for the recordings in the named folder, if
+# any. It is made anew when its scripts have changed.
+ensure_corpus() {
+  corpus=${TIMBREL_CORPUS:-$root/build/corpus}
+  local recipe
+  recipe=$(cat "$root"/scripts/{render-corpus,corpus/*.py} | sha256sum)$#
+  [[ ! -f $corpus/recipe || $(<"$corpus/recipe") != "$recipe" ]] || return 0
+  rm -f "$corpus/rhythm/manifest.csv"
+  "$root/scripts/render-corpus" "$corpus" "$@"
+  echo "$recipe" >"$corpus/recipe"
+}
+
 # Installs PyPI packages into an environment of the given name, and puts it on the PATH. Only
 # linters, peers and the Python client's needs come from PyPI.
 python_environment() {

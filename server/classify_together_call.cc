@@ -2,6 +2,7 @@
 
 #include "base/out_of_memory.h"
 #include "base/text.h"
+#include "models/decision/classify.h"
 #include "server/request_audio.h"
 
 namespace timbrel {
@@ -38,7 +39,8 @@ absl::StatusOr<double> ClassifyTogetherCall::Add(const v1::ClassifyTogetherReque
     skipped.mutable_error()->set_message(ToUtf8(audio.status().message()));
     return 0;
   }
-  const v1::ClassifyResponse answer = model_.model->ClassifyAudio(*audio, options_);
+  TIMBREL_ASSIGN_OR_RETURN(const v1::ClassifyResponse answer,
+                           ClassifyWholeClip(*model_.model, *audio, options_, interrupt));
   if (answer.silent()) {
     response_.set_num_silent(response_.num_silent() + 1);
   } else {

@@ -2,11 +2,11 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "models/decision/classify.h"
 #include "models/default_model.h"
 #include "models/model_file.h"
 #include "models/transcription/tempo_and_key.h"
 #include "models/transcription/transcription.h"
-#include "models/transcription/whole_clip.h"
 #include "server/feature_kinds.h"
 #include "server/log.h"
 #include "server/request_audio.h"
@@ -122,9 +122,11 @@ absl::StatusOr<v1::TranscribeResponse> Service::Transcribe(const v1::TranscribeR
                        interrupt));
   if (response.notes_size() > 1) {
     const double middle_s = response.notes(response.notes_size() / 2).start_s();
-    TIMBREL_ASSIGN_OR_RETURN(const JudgedStretch stretch, StretchAround(audio, middle_s));
-    AddTempoAndKey(stretch, kLeastPulseChance, classify_options.a4_hz, /*known_pitched=*/true,
-                   response);
+    const JudgedStretch stretch = StretchAround(audio.samples, audio.sample_rate_hz, middle_s);
+    if (const auto tempo = HearTempo(stretch, kLeastPulseChance))
+      *response.mutable_tempo() = *tempo;
+    if (const auto key = HearKey(stretch, classify_options.a4_hz, /*known_pitched=*/true))
+      *response.mutable_key() = *key;
   }
   ReportAudio(audio, response);
   response.set_model(found.Reference());

@@ -14,9 +14,12 @@
 namespace timbrel {
 namespace {
 
-float DifferenceEnergy(std::span<const float> samples) {
-  return SumOfTerms(std::max<size_t>(samples.size(), 1) - 1, [&](size_t i) {
-    return (samples[i + 1] - samples[i]) * (samples[i + 1] - samples[i]);
+// Of every `stride`th sample from the first.
+template <typename Stride>
+float DifferenceEnergy(const float* samples, size_t count, Stride stride) {
+  return SumOfTerms(std::max<size_t>(count, 1) - 1, [=](size_t i) {
+    const float step = samples[(i + 1) * stride] - samples[i * stride];
+    return step * step;
   });
 }
 
@@ -50,8 +53,10 @@ absl::Status MonoSink::Start(int rate_hz, int channels) {
 
 absl::Status MonoSink::Expect(int64_t frames) {
   expected_frames_ = frames;
-  audio_.samples.reserve(size_t{5} *
-                         audio_.sample_rate_hz);  // Most clips then need no second allocation.
+  // Most clips then need no second allocation.
+  audio_.samples.reserve(size_t{5} * audio_.sample_rate_hz);
+  if (rate_hz_ > audio_.sample_rate_hz)
+    audio_.wide_band.samples.reserve(std::clamp<int64_t>(frames, 0, WideBand::kMaxSamples));
   return AdmitLength(earlier_s_ + static_cast<double>(frames) / rate_hz_, limits_);
 }
 
@@ -108,26 +113,18 @@ void MonoSink::Mix(std::span<const float> samples) {
     for (size_t i = 0; i < frames; ++i) mix_[i] = samples[i * channels_ + kept];
     return;
   }
-  // One channel after the other.
-  apart_.resize(samples.size());
-  if (channels_ == 2) {
-#pragma omp simd
+  // With a constant count, the compiler can use vectors for stereo.
+  const auto mix = [&](auto channels) {
     for (size_t i = 0; i < frames; ++i) {
-      const float left = apart_[i] = samples[2 * i];
-      const float right = apart_[frames + i] = samples[2 * i + 1];
-      mix_[i] = (left + right) / 2;
+      float sum = 0;
+      for (size_t c = 0; c < channels; ++c) sum += samples[i * channels + c];
+      mix_[i] = sum / static_cast<float>(channels);
     }
-  } else {
-    const float gain = 1 / static_cast<float>(channels_);
-    std::ranges::fill(mix_, 0.0F);
-    for (size_t c = 0; c < channels_; ++c) {
-      for (size_t i = 0; i < frames; ++i)
-        mix_[i] += gain * (apart_[c * frames + i] = samples[i * channels_ + c]);
-    }
-  }
-  for (size_t c = 0; c < channels_; ++c)
-    channel_energy_[c] += DifferenceEnergy(std::span(apart_).subspan(c * frames, frames));
-  mix_energy_ += DifferenceEnergy(mix_);
+    for (size_t c = 0; c < channels; ++c)
+      channel_energy_[c] += DifferenceEnergy(samples.data() + c, frames, channels);
+  };
+  channels_ == 2 ? mix(std::integral_constant<size_t, 2>()) : mix(channels_);
+  mix_energy_ += DifferenceEnergy(mix_.data(), frames, std::integral_constant<size_t, 1>());
 }
 
 std::optional<int> MonoSink::ChannelToKeep() const {

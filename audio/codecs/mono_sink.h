@@ -41,7 +41,7 @@ class MonoSink {
 
   // Comes before Push(), and again whenever the layout may have changed.
   absl::Status Start(int rate_hz, int channels);
-  // The length that the header promises. It is never trusted for an allocation.
+  // The length that the header promises. It is never trusted for a large allocation.
   absl::Status Expect(int64_t frames);
   // The file's loop, from frame `first` up to `end`. After Expect() and before Push().
   void SetLoop(int64_t first, int64_t end);
@@ -81,7 +81,6 @@ class MonoSink {
   int64_t expected_frames_ = 0;
   bool cut_off_ = false;
   std::vector<float> mix_;
-  std::vector<float> apart_;
   // Of the differences between neighbouring samples, so that a DC offset counts for nothing.
   std::vector<double> channel_energy_;
   double mix_energy_ = 0;

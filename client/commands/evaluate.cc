@@ -33,7 +33,7 @@ absl::Status AddTestSets(const std::vector<std::string>& paths, const EvaluateFl
                      reader));
     if (data.clips.empty())
       return About(path, absl::InvalidArgumentError("none of its clips could be read"));
-    sets.push_back({path, std::move(data)});
+    sets.push_back({path, std::move(data), flags.training.dataset.reading});
   }
   return absl::OkStatus();
 }
@@ -65,7 +65,8 @@ absl::StatusOr<v1::Evaluation> ScoreRecipe(const EvaluateFlags& flags, ClipReade
       TrainingData data,
       flags.training.Load(start, /*reference=*/nullptr, reader, progress, /*keep_silent=*/true));
   std::vector<TestSet> sets;
-  sets.push_back({flags.training.dataset.path, std::move(data.main)});
+  sets.push_back(
+      {flags.training.dataset.path, std::move(data.main), flags.training.dataset.reading});
   TIMBREL_RETURN_IF_ERROR(
       AddTestSets(flags.also_test, flags, data.trainer.analyzer(), reader, sets));
   TrainingOptions options = data.trainer.options();

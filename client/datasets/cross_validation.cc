@@ -5,6 +5,7 @@
 #include <set>
 
 #include "absl/strings/str_cat.h"
+#include "audio/codecs/decode.h"
 #include "base/files.h"
 #include "base/status_macros.h"
 #include "base/text.h"
@@ -15,9 +16,14 @@ namespace timbrel {
 namespace {
 
 ScoredClip AnswerClip(const Model& model, const ClassifyOptions& classify_options,
-                      const LoadedDataset& data, size_t i) {
-  ScoredClip scored{ToUtf8(data.clips[i].path), data.clips[i].labels,
-                    model.Answer(data.examples[i].features, classify_options)};
+                      const TestSet& set, size_t i) {
+  const DatasetClip& clip = set.data.clips[i];
+  const absl::StatusOr<std::string> bytes = ReadAudioBytes(clip.path, set.reading.limits);
+  const absl::StatusOr<Audio> audio = DecodeAudio(bytes.value_or(""), set.reading.limits);
+  // A program may have made the features from samples of its own.
+  ScoredClip scored{ToUtf8(clip.path), clip.labels,
+                    audio.ok() ? model.ClassifyAudio(*audio, classify_options)
+                               : model.Answer(set.data.examples[i].features, classify_options)};
   const std::vector<std::string>& labels = model.labels();
   if (const auto known = FindLabel(labels, scored.truth.label)) scored.truth.label = labels[*known];
   const auto& names = model.info().instruments();
@@ -27,6 +33,23 @@ ScoredClip AnswerClip(const Model& model, const ClassifyOptions& classify_option
     instrument = NameOfInstrument(model.family_head().instruments(), instrument);
   if (const auto known = FindLabel(instruments, instrument)) instrument = instruments[*known];
   return scored;
+}
+
+// Answers the set's clips of one fold, or all of them.
+void AnswerClips(const Model& model, const ClassifyOptions& classify_options, const TestSet& set,
+                 const std::optional<std::string>& fold, std::vector<ScoredClip>& scored) {
+  std::vector<size_t> chosen;
+  for (size_t i = 0; i < set.data.clips.size(); ++i) {
+    if (!fold || set.data.clips[i].fold == fold) chosen.push_back(i);
+  }
+  const size_t first = scored.size();
+  scored.resize(first + chosen.size());
+  const absl::Status answered = ParallelFor(chosen.size(), set.reading.threads, [&](size_t i) {
+    scored[first + i] = AnswerClip(model, classify_options, set, chosen[i]);
+    return absl::OkStatus();
+  });
+  // Only a lack of memory can fail here, and a score of half of the clips would mislead.
+  if (!answered.ok()) throw std::bad_alloc();
 }
 
 void AddScores(const std::string& name, std::span<const ScoredClip> clips,
@@ -119,8 +142,7 @@ v1::Evaluation EvaluateModel(const Model& model, const ClassifyOptions& classify
       "a trained model; the figures hold only for clips that it was not trained on");
   for (const TestSet& set : sets) {
     std::vector<ScoredClip> scored;
-    for (size_t i = 0; i < set.data.clips.size(); ++i)
-      scored.push_back(AnswerClip(model, classify_options, set.data, i));
+    AnswerClips(model, classify_options, set, std::nullopt, scored);
     AddScores(set.name, scored, evaluation);
   }
   return evaluation;
@@ -155,13 +177,8 @@ absl::StatusOr<v1::Evaluation> CrossValidate(const Analyzer& analyzer, std::span
   for (const std::string& fold : folds) {
     const auto model = TrainWithout(fold, analyzer, data, extra, options);
     TIMBREL_RETURN_IF_ERROR(About("fold " + fold, model.status()));
-    for (size_t s = 0; s < scored.size(); ++s) {
-      const LoadedDataset& test = sets[s % sets.size()].data;
-      for (size_t i = 0; i < test.clips.size(); ++i) {
-        if (test.clips[i].fold == fold)
-          scored[s].push_back(AnswerClip(**model, s < sets.size() ? own : other, test, i));
-      }
-    }
+    for (size_t s = 0; s < scored.size(); ++s)
+      AnswerClips(**model, s < sets.size() ? own : other, sets[s % sets.size()], fold, scored[s]);
   }
   for (size_t s = 0; s < scored.size(); ++s) {
     AddScores(sets[s % sets.size()].name + (s < sets.size() ? ""

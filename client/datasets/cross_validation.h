@@ -16,6 +16,7 @@ namespace timbrel {
 struct TestSet {
   std::string name;
   LoadedDataset data;
+  ClipReader::Options reading;  // Its clips are read again, to be answered as `classify` would.
 };
 
 struct FoldOptions {

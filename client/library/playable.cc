@@ -44,8 +44,7 @@ bool IsPlayable(absl::string_view bytes, int channels) {
            SplitOggChain(bytes, 2).size() == 1;
   return (file->container == kFlac && StatesItsLength(bytes)) ||
          (file->container == kWav && IsPlainWav(*file)) ||
-         (file->container == kAiff && bytes.substr(8, 4) == "AIFF" &&
-          HasFormatFirst(*file, "COMM"));
+         (file->container == kAiff && bytes.substr(8, 4) == "AIFF");
 }
 
 absl::StatusOr<std::string> PlayableCopy(absl::string_view bytes, const AudioLimits& limits) {

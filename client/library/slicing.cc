@@ -6,6 +6,7 @@
 
 #include "audio/excerpt.h"
 #include "features/math/vector_math.h"
+#include "features/onset/onset_curve.h"
 
 namespace timbrel {
 namespace {
@@ -85,28 +86,33 @@ class SoundStarts {
     }
   }
 
-  // An attack may show in the treble alone, as a hi-hat's does over a kick that still rings. In the
-  // midst of a note, that is only the note's own colour changing.
-  void AddAttacks(const v1::TranscribeResponse& phrase) {
-    constexpr float kLeastRiseDb = 9;
+  // An attack need not raise the level, as a hi-hat's does not over a kick that still rings. In the
+  // midst of a note, such an onset is only the note's own colour changing.
+  void AddAttacks(const OnsetCurve& onsets, const v1::TranscribeResponse& phrase) {
+    constexpr float kLeastOnset = 0.3F;
+    constexpr float kLeastRiseDb = 6;
+    constexpr float kLeastRiseInNoteDb = 9;
     constexpr double kEdgeOfNoteS = 0.1;
+    constexpr int kStepsPerFrame = kStepsPerSecond / OnsetCurve::kFramesPerSecond;
     const auto in_note = [&](double time_s) {
       const auto note = std::ranges::upper_bound(phrase.notes(), time_s + kEdgeOfNoteS, {},
                                                  &v1::TranscribedNote::end_s);
       return note != phrase.notes().end() && note->start_s() + kEdgeOfNoteS < time_s &&
              note->family().label() != "percussive";
     };
-    for (int step = 0; step < whole_.size(); ++step) {
-      for (const LevelCurve* curve : {&whole_, &treble_}) {
-        if (curve->RiseAt(step) < kLeastRiseDb ||
-            (curve == &treble_ && in_note(static_cast<double>(step) / kStepsPerSecond)))
-          continue;
-        // The rise is seen a span ahead. It begins where the level first leaves what was before.
-        const float before_db = curve->Highest(step - 2 * kLevelSpan, step);
-        while (curve->at(step) < before_db + kLeastRiseDb / 3) ++step;
-        AddWithinSound(step, *curve);
-        step += kLevelSpan;
-      }
+    for (int frame = 0; frame < onsets.rises.cols(); ++frame) {
+      float onset = 0;
+      for (int r = 0; r < onsets.rises.rows(); ++r) onset += onsets.rises(r, frame);
+      if (onset < kLeastOnset) continue;
+      // A frame hears an attack up to half its window ahead. The levels tell the very step.
+      int step = frame * kStepsPerFrame - kLevelSpan / 2;
+      const bool in_whole = whole_.RiseAt(step) >= kLeastRiseInNoteDb;
+      if (!in_whole && in_note(static_cast<double>(step) / kStepsPerSecond)) continue;
+      const LevelCurve& curve = in_whole ? whole_ : treble_;
+      if (curve.RiseAt(step) < kLeastRiseDb) continue;
+      const float before_db = curve.Highest(step - 2 * kLevelSpan, step);
+      while (curve.at(step) < before_db + kLeastRiseDb / 3) ++step;
+      AddWithinSound(step, curve);
     }
   }
 
@@ -188,7 +194,7 @@ class SoundStarts {
 std::vector<Slice> FindSlices(const Audio& audio, const v1::TranscribeResponse& phrase) {
   SoundStarts starts(audio);
   starts.AddAfterPauses();
-  starts.AddAttacks(phrase);
+  starts.AddAttacks(MeasureOnsets(audio.samples), phrase);
   starts.AddNotes(phrase);
   return starts.Slices();
 }

@@ -4,6 +4,8 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
+#include "api/json.h"
 #include "api/json_value.h"
 #include "base/text.h"
 #include "models/answers/uncertainty.h"
@@ -93,10 +95,13 @@ std::string ShowReason(const std::string& reason, const v1::Family& family) {
 
 template <typename Response>
 std::string JsonRow(const std::string& path, const absl::StatusOr<Response>& result) {
-  const absl::StatusOr<Json> answer = result.ok() ? MessageAsJson(*result) : result.status();
-  Json row = {{"path", ToUtf8(path)}};
-  row.update(answer.ok() ? *answer : ErrorAsJson(answer.status()));
-  return JsonLine(row);
+  const absl::StatusOr<std::string> answer =
+      result.ok() ? MessageToJsonLine(*result) : result.status();
+  const std::string fields = answer.ok() ? *answer : JsonLine(ErrorAsJson(answer.status()));
+  // The path goes in front of the answer's fields, of which there is always one.
+  const std::string with_path = JsonLine({{"path", ToUtf8(path)}});
+  return absl::StrCat(absl::StripSuffix(with_path, "}\n"), ",",
+                      TerminalText(absl::StripSuffix(fields, "\n").substr(1)), "\n");
 }
 
 std::string CsvRow(const std::string& path, const Result& result) {

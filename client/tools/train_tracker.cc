@@ -1,10 +1,11 @@
-// Trains the built-in heads for notes' boundaries and for chords. scripts/train-tracker runs it.
+// Trains the built-in heads for notes' boundaries and for chords. scripts/train-all runs it.
 #include <map>
 
 #include "absl/strings/str_cat.h"
 #include "audio/excerpt.h"
 #include "base/files.h"
 #include "base/status_macros.h"
+#include "base/version.h"
 #include "cli/console.h"
 #include "cli/flags.h"
 #include "client/datasets/clip_reader.h"
@@ -36,6 +37,7 @@ struct TrackerFlags {
   std::string noises;
   std::string out;
   std::string chord_head;
+  std::string description;
   int phrases = 10000;
 };
 
@@ -140,7 +142,10 @@ absl::Status TrainTracker(const TrackerFlags& flags) {
   TIMBREL_ASSIGN_OR_RETURN(training.surroundings, DecodeSurroundings(sounds));
   Say(absl::StrCat("Training on ", flags.phrases, " phrases of ", recorded.size(), " recorded and ",
                    rendered.size(), " rendered instruments"));
-  const auto write = [&](const char* name, const v1::Head& head) {
+  const auto write = [&](const char* name, v1::Head head) {
+    head.mutable_provenance()->set_timbrel_version(Version());
+    head.mutable_provenance()->set_description(flags.description);
+    head.mutable_provenance()->set_seed(training.seed);
     return WriteFileAtomically(absl::StrCat(flags.out, "/", name), head.SerializeAsString());
   };
   if (!flags.chord_head.empty()) {
@@ -170,7 +175,7 @@ int main(int argc, char** argv) {
   timbrel::TrackerFlags flags;
   timbrel::Flags program("timbrel-train-tracker",
                          "Trains the built-in heads for notes' boundaries and for chords.",
-                         "  scripts/train-tracker DATA");
+                         "  scripts/train-all DATA tracker");
   program.Add("RECORDINGS", "", &flags.recordings, "A data set of single notes").Required();
   program.Add("--folds", "LIST", &flags.folds, "Only these of its folds").SplitAtCommas();
   program.Add("--renders", "DATASET", &flags.renders, "Rendered notes").Required();
@@ -185,6 +190,7 @@ int main(int argc, char** argv) {
   program.Add("--out", "DIR", &flags.out, "The source tree's folder models/weights/").Required();
   program.Add("--chord-head", "FILE", &flags.chord_head,
               "Also train the SVM for chords of a new feature version, into this new file");
+  program.Add("--description", "TEXT", &flags.description, "Kept in the files");
   program.OnRun([&] { return timbrel::Conclude(timbrel::TrainTracker(flags)); });
   return program.Run(argc, argv);
 }

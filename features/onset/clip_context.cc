@@ -17,6 +17,7 @@ namespace {
 constexpr double kContextBeforeS = 2;
 constexpr double kContextAfterS = 2.5;
 constexpr int kContextBands = 16;
+constexpr int kPartialBins = 256;
 // Levels are floored this far under the highest, so that silence and faint noise look alike.
 constexpr float kContextRangeDb = 45;
 // A frame's weight falls from 1 at the highest level to 0 this far under it.
@@ -43,7 +44,8 @@ void ToDecibelsUnderHighest(std::span<float> powers) {
 // Fourth roots of the power keep the weaker partials in play.
 float KeepPartials(std::span<const float> power, std::span<float> partials) {
   constexpr size_t kReach = 3;
-  std::vector<float> roots(power.begin(), power.begin() + std::ssize(partials) + 2 * kReach);
+  std::array<float, kPartialBins + 2 * kReach> roots;
+  std::copy_n(power.begin(), roots.size(), roots.begin());
   SquareRoots(roots);
   SquareRoots(roots);
   for (size_t k = 0; k < partials.size(); ++k)
@@ -54,7 +56,6 @@ float KeepPartials(std::span<const float> power, std::span<float> partials) {
 }
 
 ContextFrames MeasureFrames(const Matrix& power, int rate_hz) {
-  constexpr int kPartialBins = 256;
   const FilterBank& mel = OncePerRate(rate_hz, [&] {
     return FilterBank(SlaneyMelPoints(30, 7600, kContextBands + 2),
                       FilterBank::Normalisation::kEqualHeight, kSearchLayout.At(rate_hz));
@@ -179,6 +180,11 @@ std::vector<float> DescribeContext(const Matrix& power, int sample_rate_hz, doub
     AppendOverPairs(
         frames, 0, [&](int t, int) { return frames.bands(t, band); }, row);
   return row;
+}
+
+int CountRisesInContext(std::span<const float> context) {
+  // AppendActivity() comes first, and ends each depth's three values with the rises.
+  return static_cast<int>(std::lround(std::expm1(std::max(context[2], context[5]))));
 }
 
 }  // namespace timbrel

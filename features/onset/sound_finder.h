@@ -22,6 +22,7 @@ struct FoundSound {
   float prominence;  // The loudness of its lasting partials, summed over its frames.
 
   bool operator==(const FoundSound&) const = default;
+  FoundSound Middle() const { return {(first + end) / 2, (first + end) / 2 + 1}; }
   bool Overlaps(const FoundSound& other) const { return first < other.end && other.first < end; }
 };
 

@@ -1,8 +1,12 @@
 #ifndef TIMBREL_FEATURES_RHYTHM_TEMPO_H_
 #define TIMBREL_FEATURES_RHYTHM_TEMPO_H_
 
+#include <array>
 #include <optional>
 #include <span>
+#include <vector>
+
+#include "features/math/matrix.h"
 
 namespace timbrel {
 
@@ -18,19 +22,31 @@ struct Tempo {
   double pulse_chance;  // The same, if double or half will do.
 };
 
-// Finds the tempo, from 55 to 214 beats a minute, by the autocorrelation of the onsets. If `clip`
-// is a whole file, its length counts too, because most loops are cut to whole bars. Nothing for a
-// clip that is too short or silent.
-std::optional<Tempo> FindTempo(std::span<const float> clip, bool is_whole_file);
+// What speaks for a tempo: how well the onsets repeat after parts of a beat, beats and bars;
+// whether the file's length is then a loop's, with onsets on its beats; and how usual the tempo is.
+// A long clip is less likely to repeat by chance.
+inline constexpr std::array kTempoTerms = {
+    "after_1/4", "after_1/2", "after_2/3", "after_3/4",    "after_1",       "after_3/2",
+    "after_2",   "after_4",   "after_8",   "duple_length", "triple_length", "whole_bpm",
+    "on_beats",  "constant",  "octaves",   "octaves^2",    "octaves^4",     "log_seconds"};
+
+struct TempoCandidates {
+  std::vector<double> bpms;
+  Matrix terms;  // A row for each.
+};
+
+// Tempos from 55 to 214 beats a minute, for a clip of 16,000 samples a second. If that is a whole
+// file, its length counts too, because most loops are cut to whole bars. None for a clip that is
+// too short or silent.
+TempoCandidates ProposeTempos(std::span<const float> clip, bool is_whole_file);
+
+// The likeliest of those. A tempo's terms, times `weights`, are its log odds against there being no
+// pulse.
+std::optional<Tempo> FindTempo(std::span<const float> clip, bool is_whole_file,
+                               std::span<const float> weights);
 
 // Whether two tempos are the same, but for doubling or halving.
 bool IsSamePulse(double bpm, double other_bpm);
-
-// A cheap test that spares most single notes the search for a tempo.
-bool MayHavePulse(std::span<const float> clip, int sample_rate_hz);
-
-// The rate of the clip that FindTempo() takes.
-inline constexpr int kTempoSampleRateHz = 16000;
 
 }  // namespace timbrel
 

@@ -14,12 +14,12 @@ using HopSums = std::array<std::array<float, 3>, kOrders>;
 
 // Of the first hop of `samples`, after which there is silence.
 HopSums SumsOfHop(std::span<const float> samples) {
-  constexpr size_t kHop = kNoteLayout.hop_length;
-  std::array<float, kHop + kOrders + 2> wave{};
+  constexpr size_t kWaveformHop = kNoteLayout.hop_length;
+  std::array<float, kWaveformHop + kOrders + 2> wave{};
   std::copy_n(samples.begin(), std::min(samples.size(), wave.size()), wave.begin());
   HopSums sums;
   for (int order = 0;; ++order) {
-    sums[order] = PowerSums(std::span(wave).first(kHop));
+    sums[order] = PowerSums(std::span(wave).first(kWaveformHop));
     if (order + 1 == kOrders) return sums;
     for (size_t i = 0; i + 1 < wave.size(); ++i) wave[i] = wave[i + 1] - wave[i];
   }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/strings/strip.h"
+#include "features/math/products.h"
 #include "features/math/vector_math.h"
 #include "features/pitch/notes.h"
 #include "features/spectral/stft.h"
@@ -16,15 +17,6 @@ namespace timbrel {
 namespace {
 
 using Chroma = std::array<float, 12>;
-
-// The log odds that each degree lends to the major key and to the minor. They are the profiles of
-// Krumhansl and Kessler (1982), moved by a logistic regression on assembled loops.
-constexpr std::array<Chroma, 2> kKeyProfiles = {
-    Chroma{5.0, -3.1, -0.1, -2.7, 3.1, 1.4, -2.1, 3.8, -2.3, 0.2, -3.6, 0.4},
-    Chroma{4.6, -4.4, 1.4, 2.9, -1.9, 0.0, -2.5, 4.1, 0.7, -2.9, -0.3, -1.7}};
-constexpr double kMinorLogOdds = 1.1;
-constexpr double kOpeningWeight = 1.3;
-constexpr double kOpeningBassWeight = 1.4;
 
 struct TonalPeak {
   double midi;
@@ -149,33 +141,42 @@ std::optional<Key> ParseKey(absl::string_view name) {
   return Key{*tonic % 12, minor};
 }
 
-std::optional<HeardKey> FindKey(std::span<const float> clip, double a4_hz) {
+KeyCandidates ProposeKeys(std::span<const float> clip, double a4_hz) {
   constexpr double kLeastShareInTune = 0.012;
   TonalPeaks peaks = FindTonalPeaks(clip, a4_hz);
-  if (std::abs(peaks.tuning) == 0) return std::nullopt;
+  if (std::abs(peaks.tuning) == 0) return {};
   WeighTonalPeaks(peaks);
   const ClipChromas chromas = ChromasOf(peaks);
   Chroma shape = chromas.whole;
   SquareRoots(shape);
   const float mean = SumOf(shape) / 12;
   for (float& value : shape) value -= mean;
-  const double length = std::sqrt(DotOf(shape, shape)) + 1e-9;
-  HeardKey best{};
-  double total = 0;
+  const float length = std::sqrt(DotOf(shape, shape)) + 1e-9F;
+  for (float& value : shape) value /= length;
+  KeyCandidates candidates{.clearly_pitched = std::abs(peaks.tuning) > kLeastShareInTune};
   for (int tonic = 0; tonic < 12; ++tonic) {
     for (const bool minor : {false, true}) {
-      const double odds =
-          std::exp(DotOf(kKeyProfiles[minor ? 1 : 0], shape) / length +
-                   (minor ? kMinorLogOdds : 0) + kOpeningWeight * chromas.opening[tonic] +
-                   kOpeningBassWeight * chromas.opening_bass[tonic]);
-      total += odds;
-      if (odds > best.confidence)
-        best = {{tonic, minor}, odds, std::abs(peaks.tuning) > kLeastShareInTune};
+      std::vector<float> terms(2 * shape.size());
+      std::ranges::copy(shape, terms.begin() + (minor ? std::ssize(shape) : 0));
+      terms.insert(terms.end(),
+                   {minor ? 1.0F : 0, chromas.opening[tonic], chromas.opening_bass[tonic]});
+      candidates.keys.push_back({tonic, minor});
+      candidates.terms.AppendRow(terms);
     }
     std::ranges::rotate(shape, shape.begin() + 1);
   }
-  best.confidence /= total;
-  return best;
+  return candidates;
+}
+
+std::optional<HeardKey> FindKey(std::span<const float> clip, double a4_hz,
+                                std::span<const float> weights) {
+  const KeyCandidates candidates = ProposeKeys(clip, a4_hz);
+  if (candidates.keys.empty()) return std::nullopt;
+  const std::vector<float> log_odds = RowDots(candidates.terms, weights);
+  const auto best = std::ranges::max_element(log_odds);
+  double total = 0;
+  for (const float each : log_odds) total += std::exp(each - *best);
+  return HeardKey{candidates.keys[best - log_odds.begin()], 1 / total, candidates.clearly_pitched};
 }
 
 }  // namespace timbrel

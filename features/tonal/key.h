@@ -1,11 +1,14 @@
 #ifndef TIMBREL_FEATURES_TONAL_KEY_H_
 #define TIMBREL_FEATURES_TONAL_KEY_H_
 
+#include <array>
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "absl/strings/string_view.h"
+#include "features/math/matrix.h"
 
 namespace timbrel {
 
@@ -29,10 +32,26 @@ struct HeardKey {
   bool clearly_pitched;  // Enough of the sound is in tune with some scale, as little of a beat is.
 };
 
-// Matches the chroma of the spectral peaks against a profile for each mode, and favours the tonic
-// with which the clip and its bass open. Nothing if the spectrum has no peaks.
-// The clip has 16,000 samples a second.
-std::optional<HeardKey> FindKey(std::span<const float> clip, double a4_hz);
+// What speaks for a key: the chroma of the spectral peaks on each semitone above the tonic, for
+// either mode; the mode itself; and the tonic's share in the opening of the clip and of its bass.
+inline constexpr std::array kKeyTerms = {
+    "major_0", "major_1",  "major_2",  "major_3",  "major_4",  "major_5",     "major_6",
+    "major_7", "major_8",  "major_9",  "major_10", "major_11", "minor_0",     "minor_1",
+    "minor_2", "minor_3",  "minor_4",  "minor_5",  "minor_6",  "minor_7",     "minor_8",
+    "minor_9", "minor_10", "minor_11", "minor",    "opening",  "opening_bass"};
+
+struct KeyCandidates {
+  std::vector<Key> keys;
+  Matrix terms;  // A row for each.
+  bool clearly_pitched = false;
+};
+
+// All 24 keys, for a clip of 16,000 samples a second. None if its spectrum has no peaks.
+KeyCandidates ProposeKeys(std::span<const float> clip, double a4_hz);
+
+// The likeliest of those. A key's terms, times `weights`, are its log odds.
+std::optional<HeardKey> FindKey(std::span<const float> clip, double a4_hz,
+                                std::span<const float> weights);
 
 }  // namespace timbrel
 

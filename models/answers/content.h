@@ -2,12 +2,8 @@
 #define TIMBREL_MODELS_ANSWERS_CONTENT_H_
 
 #include <array>
-#include <optional>
-#include <string>
 
 #include "absl/strings/string_view.h"
-#include "models/frontend/analyzer.h"
-#include "models/heads/head.h"
 
 namespace timbrel {
 
@@ -31,13 +27,6 @@ inline bool IsMusic(absl::string_view content) {
 inline bool IsOneSound(absl::string_view content) {
   return content == kContentNote || content == kContentHit || content == kContentChord;
 }
-
-// What the front end alone can tell: a note, a hit, a chord or a phrase.
-std::string ContentByFrontEnd(const ClipFeatures& features);
-
-// Asks a model's content head what the clip is. The head hears more than the front end, so it also
-// corrects `features`: speech and noise lose their pitch, and one note is no chord.
-std::string ContentByHead(const Head& head, ClipFeatures& features);
 
 }  // namespace timbrel
 

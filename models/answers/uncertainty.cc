@@ -5,25 +5,25 @@
 
 namespace timbrel {
 
-void AddUncertaintyReasons(const ClipFeatures& features, bool unfamiliar, v1::Family& family,
-                           bool knows_chords) {
+void AddUncertaintyReasons(const ClipFeatures& features, const Circumstances& circumstances,
+                           bool unfamiliar, v1::Family& family) {
   // Noise within 9 dB of the sound's peak is louder than any in training.
   constexpr float kDrowningNoiseShare = 0.125F;
   // Noise and shortness past these two bounds only explain an answer that is uncertain already.
   constexpr float kNotableNoiseShare = 1e-3F;
   constexpr double kNotablyShortS = 0.25;
-  const PitchEstimate& pitch = features.pitch;
   const Conditions& conditions = features.conditions;
-  if ((pitch.mixture && !knows_chords) || pitch.several_notes || pitch.out_of_range ||
-      conditions.cut_short || conditions.noise_share > kDrowningNoiseShare)
+  if ((circumstances.chord && !circumstances.knows_chords) || circumstances.several_notes ||
+      circumstances.beyond_notes || conditions.cut_short ||
+      conditions.noise_share > kDrowningNoiseShare)
     family.set_uncertain(true);
   if (!family.uncertain()) return;
-  if (pitch.several_notes) family.add_reasons(kReasonSeveralNotes);
-  if (pitch.mixture) family.add_reasons(kReasonChord);
+  if (circumstances.several_notes) family.add_reasons(kReasonSeveralNotes);
+  if (circumstances.chord) family.add_reasons(kReasonChord);
   if (conditions.noise_share > kNotableNoiseShare) family.add_reasons(kReasonNoisy);
   if (features.sound.end_s - features.sound.start_s < kNotablyShortS)
     family.add_reasons(kReasonVeryShort);
-  if (unfamiliar || pitch.out_of_range) family.add_reasons(kReasonUnfamiliar);
+  if (unfamiliar || circumstances.beyond_notes) family.add_reasons(kReasonUnfamiliar);
   if (family.reasons().empty()) family.add_reasons(kReasonCloseCall);
 }
 

@@ -20,15 +20,19 @@ inline constexpr double kSureOfChord = 0.7;
 // A tempo or a key is taken for known from this confidence.
 inline constexpr double kSureOfTempoOrKey = 0.5;
 
-inline constexpr char kWarningOfChord[] = "the sound is a chord, and so has no one note";
-inline constexpr char kWarningOfSeveralNotes[] =
-    "the clip seems to hold several notes, and this answer is for the loudest; `timbrel "
-    "transcribe` gives them all";
+// What has been decided about a clip, as far as it bears on trust in its family.
+struct Circumstances {
+  bool music = true;
+  bool several_notes = false;  // And only one of them is judged.
+  bool chord = false;
+  bool knows_chords = false;  // The model was trained on chords too.
+  bool beyond_notes = false;  // It is a tone above or below every note.
+};
 
 // Marks `family` uncertain where the clip alone rules out trust, and gives an uncertain one its
 // reasons. `unfamiliar` says that the head found it unlike its training data.
-void AddUncertaintyReasons(const ClipFeatures& features, bool unfamiliar, v1::Family& family,
-                           bool knows_chords = false);
+void AddUncertaintyReasons(const ClipFeatures& features, const Circumstances& circumstances,
+                           bool unfamiliar, v1::Family& family);
 
 // The probability that a pitch which was measured `cents` from a note was meant as that note.
 double ChanceOfNearestNote(double cents, double spread_cents);

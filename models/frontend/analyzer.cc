@@ -1,18 +1,19 @@
 #include "models/frontend/analyzer.h"
 
 #include <algorithm>
+#include <bit>
 
 #include "absl/strings/str_cat.h"
 #include "audio/excerpt.h"
 #include "audio/resampler.h"
 #include "base/status_macros.h"
-#include "features/onset/clip_context.h"
 #include "features/onset/sound_finder.h"
 #include "features/pitch/out_of_range.h"
 #include "features/pitch/peak_spectrum.h"
 #include "features/timbre/feature_sets.h"
 #include "features/timbre/note_sound.h"
 #include "features/timbre/treble.h"
+#include "models/frontend/content_cues.h"
 #include "models/frontend/feature_versions.h"
 
 namespace timbrel {
@@ -54,16 +55,6 @@ bool IsOvertoneOfLowTone(std::span<const float> clip, int rate_hz, const ClipFea
                  .ShareBelow(kDeepHz) > kLeastDeepShare;
 }
 
-std::vector<float> ContextOf(const HeardSound& heard, int rate_hz) {
-  std::vector<float> row = DescribeContext(heard.search_power, rate_hz, heard.onset_in_search_s);
-  const PitchEstimate& pitch = heard.pitch;
-  for (const bool flag : {pitch.pitched, pitch.mixture, pitch.several_notes, pitch.out_of_range,
-                          heard.conditions.chord})
-    row.push_back(flag ? 1 : 0);
-  row.push_back(static_cast<float>(pitch.confidence));
-  return row;
-}
-
 }  // namespace
 
 Matrix ClipFeatures::ContentRow() const {
@@ -73,6 +64,15 @@ Matrix ClipFeatures::ContentRow() const {
   row.insert(row.end(), longest.begin(), longest.end());
   const int width = static_cast<int>(row.size());
   return {width, std::move(row)};
+}
+
+Matrix ClipFeatures::ContentRowWithCues() const {
+  if (context.empty()) return {};
+  const Matrix without = ContentRow();
+  std::vector<float> row(without.values().begin(), without.values().end());
+  for (const float cue : std::bit_cast<std::array<float, kNumContentCues>>(cues))
+    row.push_back(cue);
+  return {without.cols() + kNumContentCues, std::move(row)};
 }
 
 absl::StatusOr<Analyzer> Analyzer::Create(const v1::Recipe& recipe, const v1::PitchModel& pitch,
@@ -130,6 +130,7 @@ ClipFeatures Analyzer::Analyze(std::span<const float> clip, const PitchQuery& qu
   ClipFeatures features = Describe(clip, *heard, source);
   if (!version_->describes_content || features.silent()) return features;
   features.context = ContextOf(*heard, sample_rate_hz());
+  features.cues = CuesOf(*heard, features.context, clip);
   if (IsOvertoneOfLowTone(clip, sample_rate_hz(), features)) {
     features.pitch = {.out_of_range = true};
     features.conditions.chord = false;

@@ -26,6 +26,33 @@ struct Conditions {
   bool chord = false;      // Clearly several notes at once.
 };
 
+// Continuous evidence of what a clip is, for the content head. Stored heads depend on the order.
+struct ContentCues {
+  // SVMs' distances from their hyperplanes: a pitch against none, one note against a mixture, and a
+  // chord against one note.
+  float pitched_margin = 0;
+  float single_margin = 0;
+  float chord_margin = 0;
+  // The strongest partial that is not the note's, over the strongest of all. It is higher for a
+  // chord's other notes than for other players in the room.
+  float log_peak_off_harmonics = 0;
+  // Within the sound: the logarithm of its attacks, and the note head's best score for another
+  // note.
+  float log_attacks = 0;
+  float other_pitch_score = 0;
+  // Of the most prominent note elsewhere: its prominence over the sound's, the confidence in its
+  // pitch, and the first as far as the second is high.
+  float rival_share = 0;
+  float rival_confidence = 0;
+  float clear_rival_share = 0;
+  float share_of_clip = 1;  // The sound's part in the prominence of all lasting sounds.
+  // How well the onsets repeat at the best tempo, and how strong they are; 0 where few are heard.
+  float repetition_of_beat = 0;
+  float repetition_of_bar = 0;
+  float onset_strength = 0;
+};
+inline constexpr int kNumContentCues = sizeof(ContentCues) / sizeof(float);
+
 // All that a model needs to know of a clip.
 struct ClipFeatures {
   struct Stretch {
@@ -41,10 +68,13 @@ struct ClipFeatures {
   Conditions conditions;
   // From feature version 3 on: what happens around the sound, and what the front end made of it.
   std::vector<float> context;
+  ContentCues cues;  // With a context.
 
   bool silent() const { return family.empty(); }
   // The content head's one row: the context and then the longest window. Empty without a context.
   Matrix ContentRow() const;
+  // The same, followed by the cues.
+  Matrix ContentRowWithCues() const;
 };
 
 // Checks a recipe that may come from anyone. `sets` are those that it may name.

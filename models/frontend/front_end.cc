@@ -24,15 +24,16 @@ void MeasureSound(const FrontEndInput& input, std::span<const PitchCandidates> f
   }
 }
 
-bool HoldsOtherNotes(const FrontEndInput& input, std::span<const float> stretch, size_t onset,
-                     size_t length, double f0_hz) {
+OtherNotes SurveyForOtherNotes(const FrontEndInput& input, std::span<const float> stretch,
+                               size_t onset, size_t length, double f0_hz) {
   const ClipSurvey survey = SurveyClip(stretch, onset, length);
-  return survey.num_attacks > 1 ||
-         std::ranges::any_of(survey.other_frames, [&](const std::vector<float>& frame) {
-           const std::optional<PitchHead::Choice> choice =
-               input.head.Choose(ProposePitches(frame, input.sample_rate_hz));
-           return choice && IsAnotherNote(*choice, f0_hz);
-         });
+  OtherNotes others{.num_attacks = survey.num_attacks};
+  for (const std::vector<float>& frame : survey.other_frames) {
+    if (const auto choice = input.head.Choose(ProposePitches(frame, input.sample_rate_hz)))
+      others.other_pitch_score =
+          std::max(others.other_pitch_score, ScoreOfAnotherNote(*choice, f0_hz));
+  }
+  return others;
 }
 
 }  // namespace timbrel

@@ -14,6 +14,26 @@ namespace timbrel {
 // The pitch that the features assume for a sound without any spectral peak.
 inline constexpr double kFallbackPitchHz = 220;
 
+// The margin of the chord SVM for a sound without a pitch: that of a very clear single note.
+inline constexpr float kUntestedChordMargin = -3;
+
+// What speaks for more notes than the one that a front end has chosen.
+struct OtherNotes {
+  int num_attacks = 0;                                 // Within the chosen sound.
+  double other_pitch_score = PitchHead::kAbsentScore;  // The note head's best, for a frame of it.
+  // The most prominent single note elsewhere: its prominence over the chosen one's, and the note
+  // head's confidence in it.
+  float rival_share = 0;
+  double rival_confidence = 0;
+
+  // The front end's own verdict, which stands only in a model without a content head.
+  bool AreClear() const {
+    constexpr float kLikeProminence = 0.5F;
+    return num_attacks > 1 || other_pitch_score > PitchHead::kSureScore ||
+           rival_share > kLikeProminence;
+  }
+};
+
 // The one sound of a clip that is classified. Move it, and never copy it: `sound` points into
 // `excerpt`.
 struct HeardSound {
@@ -24,6 +44,9 @@ struct HeardSound {
   // From feature version 2 on: the spectrogram in which the sound was found, and its onset there.
   Matrix search_power;
   double onset_in_search_s = 0;
+  OtherNotes other_notes;
+  float share_of_clip = 1;  // Of the prominence of all of its lasting sounds.
+  float chord_margin = kUntestedChordMargin;
 };
 
 // A clip, and what a front end needs of the model and the request.
@@ -59,10 +82,10 @@ std::optional<HeardSound> HearProminentNote(const FrontEndInput& input);
 void MeasureSound(const FrontEndInput& input, std::span<const PitchCandidates> frames,
                   EnvelopeSource envelope, HeardSound& heard);
 
-// Whether `stretch` has a second attack or, outside the `length` samples from `onset`, another
-// pitch.
-bool HoldsOtherNotes(const FrontEndInput& input, std::span<const float> stretch, size_t onset,
-                     size_t length, double f0_hz);
+// Counts the attacks of `stretch`, and looks for another pitch outside the `length` samples from
+// `onset`.
+OtherNotes SurveyForOtherNotes(const FrontEndInput& input, std::span<const float> stretch,
+                               size_t onset, size_t length, double f0_hz);
 
 }  // namespace timbrel
 

@@ -13,8 +13,9 @@ std::optional<HeardSound> HearLoudestSound(const FrontEndInput& input) {
   MeasureSound(input, frames, EnvelopeSource::kWholeBand, heard);
   pitch.several_notes =
       pitch.pitched &&
-      (pitch.several_notes || HoldsOtherNotes(input, input.clip, heard.excerpt.onset,
-                                              heard.excerpt.samples.size(), heard.sound.f0_hz));
+      (pitch.several_notes || SurveyForOtherNotes(input, input.clip, heard.excerpt.onset,
+                                                  heard.excerpt.samples.size(), heard.sound.f0_hz)
+                                  .AreClear());
   return heard;
 }
 

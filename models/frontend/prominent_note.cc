@@ -28,6 +28,8 @@ struct JudgedSound {
   LeadNoise noise;
   std::vector<PitchCandidates> frames;
   PitchEstimate pitch;
+
+  bool IsSingleNote() const { return pitch.pitched && !pitch.mixture; }
 };
 
 class NoteSearch {
@@ -51,7 +53,7 @@ class NoteSearch {
           found.prominence < kLeastShareOfFirst * candidates[0].prominence)
         continue;
       JudgedSound sound = Judge(found);
-      if (sound.pitch.out_of_range || (sound.pitch.pitched && !sound.pitch.mixture)) return sound;
+      if (sound.pitch.out_of_range || sound.IsSingleNote()) return sound;
       passed.push_back(std::move(sound));
     }
     const FoundSound& loudest = candidates[sounds_.loudest];
@@ -63,32 +65,47 @@ class NoteSearch {
     return best == passed.end() ? Judge(loudest) : std::move(*best);
   }
 
-  // Whether the clip holds another note, within `extent` or outside it.
-  bool HearsOtherNotes(const JudgedSound& note, const FoundSound& extent,
-                       const HeardSound& heard) const {
+  // What speaks for another note, within `extent` or outside it.
+  OtherNotes FindOtherNotes(const JudgedSound& note, const FoundSound& extent,
+                            const HeardSound& heard) const {
     const size_t onset = heard.excerpt.onset;
     const size_t length = heard.excerpt.samples.size();
     const size_t end = std::clamp(static_cast<size_t>(extent.end) * kSearchLayout.hop_length,
                                   onset + length, samples_.size());
-    return note.pitch.several_notes ||
-           HoldsOtherNotes(input_, samples_.subspan(onset, end - onset), 0, length,
-                           heard.sound.f0_hz) ||
-           HasRival(note, extent);
+    OtherNotes others = SurveyForOtherNotes(input_, samples_.subspan(onset, end - onset), 0, length,
+                                            heard.sound.f0_hz);
+    // A pitch that drops onto its note is no second note, so the first frame does not count.
+    if (note.pitch.several_notes)
+      others.other_pitch_score =
+          std::max(others.other_pitch_score,
+                   input_.head.Vote(std::span(note.frames).subspan(1)).other_note_score);
+    AddRival(note, extent, others);
+    return others;
+  }
+
+  float ShareOfClip(const FoundSound& extent) const {
+    float own = 1e-20F;
+    float all = own;
+    for (const FoundSound& sound : sounds_.all) {
+      own += extent.Overlaps(sound.Middle()) ? sound.prominence : 0;
+      all += sound.prominence;
+    }
+    return own / all;
   }
 
  private:
-  // Whether a note of like prominence sounds outside `extent`.
-  bool HasRival(const JudgedSound& note, const FoundSound& extent) const {
-    constexpr float kLeastShare = 0.5F;
+  void AddRival(const JudgedSound& note, const FoundSound& extent, OtherNotes& others) const {
     size_t judged = 0;
-    return std::ranges::any_of(sounds_.all, [&](const FoundSound& other) {
-      const int middle = (other.first + other.end) / 2;
-      if (extent.Overlaps({middle, middle + 1}) ||
-          other.prominence <= kLeastShare * note.found.prominence || ++judged > kMostJudgedSounds)
-        return false;
-      const PitchEstimate pitch = Judge(other).pitch;
-      return pitch.pitched && !pitch.mixture;
-    });
+    for (const FoundSound& other : sounds_.all) {
+      const float share = other.prominence / (note.found.prominence + 1e-20F);
+      if (extent.Overlaps(other.Middle()) || share <= kLeastShareOfFirst) continue;
+      if (++judged > kMostJudgedSounds) return;
+      const JudgedSound rival = Judge(other);
+      if (!rival.IsSingleNote()) continue;
+      others.rival_share = share;
+      others.rival_confidence = rival.pitch.confidence;
+      return;
+    }
   }
 
   JudgedSound Judge(const FoundSound& found) const {
@@ -97,10 +114,6 @@ class NoteSearch {
         SamplesForPitch(found, samples_, sound.noise, input_.max_note_samples());
     sound.frames = ProposeNotePitches(samples, kProminentNoteFrames, input_.sample_rate_hz);
     sound.pitch = input_.head.Estimate(sound.frames, {.vote = input_.query.vote});
-    // A pitch that drops onto its note is no second note, so the vote is taken again without the
-    // first frame.
-    if (sound.pitch.several_notes)
-      sound.pitch.several_notes = input_.head.Vote(std::span(sound.frames).subspan(1)).disputed;
     const bool maybe_low =
         !sound.pitch.pitched || sound.pitch.frequency_hz < kHighestOvertoneOfLowToneHz;
     if (IsToneAboveRange(power_, found, sound.noise.under(), input_.sample_rate_hz) ||
@@ -136,12 +149,13 @@ bool MayBeChordUnderRange(std::span<const float> sound, int rate_hz, const Pitch
                  .ShareBelow(kDeepHz) < kMostDeepShare;
 }
 
-// Marks the sound as a mixture if the chord SVM hears several notes. It loses its note only if the
-// note head doubted it too, because taking a right note away is the worse mistake.
+// Takes the chord SVM's margin. The front end's own verdict, which stands only in a model without a
+// content head, is a chord if the note head doubted the note too.
 void ListenForChord(std::span<const float> sound, int rate_hz, const PitchEstimate& judged,
                     HeardSound& heard) {
   if (!judged.pitched && !MayBeChordUnderRange(sound, rate_hz, judged)) return;
-  if (ChordMargin(ChordHeadOfVersion2(), sound, judged.frequency_hz, rate_hz) <= 0) return;
+  heard.chord_margin = ChordMargin(ChordHeadOfVersion2(), sound, judged.frequency_hz, rate_hz);
+  if (heard.chord_margin <= 0) return;
   heard.conditions.chord = judged.mixture || judged.out_of_range;
   heard.pitch.mixture = true;
   heard.pitch.out_of_range = false;
@@ -165,7 +179,9 @@ std::optional<HeardSound> HearProminentNote(const FrontEndInput& input) {
   HeardSound heard{std::move(excerpt), note.pitch};
   MeasureSound(input, note.frames,
                f0_hz > 0 ? EnvelopeSource::kHarmonics : EnvelopeSource::kWholeBand, heard);
-  heard.pitch.several_notes = note.pitch.pitched && search.HearsOtherNotes(note, extent, heard);
+  if (note.pitch.pitched) heard.other_notes = search.FindOtherNotes(note, extent, heard);
+  heard.share_of_clip = search.ShareOfClip(extent);
+  heard.pitch.several_notes = heard.other_notes.AreClear();
   heard.pitch.spread_cents = kPitchSpreadCents;
   for (const float noise : note.noise.under()) heard.sound.noise.push_back(noise / peak);
   heard.conditions = {

@@ -29,8 +29,8 @@ v1::Head ParseBuiltInHead(absl::string_view bytes) {
   return stored;
 }
 
-absl::Status RequireSound(bool sound, absl::string_view part) {
-  return sound ? absl::OkStatus()
+absl::Status RequireSound(bool valid, absl::string_view part) {
+  return valid ? absl::OkStatus()
                : absl::DataLossError(absl::StrCat("the model is damaged: bad ", part));
 }
 

@@ -46,8 +46,8 @@ bool AllWithin(const Values& values, float largest) {
   return wild == 0;
 }
 
-// Returns OK if `sound`, and otherwise DATA_LOSS that names `part`.
-absl::Status RequireSound(bool sound, absl::string_view part);
+// Returns OK if `valid`, and otherwise DATA_LOSS that names `part`. The name was released.
+absl::Status RequireSound(bool valid, absl::string_view part);
 
 }  // namespace timbrel
 

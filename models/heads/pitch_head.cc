@@ -11,10 +11,6 @@
 namespace timbrel {
 namespace {
 
-// The score of a pitch in a frame that did not propose it.
-constexpr double kAbsentScore = -1.5;
-// A frame whose best candidate scores above this is sure of it.
-constexpr double kSureScore = 0.7;
 // Two pitches this close are one note. It is wide enough for the frames of a vibrato to agree, and
 // narrower than a semitone.
 constexpr double kSamePitchShare = 0.045;
@@ -63,9 +59,13 @@ double PitchScatter(std::span<const PitchHead::Choice> choices, double winner_hz
 
 }  // namespace
 
-bool IsAnotherNote(const PitchHead::Choice& choice, double hz) {
+double ScoreOfAnotherNote(const PitchHead::Choice& choice, double hz) {
   const double ratio = std::max(choice.frequency_hz / hz, hz / choice.frequency_hz);
-  return choice.score > kSureScore && !SamePitch(ratio, std::round(ratio));
+  return SamePitch(ratio, std::round(ratio)) ? PitchHead::kAbsentScore : choice.score;
+}
+
+bool IsAnotherNote(const PitchHead::Choice& choice, double hz) {
+  return ScoreOfAnotherNote(choice, hz) > PitchHead::kSureScore;
 }
 
 absl::StatusOr<PitchHead> PitchHead::Create(const v1::PitchModel& stored) {
@@ -145,16 +145,17 @@ PitchHead::Outcome PitchHead::Vote(std::span<const PitchCandidates> frames,
         std::log(kLeastScatterSemitones + scatter), static_cast<double>(frames.size())}) {
     summary.push_back(static_cast<float>(value));
   }
+  double other_note_score = kAbsentScore;
+  for (const Choice& choice : choices)
+    other_note_score = std::max(other_note_score, ScoreOfAnotherNote(choice, winner.frequency_hz));
   return {winner.frequency_hz,
           Evidence{.margin = own - rival,
                    .own_score = own,
                    .vote_share = winner.share,
                    .support = surest.score}
               .Values(),
-          Matrix(kSummarySize, std::move(summary)),
-          std::ranges::any_of(choices, [&](const Choice& choice) {
-            return IsAnotherNote(choice, winner.frequency_hz);
-          })};
+          Matrix(kSummarySize, std::move(summary)), other_note_score > kSureScore,
+          other_note_score};
 }
 
 PitchEstimate PitchHead::Estimate(std::span<const PitchCandidates> frames,
@@ -168,8 +169,10 @@ PitchEstimate PitchHead::Estimate(std::span<const PitchCandidates> frames,
   if (sound_type_) {
     // The columns are note against unpitched, note against mixture, and unpitched against mixture.
     const Matrix decisions = sound_type_->Decide(outcome.summary).values;
-    estimate.pitched = decisions(0, 0) > 0;
-    estimate.mixture = decisions(0, 1) < 0 && decisions(0, 2) < 0;
+    estimate.pitched_margin = decisions(0, 0);
+    estimate.single_margin = std::max(decisions(0, 1), decisions(0, 2));
+    estimate.pitched = estimate.pitched_margin > 0;
+    estimate.mixture = estimate.single_margin < 0;
   }
   return estimate;
 }

@@ -21,6 +21,9 @@ struct PitchEstimate {
   bool out_of_range = false;   // A tone, but above or below every note.
   // How far the measured pitch may lie from the meant one; 0 if the confidence leaves that out.
   double spread_cents = 0;
+  // The distances from the hyperplanes behind `pitched` and `mixture`, positive for one note.
+  float pitched_margin = 0;
+  float single_margin = 0;
 };
 
 struct PitchQuery {
@@ -36,6 +39,11 @@ enum class SoundType { kNote, kUnpitched, kMixture };
 // machine serves every octave. Immutable, so one instance serves every thread.
 class PitchHead {
  public:
+  // The score of a pitch in a frame that did not propose it.
+  static constexpr double kAbsentScore = -1.5;
+  // A frame whose best candidate scores above this is sure of it.
+  static constexpr double kSureScore = 0.7;
+
   struct Choice {
     double frequency_hz;
     double score;  // The distance from the hyperplane: positive for a pitch that seems right.
@@ -48,6 +56,7 @@ class PitchHead {
     std::vector<double> evidence;
     Matrix summary;         // One row of features, from which the SoundType is judged.
     bool disputed = false;  // A frame is sure of another note.
+    double other_note_score = kAbsentScore;  // The best of any frame for another note.
   };
 
   static constexpr int kSummarySize = kPitchDescriptorSize + 8;
@@ -79,7 +88,11 @@ class PitchHead {
   std::optional<Head> sound_type_;
 };
 
-// Whether a frame is sure of a note that is neither `hz` nor one that its harmonics could suggest.
+// The choice's score if it is neither `hz` nor a note that its harmonics could suggest, and else
+// kAbsentScore.
+double ScoreOfAnotherNote(const PitchHead::Choice& choice, double hz);
+
+// Whether a frame is sure of such a note.
 bool IsAnotherNote(const PitchHead::Choice& choice, double hz);
 
 // The candidates of the frames that ChoosePitchFrames() picks.

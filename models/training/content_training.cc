@@ -1,5 +1,6 @@
 #include "models/training/content_training.h"
 
+#include <deque>
 #include <set>
 #include <string>
 #include <vector>
@@ -14,18 +15,23 @@ absl::Status AddContentHead(Examples examples, Examples extra, const TrainingOpt
                             v1::ModelFile& model) {
   std::vector<HeadExample> labelled;
   std::set<std::string> contents;
+  std::deque<Matrix> rows;
   for (const Examples part : {examples, extra}) {
     for (const Example* example : part) {
       if (example->content.empty()) continue;
       // The family stands as the finer label, which the scorer learns on the way.
       const ClipLabels& labels = example->labels;
-      labelled.push_back({labels.content, labels.label, labels.group, {&example->content}});
+      labelled.push_back({labels.content, labels.label, labels.group});
+      for (int r = 0; r < example->content.rows(); ++r)
+        labelled.back().takes.push_back(&rows.emplace_back(example->content.SelectRows({&r, 1})));
       contents.insert(labels.content);
     }
   }
   if (labelled.empty()) {
-    if (options.guide && options.guide->has_content() && CanServeAsReference(*options.guide, model))
-      *model.mutable_content() = options.guide->content();
+    if (!options.guide || !CanServeAsReference(*options.guide, model)) return absl::OkStatus();
+    if (options.guide->has_content()) *model.mutable_content() = options.guide->content();
+    if (options.guide->has_content_with_cues())
+      *model.mutable_content_with_cues() = options.guide->content_with_cues();
     return absl::OkStatus();
   }
   if (contents.size() < 2)
@@ -40,9 +46,9 @@ absl::Status AddContentHead(Examples examples, Examples extra, const TrainingOpt
                            TrainHead(labelled, recipe,
                                      {.seed = options.seed,
                                       .threads = options.threads,
-                                      .calibrate = false,
+                                      .calibrate = options.calibrate,
                                       .max_metric_vectors = options.max_metric_vectors}));
-  *model.mutable_content() = std::move(trained.head);
+  *model.mutable_content_with_cues() = std::move(trained.head);
   return absl::OkStatus();
 }
 

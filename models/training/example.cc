@@ -52,23 +52,34 @@ absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const fl
                                     absl::string_view content) {
   Example example{.features = analyzer.Analyze(clip, {}, source), .fingerprint = Fingerprint(clip)};
   if (example.features.silent()) return example;
-  const auto add_content = [&](const ClipFeatures& take) {
-    if (!content.empty() && !take.context.empty())
-      example.content.AppendRow(take.ContentRow().row(0));
-  };
-  const auto add_variant = [&](const ClipFeatures& take) {
-    example.variants.push_back(take.family);
-    add_content(take);
-  };
-  add_content(example.features);
-
-  const Length length =
-      content.empty() || IsOneSound(content) ? Length::kOneSound : Length::kWholeClip;
+  // A sound among words or other players is altered with them, and from a while before it.
+  constexpr float kLeastShareAlone = 0.8F;
+  constexpr double kLeadAmongOthersS = 1;
+  const bool one_sound = content.empty() || IsOneSound(content);
+  const bool alone =
+      content.empty() || (one_sound && (content != kContentNote ||
+                                        example.features.cues.share_of_clip > kLeastShareAlone));
+  const Length length = alone ? Length::kOneSound : Length::kWholeClip;
   // A louder sound before the note must not be taken for it.
   const double start_s =
-      length == Length::kOneSound ? std::max(0.0, example.features.sound.start_s - kLeadS) : 0;
+      one_sound
+          ? std::max(0.0, example.features.sound.start_s - (alone ? kLeadS : kLeadAmongOthersS))
+          : 0;
   const std::span<const float> narrow =
       SamplesBetween(clip, analyzer.sample_rate_hz(), start_s, start_s + kSourceS);
+  const auto add_content = [&](const ClipFeatures& take) {
+    if (!content.empty() && !take.context.empty())
+      example.content.AppendRow(take.ContentRowWithCues().row(0));
+  };
+  add_content(example.features);
+  // The copies of a slow phrase may end before its second note.
+  const bool copies_keep_content = content != kContentPhrase ||
+                                   !example.features.pitch.several_notes ||
+                                   analyzer.AnalyzeNote(narrow).pitch.several_notes;
+  const auto add_variant = [&](const ClipFeatures& take) {
+    example.variants.push_back(take.family);
+    if (copies_keep_content) add_content(take);
+  };
   const std::span<const float> wide =
       SamplesBetween(source.samples, source.sample_rate_hz, start_s, start_s + kSourceS);
   const bool has_treble = !wide.empty() && !example.features.pitch.pitched &&

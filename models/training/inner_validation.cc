@@ -53,8 +53,16 @@ absl::StatusOr<InnerValidation> InnerValidation::Create(std::vector<const HeadEx
     std::vector<const HeadExample*> kept;
     std::vector<const HeadExample*> held_out;
     size_t item = 0;
-    for (const HeadExample* example : examples)
-      (example->may_hold_out && fold_of[item++] == fold ? held_out : kept).push_back(example);
+    std::set<std::string> held_groups;
+    for (const HeadExample* example : examples) {
+      const bool held = example->may_hold_out && fold_of[item++] == fold;
+      (held ? held_out : kept).push_back(example);
+      if (held && !items[item - 1].group.empty()) held_groups.insert(example->group);
+    }
+    // Other clips of a held-out group, such as mixes of its notes, would give its sound away.
+    std::erase_if(kept, [&](const HeadExample* example) {
+      return !example->may_hold_out && held_groups.contains(example->group);
+    });
     if (held_out.empty() || kept.empty()) continue;
     TIMBREL_ASSIGN_OR_RETURN(TrainingSet set,
                              PrepareTrainingSet(kept, recipe, bounded, PartOfFold(progress, fold)));

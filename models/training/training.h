@@ -44,7 +44,7 @@ struct TrainingOptions {
 absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples examples,
                                          Examples extra, const TrainingOptions& options);
 
-// The contents of `start.base_file`, if they are sound and `start` asks for nothing that only a new
+// The contents of `start.base_file`, if they are valid and `start` asks for nothing that only a new
 // training can do.
 absl::StatusOr<v1::ModelFile> BaseOf(const v1::TrainingStart& start);
 

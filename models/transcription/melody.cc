@@ -136,8 +136,8 @@ MelodyNote NoteOf(const Fragment& fragment, std::span<const WeighedFrame> frames
   }
   RemoveSpikes(note.pitches);
   const float first_pitch = note.pitches.front();
-  // The first pitch is repeated to make up for that lag, but not for frames that are centred before
-  // the clip starts.
+  // The first pitch is repeated to compensate for that lag, but not for frames that are centred
+  // before the clip starts.
   const int64_t early =
       std::lround((note.start_s - PitchFrames::TimeOf(fragment.first_frame)) / PitchFrames::kHopS);
   note.pitches.insert(note.pitches.begin(), std::max<int64_t>(0, kFramesOfNextNote - early),

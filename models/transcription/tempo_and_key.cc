@@ -2,31 +2,62 @@
 
 #include <algorithm>
 
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_split.h"
 #include "audio/excerpt.h"
 #include "audio/resampler.h"
-#include "base/status_macros.h"
+#include "base/embedded_file.h"
+#include "features/onset/onset_curve.h"
 #include "features/pitch/pitch_frames.h"
 #include "features/rhythm/tempo.h"
 #include "features/tonal/key.h"
 #include "models/answers/answers.h"
 
+TIMBREL_EMBED_FILE(timbrel_tempo_weights, TIMBREL_TEMPO_WEIGHTS)
+TIMBREL_EMBED_FILE(timbrel_key_weights, TIMBREL_KEY_WEIGHTS)
+
 namespace timbrel {
+namespace {
 
-static_assert(PitchFrames::kSampleRateHz == kTempoSampleRateHz);
+static_assert(PitchFrames::kSampleRateHz == OnsetCurve::kSampleRateHz);
 
-absl::StatusOr<JudgedStretch> StretchAround(const Audio& audio, double around_s) {
+// A line has a term and its weight, or is a comment. A term that the file lacks has no weight yet.
+std::vector<float> ParseWeights(absl::string_view file, std::span<const char* const> terms) {
+  std::vector<float> weights(terms.size());
+  for (const absl::string_view line : absl::StrSplit(file, '\n')) {
+    const std::pair<absl::string_view, absl::string_view> fields = absl::StrSplit(line, ' ');
+    const auto term = std::ranges::find(terms, fields.first);
+    if (term != terms.end() && !absl::SimpleAtof(fields.second, &weights[term - terms.begin()]))
+      std::abort();
+  }
+  return weights;
+}
+
+}  // namespace
+
+std::span<const float> TempoWeights() {
+  static const auto* const kWeights = new auto(ParseWeights(timbrel_tempo_weights(), kTempoTerms));
+  return *kWeights;
+}
+
+std::span<const float> KeyWeights() {
+  static const auto* const kWeights = new auto(ParseWeights(timbrel_key_weights(), kKeyTerms));
+  return *kWeights;
+}
+
+JudgedStretch StretchAround(std::span<const float> clip, int sample_rate_hz, double around_s) {
   constexpr double kLongestS = 30;
-  const double start_s =
-      std::max(0.0, std::min(around_s - kLongestS / 2, audio.duration_s() - kLongestS));
-  TIMBREL_ASSIGN_OR_RETURN(
-      std::vector<float> samples,
-      Resample(SamplesBetween(audio.samples, audio.sample_rate_hz, start_s, start_s + kLongestS),
-               audio.sample_rate_hz, PitchFrames::kSampleRateHz));
-  return JudgedStretch{std::move(samples), start_s, audio.duration_s() < kLongestS};
+  const double clip_s = static_cast<double>(clip.size()) / sample_rate_hz;
+  const double start_s = std::max(0.0, std::min(around_s - kLongestS / 2, clip_s - kLongestS));
+  return {Resample(SamplesBetween(clip, sample_rate_hz, start_s, start_s + kLongestS),
+                   sample_rate_hz, PitchFrames::kSampleRateHz)
+              .value(),
+          start_s, clip_s < kLongestS};
 }
 
 std::optional<v1::Tempo> HearTempo(const JudgedStretch& stretch, double least_pulse_chance) {
-  const std::optional<Tempo> found = FindTempo(stretch.samples, stretch.is_whole_clip);
+  const std::optional<Tempo> found =
+      FindTempo(stretch.samples, stretch.is_whole_clip, TempoWeights());
   if (!found || found->pulse_chance < least_pulse_chance) return std::nullopt;
   v1::Tempo tempo;
   tempo.set_bpm(Rounded(found->bpm, 2));
@@ -35,7 +66,7 @@ std::optional<v1::Tempo> HearTempo(const JudgedStretch& stretch, double least_pu
 }
 
 std::optional<v1::Key> HearKey(const JudgedStretch& stretch, double a4_hz, bool known_pitched) {
-  const std::optional<HeardKey> found = FindKey(stretch.samples, a4_hz);
+  const std::optional<HeardKey> found = FindKey(stretch.samples, a4_hz, KeyWeights());
   if (!found || !(found->clearly_pitched || known_pitched)) return std::nullopt;
   v1::Key key;
   key.set_name(found->key.Name());

@@ -3,8 +3,9 @@
 usage: gather.py CORPUS [DATA]
 
 It writes CORPUS/extra.csv: the SoundFonts' notes in CORPUS/manifest.csv, synthesizers, Debian's
-recordings and mixes. With DATA, which holds notes.csv and more/, it also writes all of those to
-CORPUS/recorded.csv, and their single notes and hits to CORPUS/recorded-notes.csv.
+recordings, mixes, and notes among other sounds. With DATA, which holds notes.csv and more/, it also
+writes all of those to CORPUS/recorded.csv, and their single notes and hits to
+CORPUS/recorded-notes.csv.
 A row that comes from a recording has the fold of its studio, and a rendered one has none.
 """
 
@@ -16,6 +17,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
+import distractions
 import mixes
 import modal
 import numpy as np
@@ -91,6 +93,7 @@ def main() -> None:
         ambient = [row for d in data for row in ambiences(corpus / "ambiences", d / "noises")]
     mixed = list(mixes.gather(corpus / "mixes", recorded + from_debian, RECORDED_CLIPS_PER_MIX))
     mixed += mixes.gather(corpus / "rendered-mixes", fonts, RENDERED_CLIPS_PER_MIX)
+    mixed += distractions.gather(corpus / "distractions", recorded + from_debian)
     write_manifest(corpus / "extra.csv", fonts + synthesized + from_debian + ambient + mixed)
     if recorded:
         write_manifest(corpus / "recorded.csv", recorded)

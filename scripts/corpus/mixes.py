@@ -54,7 +54,8 @@ def chord(notes: Sequence[Row], random: Generator) -> np.ndarray:
     lowest, highest = range_of(notes)
     voicing = VOICINGS[random.integers(len(VOICINGS))]
     root = random.integers(max(lowest, 40), max(lowest, 40, min(highest - voicing[-1], 67)) + 1)
-    strum_s = random.uniform(0, 0.008 if random.random() < 0.4 else 0.04)
+    # At once, strummed or rolled.
+    strum_s = random.uniform(0, random.choice([0.008, 0.04, 0.14], p=[0.35, 0.45, 0.2]))
     mix = np.zeros(int(2.2 * RATE))
     for number, step in enumerate(voicing[:: random.choice([1, 1, -1])]):
         midi = root + step + random.normal(0, 0.04)
@@ -82,6 +83,54 @@ def phrase(notes: Sequence[Row], random: Generator) -> np.ndarray:
         start_s += seconds
         step = random.choice(STEPS) * random.choice([-1, 1])
         midi += step if lowest - 2 <= midi + step <= highest + 2 else -step
+    return mix
+
+
+def slow_phrase(notes: Sequence[Row], random: Generator) -> np.ndarray:
+    """Two to four long notes, near in pitch or the same, left to ring or with rests between."""
+    lowest, highest = range_of(notes)
+    midi = random.integers(lowest, highest + 1)
+    beat_s = np.exp(random.uniform(np.log(0.35), np.log(3)))
+    count = random.integers(2, 5 if beat_s < 1.5 else 3)
+    mix = np.zeros(int((count * beat_s + 0.5) * RATE))
+    for number in range(count):
+        sound = played(notes, midi)[: int(beat_s * random.choice([0.8, 1, 1, 1.5]) * RATE)]
+        fade = np.minimum(1, np.arange(len(sound), 0, -1) / (0.03 * RATE))
+        add(mix, sound * fade, number * beat_s, random.uniform(0.6, 1))
+        midi += random.choice([0, 0, 1, 2, 2, 3, 5]) * (1 if midi < highest else -1)
+    return mix
+
+
+def comping(notes: Sequence[Row], random: Generator) -> np.ndarray:
+    """Chords that are struck again and again, and now and then change."""
+    eighth_s = 30 / random.uniform(60, 160)
+    mix = np.zeros(int(random.uniform(2, LONGEST_S) * RATE))
+    sound, start_s = chord(notes, random), 0.0
+    while start_s < len(mix) / RATE - 0.2:
+        seconds = eighth_s * random.choice([1, 1, 2, 2, 3])
+        fade = np.clip((seconds - np.arange(len(sound)) / RATE) / 0.03 + 1, 0, 1)
+        add(mix, sound * fade, start_s, random.uniform(0.5, 1))
+        sound = chord(notes, random) if random.random() < 0.25 else sound
+        start_s += seconds
+    return mix
+
+
+def riff(notes: Sequence[Row], random: Generator) -> np.ndarray:
+    """A sequencer's few short notes on a grid, as in a bass loop."""
+    lowest, highest = range_of(notes)
+    root, step_s = random.integers(lowest, highest + 1), 15 / random.uniform(80, 150)
+    pattern = [0, *random.choice([0, 0, 0, 0, 3, 7, 12, np.nan, np.nan, np.nan], 7)]
+    mix = np.zeros(int(random.uniform(2, LONGEST_S) * RATE))
+    length = int(step_s * random.uniform(0.7, 1.8) * RATE)
+    for step in range(int(len(mix) / RATE / step_s)):
+        if not np.isnan(interval := pattern[step % len(pattern)]):
+            sound = played(notes, root + interval)[:length]
+            add(
+                mix,
+                sound * signal.windows.tukey(2 * len(sound), 0.3)[len(sound) :],
+                step * step_s,
+                1,
+            )
     return mix
 
 
@@ -113,19 +162,15 @@ def unplugged(row: Row, random: Generator) -> np.ndarray:
     return np.asarray(treble + random.uniform(0, 0.01) * load(row["path"]))
 
 
-def after_other_sound(note: Row, other: Row, random: Generator) -> np.ndarray:
-    """A take that begins or ends with a word, a cough or a bump."""
-    before = sound_of(other["path"])[: int(random.uniform(0.3, 1.2) * RATE)]
-    before = before * signal.windows.tukey(len(before), 0.1) * random.uniform(0.1, 0.7)
-    parts = [before, np.zeros(int(random.uniform(0.1, 0.7) * RATE)), sound_of(note["path"])]
-    return np.concatenate(parts[:: random.choice([1, 1, -1])])
+# What each of these makes.
+CONTENTS = {slow_phrase: "phrase", comping: "phrase", riff: "phrase"}
 
 
 def gather(folder: Path, rows: Sequence[Row], clips_per_mix: int) -> Iterator[Row]:
     def mixed(make: Callable[..., np.ndarray], clips: list[Row], count: float) -> Iterator[Row]:
         name = f"{make.__name__}_{clips[0]['studio']}_{clips[0]['instrument']}"
         random = random_for(name, clips[0]["group"])
-        labels = {**clips[0], "content": make.__name__, "note": ""}
+        labels = {**clips[0], "content": CONTENTS.get(make, make.__name__), "note": ""}
         for number in range(int(count + random.random())):
             yield save(folder, f"{name}_{number}", make(clips, random), labels)
 
@@ -133,17 +178,14 @@ def gather(folder: Path, rows: Sequence[Row], clips_per_mix: int) -> Iterator[Ro
     for notes in grouped(pitched, "studio", "group", "instrument"):
         if len(notes) >= LEAST_NOTES:
             yield from mixed(phrase, notes, len(notes) / clips_per_mix)
+            yield from mixed(slow_phrase, notes, 0.6 * len(notes) / clips_per_mix)
+            yield from mixed(riff, notes, 0.3 * len(notes) / clips_per_mix)
             if notes[0]["family"] in POLYPHONIC:
+                yield from mixed(comping, notes, len(notes) / clips_per_mix)
                 yield from mixed(chord, notes, 5 * len(notes) / clips_per_mix)
     for hits in grouped([row for row in rows if row["content"] == "hit"], "studio", "group"):
         if len(grouped(hits, "instrument")) > 2:
-            yield from mixed(loop, hits, 2.5 * len(hits) / clips_per_mix)
-    for own in grouped(rows, "fold"):
-        others = [row for row in own if row["content"] in ("speech", "noise")]
-        for row in [row for row in own if row["content"] == "note"][:: 2 * clips_per_mix]:
-            random = random_for(row["group"], Path(row["path"]).name)
-            take = after_other_sound(row, others[random.integers(len(others))], random)
-            yield save(folder, f"take_{row['studio']}_{Path(row['path']).stem}", take, row)
+            yield from mixed(loop, hits, 4 * len(hits) / clips_per_mix)
     guitars = [row for row in pitched if row["instrument"] == "electric_guitar"]
     for number, row in list(enumerate(guitars))[::2]:
         yield save(folder, f"unplugged_{number}", unplugged(row, random_for(number)), row)

@@ -39,12 +39,9 @@ TEST(HonestAnswersTest, NoiseAndDrumsHaveNoNote) {
   EXPECT_EQ(snare.family().label(), "percussive");
 }
 
-TEST(HonestAnswersTest, BandsChordsAndPhrasesAreUncertain) {
+TEST(HonestAnswersTest, BandsChordsAndOneNoteOfAPhraseAreUncertain) {
   const Samples piano = ExampleClip("piano-c4.flac");
-  const auto raised = [&](int semitones) {
-    return *Resample(piano, kDefaultSampleRateHz * std::exp2(semitones / 12.0),
-                     kDefaultSampleRateHz);
-  };
+  const auto raised = [&](int semitones) { return Transposed(piano, semitones); };
   EXPECT_FALSE(Hear(piano).family().uncertain());
   EXPECT_TRUE(Hear(Mixed(Mixed(piano, raised(4)), raised(7))).family().uncertain());
   EXPECT_TRUE(Hear(Mixed(Mixed(ExampleClip("cello-d3.flac"), ExampleClip("trumpet-bb4.flac")),
@@ -53,7 +50,8 @@ TEST(HonestAnswersTest, BandsChordsAndPhrasesAreUncertain) {
                   .uncertain());
   for (const Samples& phrase : {Joined({piano, raised(2)}), Joined({piano, piano}),
                                 Joined({Tone(220, 0.5), Tone(247, 0.5), Tone(277, 0.5)})}) {
-    const v1::ClassifyResponse response = Hear(phrase);
+    const Model& model = **DefaultModel();
+    const v1::ClassifyResponse response = model.Answer(model.analyzer().Analyze(phrase));
     EXPECT_TRUE(response.family().uncertain());
     EXPECT_THAT(response.warnings(), ElementsAre(HasSubstr("several notes")));
   }

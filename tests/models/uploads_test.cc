@@ -228,11 +228,13 @@ TEST(UploadsTest, AnUncertainAnswerSaysWhy) {
   EXPECT_THAT(reasons(Mixed(WhiteNoise(2.5, PeakLevel(piano) / 2), Joined({Silence(1), piano}))),
               Contains(kReasonNoisy));
   EXPECT_THAT(reasons(Tone(440, 0.06)), Contains(kReasonVeryShort));
-  EXPECT_THAT(reasons(Joined({piano, raised(2)})), Contains(kReasonSeveralNotes));
+  const Model& model = **DefaultModel();
+  EXPECT_THAT(model.Answer(model.analyzer().Analyze(Joined({piano, raised(2)}))).family().reasons(),
+              Contains(kReasonSeveralNotes));
   EXPECT_THAT(reasons(Mixed(Mixed(piano, raised(4)), raised(7))), Contains(kReasonChord));
   v1::Family unsure;
   unsure.set_uncertain(true);
-  AddUncertaintyReasons({.sound = {0, 1}}, /*unfamiliar=*/false, unsure);
+  AddUncertaintyReasons({.sound = {0, 1}}, {}, /*unfamiliar=*/false, unsure);
   EXPECT_THAT(unsure.reasons(), ElementsAre(kReasonCloseCall));
 }
 

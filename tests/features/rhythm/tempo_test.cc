@@ -5,8 +5,9 @@
 #include "base/random.h"
 #include "features/pitch/notes.h"
 #include "features/tonal/key.h"
-#include "tests/support/examples.h"
+#include "models/transcription/tempo_and_key.h"
 #include "tests/support/matchers.h"
+#include "tests/support/signals.h"
 
 namespace timbrel {
 namespace {
@@ -28,8 +29,7 @@ Samples Beat(double bpm, int beats) {
 TEST(TempoTest, ALoopOfWholeBarsHasItsExactTempo) {
   for (const double bpm : {85.0, 92.0, 124.0, 140.0}) {
     for (const int beats : {4, 8, 16}) {
-      EXPECT_EQ(FindTempo(Beat(bpm, beats), true)->bpm, bpm) << beats;
-      EXPECT_TRUE(MayHavePulse(Beat(bpm, 2 * beats), kTempoSampleRateHz));
+      EXPECT_EQ(FindTempo(Beat(bpm, beats), true, TempoWeights())->bpm, bpm) << beats;
     }
   }
 }
@@ -37,8 +37,8 @@ TEST(TempoTest, ALoopOfWholeBarsHasItsExactTempo) {
 TEST(TempoTest, ALengthThatIsNotWholeBarsDoesNotMislead) {
   for (const double bpm : {92.0, 108.0, 133.0}) {
     Samples clip = Beat(bpm, 24);
-    clip.resize(size_t{8} * kTempoSampleRateHz);
-    const Tempo tempo = *FindTempo(clip, true);
+    clip.resize(size_t{8} * kDefaultSampleRateHz);
+    const Tempo tempo = *FindTempo(clip, true, TempoWeights());
     EXPECT_NEAR(tempo.bpm, bpm, 0.01 * bpm);
     EXPECT_GT(tempo.confidence, 0.5);
   }
@@ -51,12 +51,12 @@ TEST(TempoTest, FreeNotesSeldomHaveAPulseAndNoiseHasNone) {
     std::vector<Samples> notes(12);
     for (Samples& note : notes)
       note = Tone(random.Uniform(200, 600), random.Uniform(0.2, 1.2), {.decay_per_s = 4});
-    with_pulse += FindTempo(Joined(notes), true)->pulse_chance < kLeastPulseChance ? 0 : 1;
+    with_pulse +=
+        FindTempo(Joined(notes), true, TempoWeights())->pulse_chance < kLeastPulseChance ? 0 : 1;
   }
   EXPECT_LE(with_pulse, 3);
-  EXPECT_LT(FindTempo(WhiteNoise(5.3, 0.1), true)->pulse_chance, kLeastPulseChance);
-  EXPECT_FALSE(FindTempo(Silence(4), true));
-  EXPECT_FALSE(MayHavePulse(ExampleClip("piano-c4.flac"), kTempoSampleRateHz));
+  EXPECT_LT(FindTempo(WhiteNoise(5.3, 0.1), true, TempoWeights())->pulse_chance, kLeastPulseChance);
+  EXPECT_FALSE(FindTempo(Silence(4), true, TempoWeights()));
 }
 
 TEST(KeyTest, ACadenceHasItsKeyInEveryTranspositionAndABeatHasNone) {
@@ -69,12 +69,12 @@ TEST(KeyTest, ACadenceHasItsKeyInEveryTranspositionAndABeatHasNone) {
           chord = Mixed(Tone(MidiToHz(48.2 + tonic + root + step), 0.6, {.level = 0.1}), chord);
         chords.push_back(chord);
       }
-      const Key key = FindKey(Joined(chords), 440)->key;
+      const Key key = FindKey(Joined(chords), 440, KeyWeights())->key;
       EXPECT_EQ(key, (Key{tonic, minor})) << key.Name();
       EXPECT_EQ(ParseKey(key.Name()), key);
     }
   }
-  EXPECT_FALSE(FindKey(Beat(120, 8), 440)->clearly_pitched);
+  EXPECT_FALSE(FindKey(Beat(120, 8), 440, KeyWeights())->clearly_pitched);
   EXPECT_EQ(ParseKey("F#m")->Sharps(), 3);
   EXPECT_EQ(ParseKey("Eb")->Sharps(), -3);
 }

@@ -1,30 +1,14 @@
 #include "models/answers/content.h"
 
-#include "audio/resampler.h"
 #include "models/answers/answer_averager.h"
+#include "models/decision/classify.h"
 #include "models/transcription/transcription.h"
-#include "models/transcription/whole_clip.h"
 #include "tests/support/examples.h"
 #include "tests/support/matchers.h"
 #include "tests/support/uploads.h"
 
 namespace timbrel {
 namespace {
-
-Samples Transposed(const Samples& clip, int semitones) {
-  return *Resample(clip, kDefaultSampleRateHz * std::exp2(semitones / 12.0), kDefaultSampleRateHz);
-}
-
-// A clip played at each of the steps, for a third of a second.
-Samples InARow(const std::string& example, const std::vector<int>& steps) {
-  std::vector<Samples> notes;
-  for (const int step : steps) {
-    Samples& note = notes.emplace_back(Transposed(ExampleClip(example), step));
-    note.resize(kDefaultSampleRateHz / 3);
-    for (size_t i = 0; i < 320; ++i) note[note.size() - 1 - i] *= static_cast<float>(i) / 320;
-  }
-  return Joined(notes);
-}
 
 TEST(ContentTest, SaysWhatEachKindOfClipIs) {
   const Samples piano = ExampleClip("piano-c4.flac");

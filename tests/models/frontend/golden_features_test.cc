@@ -1,3 +1,4 @@
+#include <bit>
 #include <set>
 
 #include "absl/strings/str_cat.h"
@@ -85,6 +86,21 @@ TEST(GoldenContentTest, Version3KeepsTheContextAndTheTreble) {
       }
     }
   });
+}
+
+// Stored content heads depend on these values, which Timbrel itself gave when the cues were added.
+TEST(GoldenContentTest, Version3KeepsItsCues) {
+  Samples notes;
+  for (const int note : {0, 1, 0, 1, 0, 1}) {
+    const Samples sound = GoldenNotes()[note].second;
+    notes.insert(notes.end(), sound.begin(), sound.begin() + 6400);
+    notes.resize(notes.size() + 1600);
+  }
+  const std::array<float, kNumContentCues> golden = {
+      2.172, 1.411, -3.503, -2.5, 0.693, -1.5, 1.013, 1, 1.011, 0.172, 0.717, 0.570, 0.360};
+  const auto cues =
+      std::bit_cast<std::array<float, kNumContentCues>>(AnalyzerOfEverySet(3).Analyze(notes).cues);
+  EXPECT_THAT(cues, testing::Pointwise(testing::FloatNear(0.01), golden));
 }
 
 // The margins come from the library of commit db79266. Another SVM needs a new feature version.

@@ -2,8 +2,8 @@
 
 #include "audio/resampler.h"
 #include "models/answers/uncertainty.h"
+#include "models/decision/classify.h"
 #include "models/transcription/transcription.h"
-#include "models/transcription/whole_clip.h"
 #include "tests/support/examples.h"
 #include "tests/support/matchers.h"
 

@@ -51,7 +51,7 @@ class Familiarity(_message.Message):
     def __init__(self, projection: _Optional[_Union[Projection, _Mapping]] = ..., network: _Optional[_Union[Network, _Mapping]] = ..., num_labels: _Optional[int] = ..., known: _Optional[_Iterable[_Union[ClipSet, _Mapping]]] = ...) -> None: ...
 
 class Head(_message.Message):
-    __slots__ = ["calibration", "instruments", "kind_map", "labels", "network", "pooled_calibration", "projection", "svm"]
+    __slots__ = ["calibration", "instruments", "kind_map", "labels", "network", "pooled_calibration", "projection", "provenance", "svm"]
     CALIBRATION_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENTS_FIELD_NUMBER: _ClassVar[int]
     KIND_MAP_FIELD_NUMBER: _ClassVar[int]
@@ -59,6 +59,7 @@ class Head(_message.Message):
     NETWORK_FIELD_NUMBER: _ClassVar[int]
     POOLED_CALIBRATION_FIELD_NUMBER: _ClassVar[int]
     PROJECTION_FIELD_NUMBER: _ClassVar[int]
+    PROVENANCE_FIELD_NUMBER: _ClassVar[int]
     SVM_FIELD_NUMBER: _ClassVar[int]
     calibration: Calibration
     instruments: Instruments
@@ -67,8 +68,9 @@ class Head(_message.Message):
     network: Network
     pooled_calibration: Calibration
     projection: Projection
+    provenance: Provenance
     svm: SupportVectorMachine
-    def __init__(self, labels: _Optional[_Iterable[str]] = ..., projection: _Optional[_Union[Projection, _Mapping]] = ..., svm: _Optional[_Union[SupportVectorMachine, _Mapping]] = ..., calibration: _Optional[_Union[Calibration, _Mapping]] = ..., kind_map: _Optional[_Union[KindMap, _Mapping]] = ..., network: _Optional[_Union[Network, _Mapping]] = ..., pooled_calibration: _Optional[_Union[Calibration, _Mapping]] = ..., instruments: _Optional[_Union[Instruments, _Mapping]] = ...) -> None: ...
+    def __init__(self, labels: _Optional[_Iterable[str]] = ..., projection: _Optional[_Union[Projection, _Mapping]] = ..., svm: _Optional[_Union[SupportVectorMachine, _Mapping]] = ..., calibration: _Optional[_Union[Calibration, _Mapping]] = ..., kind_map: _Optional[_Union[KindMap, _Mapping]] = ..., network: _Optional[_Union[Network, _Mapping]] = ..., pooled_calibration: _Optional[_Union[Calibration, _Mapping]] = ..., instruments: _Optional[_Union[Instruments, _Mapping]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
 
 class InstrumentName(_message.Message):
     __slots__ = ["instrument", "name", "prior"]
@@ -117,10 +119,11 @@ class KindMap(_message.Message):
     def __init__(self, dimensions: _Optional[int] = ..., gamma: _Optional[float] = ..., centres: _Optional[_Iterable[float]] = ..., num_kinds: _Optional[int] = ..., weights: _Optional[_Iterable[float]] = ..., totals: _Optional[_Iterable[float]] = ..., length_offset: _Optional[float] = ...) -> None: ...
 
 class ModelFile(_message.Message):
-    __slots__ = ["atlas", "bark_note", "content", "familiarity", "family", "feature_version", "lessons", "pitch", "provenance", "recipe"]
+    __slots__ = ["atlas", "bark_note", "content", "content_with_cues", "familiarity", "family", "feature_version", "lessons", "pitch", "provenance", "recipe"]
     ATLAS_FIELD_NUMBER: _ClassVar[int]
     BARK_NOTE_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
+    CONTENT_WITH_CUES_FIELD_NUMBER: _ClassVar[int]
     FAMILIARITY_FIELD_NUMBER: _ClassVar[int]
     FAMILY_FIELD_NUMBER: _ClassVar[int]
     FEATURE_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -131,6 +134,7 @@ class ModelFile(_message.Message):
     atlas: Atlas
     bark_note: Head
     content: Head
+    content_with_cues: Head
     familiarity: Familiarity
     family: Head
     feature_version: int
@@ -138,7 +142,7 @@ class ModelFile(_message.Message):
     pitch: PitchModel
     provenance: Provenance
     recipe: _recipe_pb2.Recipe
-    def __init__(self, feature_version: _Optional[int] = ..., recipe: _Optional[_Union[_recipe_pb2.Recipe, _Mapping]] = ..., family: _Optional[_Union[Head, _Mapping]] = ..., pitch: _Optional[_Union[PitchModel, _Mapping]] = ..., bark_note: _Optional[_Union[Head, _Mapping]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., atlas: _Optional[_Union[Atlas, _Mapping]] = ..., familiarity: _Optional[_Union[Familiarity, _Mapping]] = ..., lessons: _Optional[_Iterable[_Union[ClipSet, _Mapping]]] = ..., content: _Optional[_Union[Head, _Mapping]] = ...) -> None: ...
+    def __init__(self, feature_version: _Optional[int] = ..., recipe: _Optional[_Union[_recipe_pb2.Recipe, _Mapping]] = ..., family: _Optional[_Union[Head, _Mapping]] = ..., pitch: _Optional[_Union[PitchModel, _Mapping]] = ..., bark_note: _Optional[_Union[Head, _Mapping]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ..., atlas: _Optional[_Union[Atlas, _Mapping]] = ..., familiarity: _Optional[_Union[Familiarity, _Mapping]] = ..., lessons: _Optional[_Iterable[_Union[ClipSet, _Mapping]]] = ..., content: _Optional[_Union[Head, _Mapping]] = ..., content_with_cues: _Optional[_Union[Head, _Mapping]] = ...) -> None: ...
 
 class Network(_message.Message):
     __slots__ = ["members", "prototypes", "takes_magnitudes", "totals"]

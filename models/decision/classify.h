@@ -1,5 +1,5 @@
-#ifndef TIMBREL_MODELS_TRANSCRIPTION_WHOLE_CLIP_H_
-#define TIMBREL_MODELS_TRANSCRIPTION_WHOLE_CLIP_H_
+#ifndef TIMBREL_MODELS_DECISION_CLASSIFY_H_
+#define TIMBREL_MODELS_DECISION_CLASSIFY_H_
 
 #include "absl/status/statusor.h"
 #include "audio/audio.h"
@@ -8,13 +8,12 @@
 
 namespace timbrel {
 
-// Model::ClassifyAudio(), but a chord gets its name, a phrase or a loop its tempo and key, and a
-// phrase's family and instrument are pooled over its notes. A model without a content head judges
-// one note of a phrase.
+// Gathers a clip's evidence, decides, and writes the response. This is Model::ClassifyAudio() for a
+// caller that may interrupt it.
 absl::StatusOr<v1::ClassifyResponse> ClassifyWholeClip(const Model& model, const Audio& audio,
                                                        const ClassifyOptions& options,
                                                        const Interrupt& interrupt = {});
 
 }  // namespace timbrel
 
-#endif  // TIMBREL_MODELS_TRANSCRIPTION_WHOLE_CLIP_H_
+#endif  // TIMBREL_MODELS_DECISION_CLASSIFY_H_
