@@ -8,13 +8,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
-from clips import RATE, Row, grouped, random_for, save
-from mixes import add, sound_of
+from clips import RATE, Row, grouped, midi_of, random_for, save
+from mixes import LEAST_NOTES, POLYPHONIC, add, played, sound_of
 from numpy.random import Generator
 from scipy import signal
 
 # Of so many notes, one gets words, one a metronome, and two get other players.
 NOTES_PER_TAKE = 7
+FAINT_STEPS = [-9, -8, -7, -5, -4, -3, -2, 2, 3, 4, 5, 7, 8, 9, 10, 15, 16]
 HOLDING_FAMILIES = ("brass", "pipe", "reed", "strings", "ensemble")
 
 
@@ -89,6 +90,33 @@ def among_players(note: np.ndarray, rows: Sequence[Row], random: Generator) -> n
             add(mix, other, time_s, 1)
             time_s += len(other) / RATE + random.uniform(0, 0.8)
     return mix
+
+
+def over_faint_notes(row: Row, players: Sequence[list[Row]], random: Generator) -> np.ndarray:
+    """It would be a chord if the other notes, which begin with it, were not 13 to 22 dB under it.
+
+    They come from the first of `players`, which is its own instrument, or from the others.
+    """
+    note = sound_of(row["path"])
+    mix = np.r_[note, np.zeros(RATE // 2)]
+    for step in random.choice(FAINT_STEPS, random.integers(1, 4), replace=False):
+        player = players[random.choice([0, random.integers(len(players))], p=[0.3, 0.7])]
+        other = played(player, midi_of(row["note"]) + step)[: len(mix)]
+        other = under(note, other, random.uniform(13, 22)) * signal.windows.tukey(len(other), 0.02)
+        add(mix, other, random.uniform(0, 0.06), 1)
+    return mix
+
+
+def faint_chords(folder: Path, rows: Sequence[Row], notes_per_take: int) -> Iterator[Row]:
+    notes = [row for row in rows if row["content"] == "note" and row["note"] not in ("", "none")]
+    for of_fold in grouped(notes, "fold"):
+        players = [own for own in grouped(of_fold, "group") if len(own) >= LEAST_NOTES]
+        holding = [own for own in players if own[0]["family"] in HOLDING_FAMILIES]
+        for own in [own for own in players if own[0]["family"] in POLYPHONIC]:
+            for row in own[::notes_per_take]:
+                name = f"faint_{row['studio']}_{Path(row['path']).stem}"
+                take = over_faint_notes(row, [own, *holding], random_for(row["group"], name))
+                yield save(folder, name, take, row)
 
 
 def syllable(words: np.ndarray, random: Generator) -> np.ndarray:

@@ -94,6 +94,8 @@ def main() -> None:
     mixed = list(mixes.gather(corpus / "mixes", recorded + from_debian, RECORDED_CLIPS_PER_MIX))
     mixed += mixes.gather(corpus / "rendered-mixes", fonts, RENDERED_CLIPS_PER_MIX)
     mixed += distractions.gather(corpus / "distractions", recorded + from_debian)
+    mixed += distractions.faint_chords(corpus / "distractions", recorded, notes_per_take=2)
+    mixed += distractions.faint_chords(corpus / "distractions", fonts, notes_per_take=8)
     write_manifest(corpus / "extra.csv", fonts + synthesized + from_debian + ambient + mixed)
     if recorded:
         write_manifest(corpus / "recorded.csv", recorded)

@@ -23,7 +23,7 @@ from joined_phrases import Notes, instruments, play
 
 LOOPS_PER_KIND = 250
 GROOVES = 300
-PHRASES = 600
+PHRASES = 300
 MMA_STYLES = Path("/usr/share/mma/lib/stdlib")
 
 
