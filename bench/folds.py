@@ -18,8 +18,8 @@ HALVES = {"1 to 3": ("1", "2", "3"), "4 and 5": ("4", "5")}
 NAMES = ROOT / "models" / "weights" / "instrument-names.csv"
 # As scripts/train-default-model.
 TRAINING = ["--group", "studio", "--augment", 12, "--augment-extra", 3, "--content", "content"]
-TRAINING += ["--max-metric-vectors", 400000, "--instrument-names", NAMES]
-TRAINING += ["--reference-model", "none", "--sure-from", 0.9]
+TRAINING += ["--max-metric-vectors", 600000, "--precision", 0.95, "--instrument-names", NAMES]
+TRAINING += ["--reference-model", "none"]
 
 
 @dataclass
@@ -74,7 +74,7 @@ def train(
     else:
         notes = without(note_head, made / "recorded-notes.csv", out)
         flags += ["--note-data", notes, "--note-data", made]
-    timbrel("train", without(held_out, made / "recorded.csv", out), *flags, "--out", model)
+    timbrel("train", without(held_out, made / "real.csv", out), *flags, "--out", model)
     return model
 
 

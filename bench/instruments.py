@@ -52,12 +52,19 @@ def as_instruments(clips: list[Answered]) -> list[Answered]:
     ]
 
 
+def studios_of_instruments(rows: list[Row]) -> Counter[str]:
+    pairs = {(folds.instrument_of(row), row["studio"]) for row in rows}
+    return Counter(name for name, _ in pairs if name)
+
+
+def common_among(rows: list[Row]) -> list[str]:
+    return sorted(name for name, n in studios_of_instruments(rows).items() if n >= LEAST_STUDIOS)
+
+
 def print_instruments(conditions: dict[str, list[Answered]]) -> None:
     clean = as_instruments(conditions["clean"])
-    studios = defaultdict(set)
-    for clip in clean:
-        studios[clip.truth["family"]].add(clip.truth["studio"])
-    common = sorted(name for name in studios if len(studios[name]) >= LEAST_STUDIOS)
+    rows = [clip.truth for clip in conditions["clean"]]
+    studios, common = studios_of_instruments(rows), common_among(rows)
     print_header(f"the {len(common)} common instruments", "folds", *folds.TITLES[:-1])
     for name, clips in conditions.items():
         scored = [

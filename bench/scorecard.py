@@ -36,6 +36,10 @@ HELD_OUT = folds.HALVES["4 and 5"]
 CODECS = {"Vorbis": "ogg", "MP3": "mp3", "Opus": "opus", "AAC": "m4a"}
 # Conditions other than the clean one and the room take every so many clips.
 STRIDE = 4
+EXPECTED = {"piano": "piano", "acoustic_guitar": "guitar", "electric_guitar": "guitar"}
+EXPECTED |= {"violin": "strings", "cello": "strings", "flute": "pipe", "voice": "ensemble"}
+EXPECTED |= {"clarinet": "reed", "saxophone": "reed", "trumpet": "brass", "trombone": "brass"}
+EXPECTED_STRIDE = 8
 
 # A name, a share from 0 to 1 of which more is better, and the number of things that were counted.
 Figure = tuple[str, float, int]
@@ -69,9 +73,9 @@ class Scorecard:
     def held_out(self, manifest: Path) -> list[Row]:
         return [row for row in read_manifest(manifest) if row["fold"] in HELD_OUT]
 
-    def answer(self, rows: Sequence[Row]) -> list[Answered]:
+    def answer(self, rows: Sequence[Row], *options: str) -> list[Answered]:
         asked = write_manifest(self.out / "asked.csv", [{**row, "fold": "4"} for row in rows])
-        return folds.answer(asked, {"4": self.model})
+        return folds.answer(asked, {"4": self.model}, *options)
 
     def changed(self, name: str, rows: list[Row], change: uploads.Change) -> list[Answered]:
         return self.answer(read_manifest(uploads.changed(rows, change, self.out / name)))
@@ -109,13 +113,38 @@ class Scorecard:
     def places(self) -> uploads.Places:
         return uploads.Places(*(uploads.kept_for_tests(self.data / n) for n in ("rooms", "noises")))
 
+    def home(self) -> Iterator[Figure]:
+        clips = self.answer(self.held_out(corpus(self.data) / "home.csv"))
+        yield from doubt("home family", clips)
+        yield from doubt("home instrument", instruments.as_instruments(clips))
+
+    def expectations(self) -> Iterator[Figure]:
+        """Each of some instruments is expected of its own clips, and of other families'."""
+        rows = self.notes + self.held_out(corpus(self.data) / "home.csv")
+        accepted: list[bool] = []
+        refused: list[bool] = []
+        for name, family in EXPECTED.items():
+            own = [row for row in rows if folds.instrument_of(row) == name]
+            others = [row for row in rows if row["family"] != family][::EXPECTED_STRIDE]
+            clips = self.answer(own + others, "--instruments", name)
+            none = ["none_of_those" in clip.family.get("reasons", []) for clip in clips]
+            accepted += [not said for said in none[: len(own)]]
+            refused += none[len(own) :]
+        yield share("expected instrument accepted", accepted)
+        yield share("another family is none of those", refused)
+
     def studio_notes(self) -> Iterator[Figure]:
         in_room = self.changed("room", self.notes, self.places.in_room)
+        common = instruments.common_among(read_manifest(self.data / "notes.csv"))
         for name, clips in {"clean": self.answer(self.notes), "room": in_room}.items():
             pitched = [clip for clip in clips if clip.truth["note"] not in ("", "none")]
             yield share(f"{name} note", [clip.note == clip.truth["note"] for clip in pitched])
             yield from doubt(f"{name} family", clips)
-            yield from doubt(f"{name} instrument", instruments.as_instruments(clips))
+            named = instruments.as_instruments(clips)
+            yield from doubt(f"{name} instrument", named)
+            yield share(
+                f"{name} common instrument", [c.right for c in named if c.truth["family"] in common]
+            )
 
     def contents(self) -> Iterator[Figure]:
         solos = [row for row in read_manifest(self.data / "playing") if row["style"] == "solo"]
@@ -155,7 +184,9 @@ class Scorecard:
             clips = self.answer([{"path": str(c.path), "family": c.family} for c in own])
             names = [clip.answer.get("chord", {}).get("name") for clip in clips]
             yield share(f"chord, {name}", [c.name == n for c, n in zip(own, names, strict=True)])
-            if name != "real":
+            if name == "real":
+                yield from doubt("real chord's family", clips)
+            else:
                 said = [clip.answer["content"] == "chord" for clip in clips]
                 yield share(f"content: chord, {name}", said)
 
@@ -218,7 +249,9 @@ class Scorecard:
 
 
 PARTS: dict[str, Callable[[Scorecard], Iterator[Figure]]] = {
+    "home": Scorecard.home,
     "notes": Scorecard.studio_notes,
+    "expectations": Scorecard.expectations,
     "content": Scorecard.contents,
     "distractions": Scorecard.distractions,
     "chords": Scorecard.chords,

@@ -138,12 +138,14 @@ void ModelHeads::AddWindowVotes(Draft& draft) const {
   }
 }
 
-NamedTimbre ModelHeads::FamilyAndInstrument(const Circumstances& circumstances) const {
+NamedTimbre ModelHeads::BestAllowed(const Circumstances& circumstances) const {
   Draft draft = JudgeByHead();
   if (model_.novelty_detector_ || !model_.taught_classes_.sets().empty()) ConsultEmbedding(draft);
   // Users train and teach models on any sounds, so a sound that such a model knows needs no doubt.
   if (circumstances.music || draft.taught || (model_.novelty_detector_ && !draft.novel)) {
     AddUncertaintyReasons(features_, circumstances, draft.novel, draft.family);
+    if (draft.family.uncertain() && draft.family.reasons().empty())
+      draft.family.add_reasons(ReasonOfDoubt(model_.family_, draft.family));
   } else {
     draft.family.set_uncertain(true);
     draft.family.add_reasons(kReasonNotMusic);
@@ -154,6 +156,16 @@ NamedTimbre ModelHeads::FamilyAndInstrument(const Circumstances& circumstances) 
   std::optional<v1::Instrument> instrument = DescribeInstrument(
       model_.family_, draft.verdict, draft.family, draft.taught_instrument, options_.instruments);
   return {std::move(draft.family), std::move(instrument)};
+}
+
+NamedTimbre ModelHeads::FamilyAndInstrument(const Circumstances& circumstances) const {
+  NamedTimbre timbre = BestAllowed(circumstances);
+  if (options_.allowed_labels.empty()) return timbre;
+  // An instrument that the user expects is no longer a rare one.
+  const ClassifyOptions any = {.vote = options_.vote, .no_prior = true};
+  WeighExpectation(model_.family_, ModelHeads(model_, features_, any).BestAllowed(circumstances),
+                   options_.instruments, timbre);
+  return timbre;
 }
 
 std::vector<float> ModelHeads::Place() const {

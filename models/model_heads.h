@@ -7,6 +7,7 @@
 #include <span>
 
 #include "models/answers/content.h"
+#include "models/answers/expectation.h"
 #include "models/answers/uncertainty.h"
 #include "models/model.h"
 
@@ -21,11 +22,6 @@ inline double ChanceOf(absl::string_view content, const ContentChances& chances)
 
 // What the analyzer needs of a request.
 PitchQuery PitchQueryOf(const ClassifyOptions& options);
-
-struct NamedTimbre {
-  v1::Family family;
-  std::optional<v1::Instrument> instrument;
-};
 
 // What a model's heads make of one sound. The arguments must outlive it, and the sound must not be
 // silent.
@@ -44,7 +40,8 @@ class ModelHeads {
  private:
   // The model whose content head judges the clip.
   const Model& ContentJudge() const;
-  // The steps of FamilyAndInstrument(), in order.
+  // The best of the labels that the request allows, and its steps in order.
+  NamedTimbre BestAllowed(const Circumstances& circumstances) const;
   struct Draft;
   Draft JudgeByHead() const;
   void ConsultEmbedding(Draft& draft) const;

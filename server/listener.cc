@@ -22,7 +22,8 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Create(const v1::ListenReque
   std::unique_ptr<Listener> listener(new Listener(std::move(model), format, std::move(resampler),
                                                   options.a4_hz, first.include_readings(),
                                                   tracking));
-  if (first.include_instrument()) listener->instrument_.emplace(*listener->model_);
+  if (first.include_instrument() || !options.allowed_labels.empty())
+    listener->instrument_.emplace(*listener->model_, options);
   return listener;
 }
 

@@ -30,7 +30,7 @@ void LiveInstrument::Describe(bool ends, v1::NoteEvent& event) {
   const std::vector<float> note(sample_at(*start_s_ - kLeadS),
                                 sample_at(std::max(*start_s_, event.time_s())));
   start_s_.reset();
-  v1::ClassifyResponse answer = model_.Answer(model_.analyzer().AnalyzeNote(note), {});
+  v1::ClassifyResponse answer = model_.Answer(model_.analyzer().AnalyzeNote(note), options_);
   if (!answer.has_family()) return;
   answers_.push_back(std::move(answer));
   if (answers_.size() > kPooledNotes) answers_.pop_front();

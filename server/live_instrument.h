@@ -14,7 +14,8 @@ namespace timbrel {
 // Names the instrument of a live stream, from its last few notes. `model` must outlive it.
 class LiveInstrument {
  public:
-  explicit LiveInstrument(const Model& model) : model_(model) {}
+  explicit LiveInstrument(const Model& model, ClassifyOptions options = {})
+      : model_(model), options_(std::move(options)) {}
 
   void Push(std::span<const float> samples);
   void BeginNote(double time_s) { start_s_ = time_s; }
@@ -24,6 +25,7 @@ class LiveInstrument {
 
  private:
   const Model& model_;
+  ClassifyOptions options_;
   std::deque<float> recent_;
   int64_t dropped_ = 0;
   std::optional<double> start_s_;  // Of a note that has not been classified.

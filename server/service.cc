@@ -109,11 +109,8 @@ absl::StatusOr<v1::TrackPartialsResponse> Service::TrackPartials(
 absl::StatusOr<v1::TranscribeResponse> Service::Transcribe(const v1::TranscribeRequest& request,
                                                            const Interrupt& interrupt) {
   TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(request.model()));
-  v1::ClassifyRequest options = PitchOptionsOf(request);
-  *options.mutable_families() = request.families();
-  *options.mutable_instruments() = request.instruments();
-  options.set_no_prior(request.no_prior());
-  TIMBREL_ASSIGN_OR_RETURN(const ClassifyOptions classify_options, found.model->Interpret(options));
+  TIMBREL_ASSIGN_OR_RETURN(const ClassifyOptions classify_options,
+                           found.model->Interpret(PitchOptionsOf(request)));
   TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
   TIMBREL_ASSIGN_OR_RETURN(
       auto response,

@@ -6,7 +6,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "base/status_macros.h"
+#include "base/text.h"
 #include "client/commands/commands.h"
+#include "client/commands/expectation_flags.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/shared_flags.h"
 #include "client/commands/tracking_flags.h"
@@ -22,6 +24,7 @@ struct ListenFlags {
   int channels = 1;
   std::string encoding = "s16le";
   TrackingFlags tracking;
+  ExpectationFlags expected;
   std::string format = "tuner";
 };
 
@@ -33,7 +36,8 @@ size_t TerminalWidth() {
   return (size.ws_col > 1 ? size.ws_col : kUsualColumns) - 1;
 }
 
-// On a terminal the sounding note is redrawn in place. Each note that has ended keeps a line.
+// On a terminal the sounding note is redrawn in place. Each note that has ended keeps a line, and
+// so does each change of the instrument, if one is expected.
 class TunerDisplay {
  public:
   explicit TunerDisplay(bool live) : live_(live) {}
@@ -43,6 +47,7 @@ class TunerDisplay {
     const v1::NoteEvent& heard = event.has_note_on()    ? event.note_on()
                                  : event.has_note_off() ? event.note_off()
                                                         : event.reading();
+    if (heard.has_family()) identity_ = ShowIdentity(heard);
     if (!live_ && !event.has_note_off()) return;
     const std::optional<double> seconds =
         event.has_note_off() ? std::optional(heard.time_s() - start_s_) : std::nullopt;
@@ -50,9 +55,23 @@ class TunerDisplay {
         live_ ? "\r\033[K" : "",
         TunerLine(heard.note(), start_s_, seconds, live_ ? TerminalWidth() : std::string::npos),
         seconds ? "\n" : ""));
+    if (seconds && identity_ != shown_identity_) Print((shown_identity_ = identity_) + "\n");
   }
 
  private:
+  static std::string ShowIdentity(const v1::NoteEvent& heard) {
+    const std::string& name =
+        heard.has_instrument() ? heard.instrument().label() : heard.family().label();
+    return heard.family().sounds_like().empty()
+               ? absl::StrCat(
+                     "The instrument: ", TerminalText(name),
+                     heard.family().uncertain() || heard.instrument().uncertain() ? "?" : "")
+               : absl::StrCat("The instrument: none of those; it sounds like ",
+                              TerminalText(heard.family().sounds_like()));
+  }
+
+  std::string identity_;
+  std::string shown_identity_;
   bool live_;
   double start_s_ = 0;
 };
@@ -67,6 +86,7 @@ absl::Status RunListen(ListenFlags& flags) {
   v1::ListenRequest first;
   first.set_model(flags.service.model);
   TIMBREL_RETURN_IF_ERROR(flags.tracking.Fill(first));
+  flags.expected.Fill(first);
   first.set_include_readings(live);
   first.mutable_pcm()->set_sample_rate_hz(flags.rate_hz);
   first.mutable_pcm()->set_channels(flags.channels);
@@ -102,6 +122,7 @@ void AddListenCommand(Flags& program) {
   command.Add("--encoding", "ENCODING", &flags->encoding, "Of raw PCM")
       .OneOf({"s16le", "s24le", "s32le", "f32le", "u8"});
   flags->tracking.AddTo(command);
+  flags->expected.AddTo(command);
   flags->service.AddModelFlagTo(command);
   flags->service.AddConnectionFlagsTo(command);
   command.OnRun([flags] { return Conclude(RunListen(*flags)); });

@@ -149,11 +149,13 @@ absl::StatusOr<size_t> SendClips(const Dataset& clips, v1::TrainingClip settings
 absl::Status TrainToName(TrainFlags& flags, ClipReader& reader, const Progress& progress) {
   const TrainingFlags& training = flags.training;
   if (!training.note_data.empty() || !training.note_head.empty() || flags.reference != "default" ||
-      training.sure_from > 0 || !training.dataset.options.content_column.empty() ||
+      training.sure_from > 0 || training.precision != TrainingOptions().precision ||
+      !training.dataset.options.content_column.empty() ||
       training.max_working_set != TrainingOptions().max_working_set ||
       training.max_metric_vectors != TrainingOptions().max_metric_vectors) {
     return UsageError(
-        "--sure-from, --content, --note-data, --note-head, --reference-model, --max-working-set "
+        "--sure-from, --precision, --content, --note-data, --note-head, --reference-model, "
+        "--max-working-set "
         "and --max-metric-vectors need --out; then store the file with `timbrel models push`");
   }
   if (!training.cache.empty())
@@ -222,6 +224,10 @@ void AddTrainCommand(Flags& program) {
       .Add("--sure-from", "P", &flags->training.sure_from,
            "Mark an answer under this confidence uncertain, whatever the calibration allows")
       .Within(0, 1);
+  command
+      .Add("--precision", "P", &flags->training.precision,
+           "The share of held-out answers that must be right, of those that are not uncertain")
+      .Within(0.5, 1);
   flags->training.AddTo(command);
   flags->service.AddFolderFlagTo(command);
   flags->service.AddConnectionFlagsTo(command);

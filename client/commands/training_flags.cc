@@ -180,7 +180,8 @@ TrainingOptions TrainingFlags::Options(Progress progress) const {
           .max_working_set = max_working_set,
           .progress = std::move(progress),
           .max_metric_vectors = max_metric_vectors,
-          .sure_from = sure_from};
+          .sure_from = sure_from,
+          .precision = precision};
 }
 
 v1::Vote TrainingFlags::ChosenVote(const v1::Recipe& of_recipe) const {

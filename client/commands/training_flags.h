@@ -43,6 +43,7 @@ struct TrainingFlags {
   int max_working_set = TrainingOptions().max_working_set;
   int64_t max_metric_vectors = TrainingOptions().max_metric_vectors;
   double sure_from = 0;
+  double precision = TrainingOptions().precision;
   int augment = 0;
   std::vector<std::string> extra;
   int augment_extra = 0;

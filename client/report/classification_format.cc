@@ -89,7 +89,9 @@ std::string TableRow(const std::string& path, const Result& result) {
 
 std::string ShowReason(const std::string& reason, const v1::Family& family) {
   if (reason == kReasonChord) return "a chord";
-  if (reason != kReasonCloseCall) return absl::StrReplaceAll(TerminalText(reason), {{"_", " "}});
+  if (reason == kReasonNoneOfThose)
+    return "none of those; sounds like " + TerminalText(family.sounds_like());
+  if (!IsOnlyInDoubt(family)) return absl::StrReplaceAll(TerminalText(reason), {{"_", " "}});
   return family.shortlist().empty() ? "no clear match" : ShowShortlist(family);
 }
 

@@ -22,6 +22,7 @@ void AnswerAverager::Add(const v1::ClassifyResponse& answer, double seconds) {
   for (const v1::RankedLabel& entry : answer.instrument().ranking())
     instruments_[entry.label()] += weight * entry.confidence();
   for (const std::string& reason : answer.family().reasons()) reasons_[reason] += weight;
+  if (!answer.family().sounds_like().empty()) sounds_like_[answer.family().sounds_like()] += weight;
   if (answer.has_instrument())
     answered_.emplace(answer.family().label(), answer.instrument().label());
   family_votes_[answer.family().label()] += weight;
@@ -30,10 +31,12 @@ void AnswerAverager::Add(const v1::ClassifyResponse& answer, double seconds) {
   ++size_;
 }
 
-bool AnswerAverager::Often(const char* reason) const {
+double AnswerAverager::ShareWith(const char* reason) const {
   const auto found = reasons_.find(reason);
-  return found != reasons_.end() && found->second > kTellingShare * total_;
+  return found == reasons_.end() ? 0 : found->second / total_;
 }
+
+bool AnswerAverager::Often(const char* reason) const { return ShareWith(reason) > kTellingShare; }
 
 bool AnswerAverager::mixed() const { return Often(kReasonChord); }
 
@@ -68,20 +71,27 @@ Leader AnswerAverager::FamilyLeader() const {
 v1::Family AnswerAverager::Family() const {
   const Leader leader = FamilyLeader();
   const double even_share = 1 / static_cast<double>(families_.size());
+  const bool none_of_those = ShareWith(kReasonNoneOfThose) > 0.5;
   v1::Family family;
+  if (none_of_those)
+    family.set_sounds_like(
+        std::ranges::max_element(sounds_like_, {}, &Sums::value_type::second)->first);
   Rank(SharesOf(families_), leader.label,
-       families_.size() == 1 ? leader.share
-                             : std::max(even_share, Confidence(leader, head_.pooled_calibration())),
+       families_.size() == 1 || none_of_those
+           ? leader.share
+           : std::max(even_share, Confidence(leader, head_.pooled_calibration())),
        family);
   // A model without a calibration for averages was released before this reason was, and keeps its
   // answers.
   const bool unfamiliar = Often(kReasonUnfamiliar) && !head_.pooled_calibration().weights().empty();
-  const char* const reason = mixed()                  ? kReasonChord
+  const char* const reason = none_of_those            ? kReasonNoneOfThose
+                             : mixed()                ? kReasonChord
                              : Often(kReasonNotMusic) ? kReasonNotMusic
                              : unfamiliar             ? kReasonUnfamiliar
                                                       : nullptr;
   family.set_uncertain(reason != nullptr || family.confidence() < head_.calibration().threshold());
-  if (family.uncertain()) family.add_reasons(reason != nullptr ? reason : kReasonCloseCall);
+  if (family.uncertain())
+    family.add_reasons(reason != nullptr ? reason : ReasonOfDoubt(head_, family));
   AddShortlist(family);
   return family;
 }
@@ -108,7 +118,7 @@ std::optional<v1::Instrument> AnswerAverager::Instrument(const v1::Family& famil
   return InstrumentWithin(
       family, leader.label,
       within.size() == 1 ? 1 : Confidence(leader, head_.instruments().pooled_calibration()),
-      SharesOf(instruments_), head_.calibration().threshold());
+      SharesOf(instruments_), ThresholdOfInstrument(head_));
 }
 
 }  // namespace timbrel

@@ -47,12 +47,14 @@ class AnswerAverager {
   Shares InstrumentsWithin(const std::string& family) const;
   Leader Pooled(const Shares& shares, const Sums& votes) const;
   double Confidence(const Leader& leader, const v1::Calibration& calibration) const;
+  double ShareWith(const char* reason) const;
   bool Often(const char* reason) const;
 
   const Head& head_;
   Sums families_;
   Sums instruments_;
   Sums reasons_;
+  Sums sounds_like_;
   // The weight of the answers in which each label came first.
   Sums family_votes_;
   Sums instrument_votes_;

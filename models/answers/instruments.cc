@@ -65,7 +65,7 @@ std::optional<v1::Instrument> DescribeInstrument(const Head& head, const Head::V
          InstrumentsOf(head, verdict.instrument_scores, entry.label(), expected))
       ShareOf(all, name) += std::max(0.0, chance) * share;
   }
-  const double threshold = head.calibration().threshold();
+  const double threshold = ThresholdOfInstrument(head);
   if (taught) {
     const double chance = ShareOf(all, taught->name) += taught->chance;
     return InstrumentWithin(family, taught->name, std::min(1.0, chance / family.confidence()), all,
@@ -77,6 +77,11 @@ std::optional<v1::Instrument> DescribeInstrument(const Head& head, const Head::V
   return InstrumentWithin(family, leader.label, within, all, threshold);
 }
 
+double ThresholdOfInstrument(const Head& head) {
+  const double own = head.instruments().calibration().threshold();
+  return own > 0 ? own : head.calibration().threshold();
+}
+
 v1::Instrument InstrumentWithin(const v1::Family& family, absl::string_view name, double within,
                                 Shares shares, double threshold) {
   v1::Instrument instrument;
@@ -84,6 +89,15 @@ v1::Instrument InstrumentWithin(const v1::Family& family, absl::string_view name
   instrument.set_uncertain(family.uncertain() || instrument.confidence() < threshold);
   AddShortlist(instrument);
   return instrument;
+}
+
+float PriorOf(const v1::Instruments& instruments, const std::string& instrument) {
+  for (const std::string& name : {instrument, NameOfInstrument(instruments, instrument)}) {
+    const auto entry =
+        std::ranges::find(instruments.renamed(), FoldCase(name), &v1::InstrumentName::instrument);
+    if (entry != instruments.renamed().end() && entry->has_prior()) return entry->prior();
+  }
+  return 1;
 }
 
 std::string NameOfInstrument(const v1::Instruments& instruments, const std::string& instrument) {

@@ -49,9 +49,15 @@ std::optional<v1::Instrument> DescribeInstrument(const Head& head, const Head::V
                                                  std::optional<TaughtInstrument> taught = {},
                                                  std::span<const std::string> expected = {});
 
+// An instrument is uncertain under this confidence.
+double ThresholdOfInstrument(const Head& head);
+
 // Makes `name` the answer. `within` is the probability that it is right if `family` is.
 v1::Instrument InstrumentWithin(const v1::Family& family, absl::string_view name, double within,
                                 Shares shares, double threshold);
+
+// The stated prior of an instrument of a data set; 1 if there is none.
+float PriorOf(const v1::Instruments& instruments, const std::string& instrument);
 
 // What the head's answers call an instrument of a data set; empty for one that only tells the
 // family.

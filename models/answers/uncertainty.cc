@@ -24,7 +24,17 @@ void AddUncertaintyReasons(const ClipFeatures& features, const Circumstances& ci
   if (features.sound.end_s - features.sound.start_s < kNotablyShortS)
     family.add_reasons(kReasonVeryShort);
   if (unfamiliar || circumstances.beyond_notes) family.add_reasons(kReasonUnfamiliar);
-  if (family.reasons().empty()) family.add_reasons(kReasonCloseCall);
+}
+
+const char* ReasonOfDoubt(const Head& head, const v1::Family& family) {
+  const double rival = family.ranking_size() > 1 ? family.ranking(1).confidence() : 0;
+  return rival >= head.calibration().near_rival() * family.confidence() ? kReasonCloseCall
+                                                                        : kReasonWeakMatch;
+}
+
+bool IsOnlyInDoubt(const v1::Family& family) {
+  return family.reasons_size() == 1 &&
+         (family.reasons(0) == kReasonCloseCall || family.reasons(0) == kReasonWeakMatch);
 }
 
 double ChanceOfNearestNote(double cents, double spread_cents) {

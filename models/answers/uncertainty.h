@@ -2,6 +2,7 @@
 #define TIMBREL_MODELS_ANSWERS_UNCERTAINTY_H_
 
 #include "models/frontend/analyzer.h"
+#include "models/heads/head.h"
 #include "timbrel/v1/classifier.pb.h"
 
 namespace timbrel {
@@ -14,6 +15,8 @@ inline constexpr char kReasonChord[] = "chord";
 inline constexpr char kReasonNotMusic[] = "not_music";
 inline constexpr char kReasonUnfamiliar[] = "unlike_anything_known";
 inline constexpr char kReasonCloseCall[] = "close_call";
+inline constexpr char kReasonWeakMatch[] = "weak_match";
+inline constexpr char kReasonNoneOfThose[] = "none_of_those";
 
 // The name of a chord can be relied on from this confidence.
 inline constexpr double kSureOfChord = 0.7;
@@ -29,10 +32,15 @@ struct Circumstances {
   bool beyond_notes = false;  // It is a tone above or below every note.
 };
 
-// Marks `family` uncertain where the clip alone rules out trust, and gives an uncertain one its
-// reasons. `unfamiliar` says that the head found it unlike its training data.
+// Marks `family` uncertain where the clip alone rules out trust, and gives an uncertain one the
+// reasons that lie in the clip. `unfamiliar` says that the head found it unlike its training data.
 void AddUncertaintyReasons(const ClipFeatures& features, const Circumstances& circumstances,
                            bool unfamiliar, v1::Family& family);
+
+// The reason for an uncertain answer that nothing else explains: a rival is near, or none is.
+const char* ReasonOfDoubt(const Head& head, const v1::Family& family);
+// Whether that is the answer's reason.
+bool IsOnlyInDoubt(const v1::Family& family);
 
 // The probability that a pitch which was measured `cents` from a note was meant as that note.
 double ChanceOfNearestNote(double cents, double spread_cents);

@@ -15,6 +15,13 @@ inline constexpr int kMaxTaughtClasses = 2000;
 // Two places in the embedding whose cosine is above this are of the same clip.
 inline constexpr float kSameClipCosine = 0.9999F;
 
+// A place among many of the model's landmarks is somewhat like everything, and one far from them is
+// like little. This is what to take from its likeness to a taught class to make up for that.
+float CrowdingOf(std::span<const float> place, std::span<const ExemplarSet> landmarks);
+
+// Checks `stored`, which may come from anyone.
+absl::StatusOr<std::vector<ExemplarSet>> LandmarksOf(const v1::Atlas& stored, int dimensions);
+
 // What a model was taught after its training. Each class is a set of clips, and overrules the
 // family head for the sounds that lie near them in the embedding. Immutable, so one instance serves
 // every thread.
@@ -38,6 +45,7 @@ class TaughtClasses {
 
  private:
   std::vector<ExemplarSet> sets_;
+  std::vector<ExemplarSet> landmarks_;  // Empty if there are no classes.
 };
 
 }  // namespace timbrel

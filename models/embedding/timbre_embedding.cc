@@ -45,7 +45,7 @@ absl::StatusOr<ExemplarSet> ExemplarSet::Create(const v1::ClipSet& stored, int d
   TIMBREL_RETURN_IF_ERROR(CheckExemplarSet(stored, dimensions));
   return ExemplarSet{stored.label(), stored.instrument(),
                      Matrix(dimensions, {stored.places().begin(), stored.places().end()}),
-                     stored.threshold()};
+                     stored.threshold(), stored.allows_for_crowding()};
 }
 
 std::vector<float> ExemplarSet::Cosines(std::span<const float> place) const {
@@ -67,6 +67,7 @@ v1::ClipSet PackExemplarSet(const ExemplarSet& set) {
   stored.set_instrument(set.instrument);
   stored.mutable_places()->Assign(set.places.values().begin(), set.places.values().end());
   stored.set_threshold(set.threshold);
+  stored.set_allows_for_crowding(set.allows_for_crowding);
   return stored;
 }
 

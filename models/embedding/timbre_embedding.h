@@ -45,6 +45,7 @@ struct ExemplarSet {
   std::string instrument;
   Matrix places;
   float threshold = 0;
+  bool allows_for_crowding = false;
 };
 
 // How like a set of clips a place is, from -1 to 1, given its cosine with each. It is halfway

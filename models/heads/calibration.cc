@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 
 #include "models/heads/linear_algebra.h"
 
@@ -40,9 +41,10 @@ std::vector<double> FitLogistic(std::span<const HeldOutAnswer> answers,
     for (const HeldOutAnswer& answer : answers) {
       const double p = Probability(weights, answer.evidence);
       for (size_t i = 0; i < size; ++i) {
-        gradient[i] += ((answer.right ? 1 : 0) - p) * answer.evidence[i];
+        gradient[i] += answer.weight * ((answer.right ? 1 : 0) - p) * answer.evidence[i];
         for (size_t j = 0; j < size; ++j)
-          hessian[i * size + j] += p * (1 - p) * answer.evidence[i] * answer.evidence[j];
+          hessian[i * size + j] +=
+              answer.weight * p * (1 - p) * answer.evidence[i] * answer.evidence[j];
       }
     }
     // Newton's method, with short steps so that it cannot overshoot.
@@ -57,16 +59,17 @@ std::vector<double> FitLogistic(std::span<const HeldOutAnswer> answers,
 
 double ThresholdForPrecision(std::span<const HeldOutAnswer> answers,
                              std::span<const double> weights, double precision) {
-  std::vector<std::pair<double, bool>> ranked;
+  std::vector<std::tuple<double, bool, double>> ranked;
   for (const HeldOutAnswer& answer : answers)
-    ranked.emplace_back(Probability(weights, answer.evidence), answer.right);
+    ranked.emplace_back(Probability(weights, answer.evidence), answer.right, answer.weight);
   std::ranges::sort(ranked, std::greater());
   double threshold = precision;
   double right = 0;
-  for (size_t i = 0; i < ranked.size(); ++i) {
-    right += ranked[i].second ? 1 : 0;
-    if (right >= precision * static_cast<double>(i + 1))
-      threshold = std::min(threshold, ranked[i].first);
+  double all = 0;
+  for (const auto& [probability, is_right, weight] : ranked) {
+    right += is_right ? weight : 0;
+    all += weight;
+    if (right >= precision * all) threshold = std::min(threshold, probability);
   }
   return std::max(0.5, threshold);
 }

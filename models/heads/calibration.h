@@ -24,6 +24,7 @@ struct Evidence {
 struct HeldOutAnswer {
   std::vector<double> evidence;  // Evidence::Values()
   bool right;
+  double weight = 1;  // How much it counts.
 };
 
 // logistic(weights . evidence)

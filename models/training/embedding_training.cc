@@ -14,9 +14,11 @@ namespace timbrel {
 namespace {
 
 constexpr int kEmbeddingDimensions = 96;
-constexpr double kEmbeddingShrinkage = 0.03;
+constexpr double kEmbeddingShrinkage = 0.01;
 constexpr size_t kMostFittedTakes = 60000;
-constexpr size_t kFittedTakesPerClip = 4;
+// Axes that are fitted to ignore rooms and phones tell instruments apart less well, so only this
+// share of the clips is also fitted as an altered copy.
+constexpr double kShareWithCopy = 0.25;
 constexpr size_t kMostLandmarks = 3200;
 // A user's model keeps one in this many of the reference model's landmarks.
 constexpr int kReferenceLandmarkStride = 3;
@@ -56,11 +58,12 @@ void DrawEvenly(std::span<const std::vector<const HeadExample*>> sources, const 
 }
 
 // Fits axes along which the notes of one instrument differ little, and different instruments much.
-Projection FitEmbedding(std::span<const std::vector<const HeadExample*>> sources) {
+Projection FitEmbedding(std::span<const std::vector<const HeadExample*>> sources, Random& random) {
   Matrix means;
   std::vector<int> source_of;
   DrawEvenly(sources, [&](int source, const HeadExample& example) {
-    for (size_t t = 0; t < std::min(kFittedTakesPerClip, example.takes.size()); ++t) {
+    const size_t takes = random.Chance(kShareWithCopy) ? 2 : 1;
+    for (size_t t = 0; t < std::min(takes, example.takes.size()); ++t) {
       if (example.takes[t]->empty()) continue;
       means.AppendRow(MeanRow(*example.takes[t]));
       source_of.push_back(source);
@@ -164,7 +167,8 @@ absl::Status AddTimbreEmbedding(std::span<const HeadExample> examples,
   Random random(options.seed);
   const auto sources = BySource(examples, random);
   *model.mutable_atlas()->mutable_projection() =
-      has_reference ? options.guide->atlas().projection() : PackProjection(FitEmbedding(sources));
+      has_reference ? options.guide->atlas().projection()
+                    : PackProjection(FitEmbedding(sources, random));
   TIMBREL_ASSIGN_OR_RETURN(
       const TimbreEmbedding embedding,
       TimbreEmbedding::Create(model.atlas(), model.family().projection().mean_size()));

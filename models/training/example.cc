@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/match.h"
 #include "audio/excerpt.h"
 #include "audio/resampler.h"
 #include "base/checksum.h"
@@ -16,7 +17,7 @@ namespace {
 constexpr double kFamilyMinSnrDb = 12;
 constexpr double kLeadS = 0.05;
 constexpr double kSourceS = 2.5;
-constexpr std::array kSettingsInTurn = {Setting::kPhone, Setting::kStudio, Setting::kRoom,
+constexpr std::array kSettingsInTurn = {Setting::kPhone, Setting::kRoom, Setting::kStudio,
                                         Setting::kPhone, Setting::kStudio};
 // Of the copies of a hit that has the wide band, this share keeps it. The others keep a model from
 // learning the source from its bandwidth.
@@ -103,6 +104,20 @@ absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const fl
   // The features were allocated among the analysis's buffers. Kept there, they would fragment the
   // heap and double a large training's memory, so they are copied now that those are free.
   return Example(example);
+}
+
+std::vector<const Matrix*> TakesToLearn(const Example& example) {
+  constexpr uint64_t kCopiesPerRecordedSynthesizer = 4;
+  const bool synthesizer =
+      example.features.pitch.pitched && (absl::StartsWith(example.labels.label, "synth_") ||
+                                         absl::StartsWith(example.labels.instrument(), "synth_"));
+  std::vector<const Matrix*> takes = {&example.features.family};
+  for (size_t i = 0; i < example.variants.size(); ++i) {
+    if (!synthesizer || kSettingsInTurn[i % kSettingsInTurn.size()] == Setting::kStudio ||
+        (example.fingerprint + i) % kCopiesPerRecordedSynthesizer == 0)
+      takes.push_back(&example.variants[i]);
+  }
+  return takes;
 }
 
 std::vector<const Example*> PointersTo(std::span<const Example> examples) {

@@ -43,13 +43,18 @@ struct Example {
 
 using Examples = std::span<const Example* const>;
 
-// The variants depend on the seed, the samples and the surroundings alone. Of every four, the first
-// and the last are recorded with a phone, one is in a studio and one in a larger room. `source` is
-// the clip's wide band and `content` its label in ClipLabels.
+// The variants depend on the seed, the samples and the surroundings alone. Of every five, the first
+// and the fourth are recorded with a phone, the second in a larger room and the others in a studio.
+// `source` is the clip's wide band and `content` its label in ClipLabels.
 absl::StatusOr<Example> MakeExample(const Analyzer& analyzer, std::span<const float> clip,
                                     int num_variants, uint64_t seed,
                                     const Surroundings& surroundings = {},
                                     const WideBand& source = {}, absl::string_view content = {});
+
+// The family features of the clip, and then of its altered copies. Few synthesizers reach Timbrel
+// through a microphone, so a note whose label or instrument begins with `synth_` leaves out most of
+// its copies from phones and rooms.
+std::vector<const Matrix*> TakesToLearn(const Example& example);
 
 std::vector<const Example*> PointersTo(std::span<const Example> examples);
 

@@ -12,9 +12,8 @@
 namespace timbrel {
 namespace {
 
-// This share of the held-out answers that are not uncertain must be right. It is above the 90% that
-// is promised, because new data is never the same.
-constexpr double kCertainPrecision = 0.92;
+// A rival with this share of an uncertain answer's confidence makes it a close call.
+constexpr double kNearRival = 1.0 / 3;
 // A sound is unlike anything known if its similarity is under this share of the first percentile of
 // the held-out clips' similarities.
 constexpr double kLeastSimilarityShare = 0.9;
@@ -33,11 +32,12 @@ v1::Calibration FitCalibration(std::span<const HeldOutAnswer> answers,
   return calibration;
 }
 
-v1::Calibration CalibrateLabel(InnerValidation::Result& result) {
+v1::Calibration CalibrateLabel(InnerValidation::Result& result, double precision) {
   v1::Calibration calibration = FitCalibration(result.answers, Head::PriorWeights());
   const auto& weights = calibration.weights();
-  calibration.set_threshold(ThresholdForPrecision(
-      result.answers, std::span(weights.data(), weights.size()), kCertainPrecision));
+  calibration.set_threshold(
+      ThresholdForPrecision(result.answers, std::span(weights.data(), weights.size()), precision));
+  calibration.set_near_rival(kNearRival);
   std::ranges::sort(result.similarities);
   if (!result.similarities.empty())
     calibration.set_min_similarity(kLeastSimilarityShare *
@@ -45,19 +45,34 @@ v1::Calibration CalibrateLabel(InnerValidation::Result& result) {
   return calibration;
 }
 
-// Records whether `leader` is the instrument of `example`, if that has a name.
-void JudgeInstrument(const Head& head, const HeadExample& example, const Leader& leader,
+// Records whether `leader` is the instrument of `take`, if that has a name.
+void JudgeInstrument(const Head& head, const HeldOutTake& take, const Leader& leader,
                      std::vector<HeldOutAnswer>& answers) {
-  const std::string truth = NameOfInstrument(head.instruments(), example.instrument());
-  if (!truth.empty()) answers.push_back({leader.evidence.Values(), leader.label == truth});
+  const std::string truth = NameOfInstrument(head.instruments(), take.example->instrument());
+  if (!truth.empty())
+    answers.push_back({leader.evidence.Values(), leader.label == truth, take.weight});
 }
 
 void JudgeInstruments(const Head& head, std::span<const HeldOutTake> takes,
                       std::vector<HeldOutAnswer>& answers) {
-  for (const auto& [example, take, verdict] : takes) {
-    if (head.labels()[verdict.tally.winner] != example->label) continue;
-    const Shares within = InstrumentsOf(head, verdict.instrument_scores, example->label);
-    if (within.size() > 1) JudgeInstrument(head, *example, LeaderOf(within), answers);
+  for (const HeldOutTake& take : takes) {
+    const std::string& label = take.example->label;
+    if (head.labels()[take.verdict.tally.winner] != label) continue;
+    const Shares within = InstrumentsOf(head, take.verdict.instrument_scores, label);
+    if (within.size() > 1) JudgeInstrument(head, take, LeaderOf(within), answers);
+  }
+}
+
+// The instruments as they are answered, in any family, with their confidences as the evidence.
+void JudgeAnsweredInstruments(const Head& head, std::span<const HeldOutTake> takes,
+                              std::vector<HeldOutAnswer>& answers) {
+  for (const HeldOutTake& take : takes) {
+    if (const auto answer =
+            DescribeInstrument(head, take.verdict, DescribeFamily(head, take.verdict, {})))
+      JudgeInstrument(
+          head, take,
+          {.label = answer->label(), .evidence = EvidenceOfShare(answer->confidence(), 0)},
+          answers);
   }
 }
 
@@ -78,10 +93,11 @@ void JudgePool(const Head& head, std::span<const HeldOutTake* const> takes,
   }
   const HeadExample& example = *takes[0]->example;
   const Leader family = averager.FamilyLeader();
-  answers.families.push_back({family.evidence.Values(), family.label == example.label});
+  answers.families.push_back(
+      {family.evidence.Values(), family.label == example.label, takes[0]->weight});
   const std::optional<Leader> instrument = averager.InstrumentLeader(example.label);
   if (family.label == example.label && instrument)
-    JudgeInstrument(head, example, *instrument, answers.instruments);
+    JudgeInstrument(head, *takes[0], *instrument, answers.instruments);
 }
 
 void JudgePools(const Head& head, std::span<const HeldOutTake> takes, PooledAnswers& answers) {
@@ -104,8 +120,8 @@ void JudgePools(const Head& head, std::span<const HeldOutTake> takes, PooledAnsw
 
 }  // namespace
 
-absl::Status Calibrate(InnerValidation::Result result, v1::Head& head) {
-  *head.mutable_calibration() = CalibrateLabel(result);
+absl::Status Calibrate(InnerValidation::Result result, double precision, v1::Head& head) {
+  *head.mutable_calibration() = CalibrateLabel(result, precision);
   // Each step judges the folds' heads with the calibrations of the steps before it.
   const auto for_each_fold = [&](const auto& judge, auto& answers) {
     for (InnerValidation::JudgedFold& fold : result.folds) {
@@ -121,6 +137,10 @@ absl::Status Calibrate(InnerValidation::Result result, v1::Head& head) {
     std::vector<HeldOutAnswer> answers;
     TIMBREL_RETURN_IF_ERROR(for_each_fold(JudgeInstruments, answers));
     *head.mutable_instruments()->mutable_calibration() = FitCalibration(answers, WeightsOfShare());
+    answers.clear();
+    TIMBREL_RETURN_IF_ERROR(for_each_fold(JudgeAnsweredInstruments, answers));
+    head.mutable_instruments()->mutable_calibration()->set_threshold(
+        ThresholdForPrecision(answers, WeightsOfShare(), precision));
   }
   PooledAnswers pooled;
   TIMBREL_RETURN_IF_ERROR(for_each_fold(JudgePools, pooled));

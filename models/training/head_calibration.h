@@ -8,7 +8,7 @@ namespace timbrel {
 
 // Gives `head` its maps from evidence to confidence, for the label and the instrument of one clip
 // and of several, and the bounds under which an answer is uncertain.
-absl::Status Calibrate(InnerValidation::Result result, v1::Head& head);
+absl::Status Calibrate(InnerValidation::Result result, double precision, v1::Head& head);
 
 }  // namespace timbrel
 

@@ -52,7 +52,7 @@ absl::StatusOr<TrainedHead> TrainHead(std::span<const HeadExample> examples,
                            PrepareTrainingSet(all, chosen, options, AsPart(learning, 0, embedded)));
   TIMBREL_ASSIGN_OR_RETURN(TrainedHead trained,
                            FitHead(set, chosen, options, AsPart(learning, embedded, 1)));
-  TIMBREL_RETURN_IF_ERROR(Calibrate(std::move(held_out), trained.head));
+  TIMBREL_RETURN_IF_ERROR(Calibrate(std::move(held_out), options.precision, trained.head));
   return trained;
 }
 

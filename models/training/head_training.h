@@ -17,7 +17,7 @@ struct HeadExample {
   std::string label;
   std::string kind;  // The released name of instrument().
   std::string group;
-  std::vector<const Matrix*> takes;  // The clip's own vectors, a variant's in a room, and others'.
+  std::vector<const Matrix*> takes;  // The clip's own vectors, and then its altered copies'.
   bool may_hold_out = true;
 
   const std::string& instrument() const { return kind; }

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/status_macros.h"
+#include "models/answers/instruments.h"
 #include "models/heads/head.h"
 #include "models/training/head_fitting.h"
 #include "models/training/splits.h"
@@ -13,12 +14,14 @@ namespace timbrel {
 namespace {
 
 constexpr int kInnerFolds = 4;
-// These bounds leave enough for a calibration; more would only take time.
-constexpr size_t kMaxInnerExamples = 30000;
-constexpr int64_t kMaxInnerMetricVectors = 60000;
-constexpr int64_t kMaxInnerShownVectors = 360000;
-// A held-out clip is judged as it is and, if it has variants, in a room.
-constexpr size_t kJudgedTakes = 2;
+// These bounds leave enough for a calibration; more would only take time. A network that is trained
+// much less than the final one is less bold, and its calibration would make that one too sure.
+constexpr size_t kMaxInnerExamples = 40000;
+constexpr int64_t kMaxInnerEpochs = 6;
+// A held-out clip is judged as it is and, if it has altered copies, on a phone and in a room.
+constexpr size_t kJudgedTakes = 3;
+// It counts as often as people play its instrument, and each simulated copy this much less.
+constexpr double kWeightOfCopy = 0.5;
 
 Progress PartOfFold(const Progress& progress, size_t fold) {
   return AsPart(progress, static_cast<double>(fold) / kInnerFolds,
@@ -46,8 +49,8 @@ absl::StatusOr<InnerValidation> InnerValidation::Create(std::vector<const HeadEx
   }
   const std::vector<int> fold_of = AssignFolds(items, kInnerFolds, options.seed);
   TrainingOptions bounded = options;
-  bounded.max_metric_vectors = std::min(options.max_metric_vectors, kMaxInnerMetricVectors);
-  bounded.max_shown_vectors = std::min(options.max_shown_vectors, kMaxInnerShownVectors);
+  bounded.max_shown_vectors =
+      std::min(options.max_shown_vectors, kMaxInnerEpochs * options.max_metric_vectors);
   std::vector<Fold> folds;
   for (int fold = 0; fold < kInnerFolds; ++fold) {
     std::vector<const HeadExample*> kept;
@@ -87,9 +90,11 @@ absl::StatusOr<InnerValidation::Result> InnerValidation::Run(const v1::Recipe& r
       for (size_t take = 0; take < std::min(example->takes.size(), kJudgedTakes); ++take) {
         if (example->takes[take]->empty()) continue;
         const Head::Verdict verdict = head.Judge(*example->takes[take], recipe.vote());
-        judged.takes.push_back({example, take, verdict});
+        const double weight =
+            PriorOf(head.instruments(), example->instrument()) * (take == 0 ? 1 : kWeightOfCopy);
+        judged.takes.push_back({example, take, verdict, weight});
         const bool right = set.labels[verdict.tally.winner] == example->label;
-        result.answers.push_back({verdict.evidence, right});
+        result.answers.push_back({verdict.evidence, right, weight});
         result.similarities.push_back(verdict.similarity);
         right_and_all[example->label].first += right ? 1 : 0;
         ++right_and_all[example->label].second;

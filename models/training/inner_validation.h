@@ -18,6 +18,7 @@ class InnerValidation {
     const HeadExample* example;
     size_t take;
     Head::Verdict verdict;
+    double weight = 1;  // In a calibration.
   };
   struct JudgedFold {
     v1::Head head;  // Without a calibration.

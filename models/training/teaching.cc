@@ -16,7 +16,7 @@ namespace {
 
 // Landmarks are a sample of the base's training clips. One taught class may change the answer for
 // this share of them, and all classes of one teaching together for the second.
-constexpr double kTakenByOne = 0.005;
+constexpr double kTakenByOne = 0.008;
 constexpr double kTakenByAll = 0.02;
 // The threshold of likeness for a class that no landmark bounds.
 constexpr float kLeastThreshold = 0.3F;
@@ -107,15 +107,19 @@ void Forget(std::span<const float> place, ExemplarSet& lesson) {
     lesson.places = lesson.places.SelectRows(kept);
 }
 
+struct Landmark {
+  const ExemplarSet* set;
+  std::span<const float> place;
+  float crowding;
+};
+
 // The likeness to a taught class that no more than `share` of the landmarks of other labels reach.
 // The model's own landmarks and the general ones are counted apart.
-float ThresholdFor(const ExemplarSet& lesson, std::span<const ExemplarSet> landmarks,
-                   double share) {
+float ThresholdFor(const ExemplarSet& lesson, std::span<const Landmark> landmarks, double share) {
   std::map<bool, std::vector<float>> likenesses;
-  for (const ExemplarSet& set : landmarks) {
-    if (Agrees({lesson.label, lesson.instrument}, set.label, set.instrument)) continue;
-    for (int r = 0; r < set.places.rows(); ++r)
-      likenesses[set.label.empty()].push_back(LikenessOf(lesson.Cosines(set.places.row(r))));
+  for (const auto& [set, place, crowding] : landmarks) {
+    if (!Agrees({lesson.label, lesson.instrument}, set->label, set->instrument))
+      likenesses[set->label.empty()].push_back(LikenessOf(lesson.Cosines(place)) - crowding);
   }
   float threshold = kLeastThreshold;
   for (auto& [general, values] : likenesses) {
@@ -143,10 +147,12 @@ absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
   *base.mutable_atlas() = EmbeddingOf(base);
   TIMBREL_ASSIGN_OR_RETURN(const TimbreEmbedding embedding,
                            TimbreEmbedding::Create(base.atlas(), model->analyzer().num_features()));
-  std::vector<ExemplarSet> landmarks;
-  for (const v1::ClipSet& set : base.atlas().landmarks()) {
-    TIMBREL_ASSIGN_OR_RETURN(landmarks.emplace_back(),
-                             ExemplarSet::Create(set, embedding.dimensions()));
+  TIMBREL_ASSIGN_OR_RETURN(const std::vector<ExemplarSet> landmark_sets,
+                           LandmarksOf(base.atlas(), embedding.dimensions()));
+  std::vector<Landmark> landmarks;
+  for (const ExemplarSet& set : landmark_sets) {
+    for (int r = 0; r < set.places.rows(); ++r)
+      landmarks.push_back({&set, set.places.row(r), CrowdingOf(set.places.row(r), landmark_sets)});
   }
   std::map<Subject, ExemplarSet> classes;
   for (const v1::ClipSet& set : base.lessons()) {
@@ -182,8 +188,10 @@ absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
   int64_t clips = 0;
   for (auto& [subject, lesson] : classes) {
     if (lesson.places.empty()) continue;
-    if (touched.contains(subject))
+    if (touched.contains(subject)) {
       lesson.threshold = ThresholdFor(lesson, landmarks, correcting.contains(subject) ? share : 0);
+      lesson.allows_for_crowding = true;
+    }
     *base.add_lessons() = PackExemplarSet(lesson);
     clips += lesson.places.rows();
   }

@@ -54,6 +54,7 @@ absl::Status CheckLabels(std::span<const std::string> labels) {
 absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples examples,
                                          Examples extra, const TrainingOptions& options) {
   std::vector<HeadExample> families;
+  std::vector<HeadExample> single_sounds;
   std::vector<HeadExample> notes;
   std::set<int> distinct_notes;
   for (const auto& [source, may_hold_out] : {std::pair(examples, true), std::pair(extra, false)}) {
@@ -62,12 +63,9 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
       // Confidences are calibrated on single notes and hits.
       const bool plain =
           labels.content.empty() || labels.content == kContentNote || labels.content == kContentHit;
-      families.push_back({labels.label,
-                          labels.instrument(),
-                          labels.group,
-                          {&example->features.family},
+      families.push_back({labels.label, labels.instrument(), labels.group, TakesToLearn(*example),
                           may_hold_out && plain});
-      for (const Matrix& variant : example->variants) families.back().takes.push_back(&variant);
+      if (plain) single_sounds.push_back(families.back());
       const int note = labels.note.value_or(0);
       if (!analyzer.recipe().has_bark_note() || note < kC4 || note > kC5) continue;
       notes.push_back(
@@ -81,11 +79,18 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
   *model.mutable_pitch() = analyzer.pitch_head().stored();
   TIMBREL_RETURN_IF_ERROR(AddContentHead(examples, extra, options, model));
   TIMBREL_ASSIGN_OR_RETURN(TrainedHead family, TrainHead(families, analyzer.recipe(), options));
-  if (options.sure_from > family.head.calibration().threshold())
-    family.head.mutable_calibration()->set_threshold(options.sure_from);
+  const auto raise_bound = [&](v1::Calibration& calibration) {
+    calibration.set_threshold(std::max(options.sure_from, calibration.threshold()));
+  };
+  raise_bound(*family.head.mutable_calibration());
+  if (family.head.has_instruments())
+    raise_bound(*family.head.mutable_instruments()->mutable_calibration());
   *model.mutable_recipe() = family.recipe;
   *model.mutable_family() = std::move(family.head);
-  TIMBREL_RETURN_IF_ERROR(AddTimbreEmbedding(families, options, model));
+  // An instrument's chords and phrases would blur the likeness of its notes. A model with a
+  // reference fits no embedding, and must know all of its clips again.
+  TIMBREL_RETURN_IF_ERROR(AddTimbreEmbedding(
+      options.guide || single_sounds.empty() ? families : single_sounds, options, model));
   if (distinct_notes.size() >= 2) {
     TrainingOptions untuned = options;  // The recipe has room for one C and gamma.
     untuned.tune = false;

@@ -36,6 +36,9 @@ struct TrainingOptions {
   int64_t max_shown_vectors = std::numeric_limits<int64_t>::max();
   // An answer under this confidence is uncertain, whatever the calibration allows.
   double sure_from = 0;
+  // This share of the held-out answers that are not uncertain must be right. It is above the 90%
+  // that is promised, because new data is never the same.
+  double precision = 0.92;
 };
 
 // Trains the heads of the analyzer's recipe. `extra` is trained on but never held out, so tuning

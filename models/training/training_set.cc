@@ -30,15 +30,6 @@ std::vector<int> NumberInstruments(std::span<const HeadExample* const> examples)
   return instruments;
 }
 
-float PriorOf(const v1::Instruments& instruments, const std::string& instrument) {
-  for (const std::string& name : {instrument, NameOfInstrument(instruments, instrument)}) {
-    const auto entry =
-        std::ranges::find(instruments.renamed(), FoldCase(name), &v1::InstrumentName::instrument);
-    if (entry != instruments.renamed().end() && entry->has_prior()) return entry->prior();
-  }
-  return 1;
-}
-
 // A label none of whose instruments has a name is its own instrument.
 v1::Instruments NameScores(std::span<const HeadExample* const> examples,
                            std::span<const int> score_of, std::span<const std::string> labels,

@@ -43,6 +43,9 @@ v1::ClassifyRequest PitchOptionsOf(const Request& request) {
   if (request.has_a4_hz()) options.set_a4_hz(request.a4_hz());
   if (request.has_lowest_note()) options.set_lowest_note(request.lowest_note());
   if (request.has_highest_note()) options.set_highest_note(request.highest_note());
+  *options.mutable_families() = request.families();
+  *options.mutable_instruments() = request.instruments();
+  options.set_no_prior(request.no_prior());
   return options;
 }
 

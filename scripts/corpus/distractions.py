@@ -5,6 +5,7 @@ which only some folds have, from any.
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +14,6 @@ from mixes import LEAST_NOTES, POLYPHONIC, add, played, sound_of
 from numpy.random import Generator
 from scipy import signal
 
-# Of so many notes, one gets words, one a metronome, and two get other players.
-NOTES_PER_TAKE = 7
 FAINT_STEPS = [-9, -8, -7, -5, -4, -3, -2, 2, 3, 4, 5, 7, 8, 9, 10, 15, 16]
 HOLDING_FAMILIES = ("brass", "pipe", "reed", "strings", "ensemble")
 
@@ -133,8 +132,8 @@ def gather(folder: Path, rows: Sequence[Row]) -> Iterator[Row]:
         yield save(folder, name, syllable(sound_of(row["path"]), random_for(name)), row)
     for own in grouped([row for row in rows if row["content"] != "speech"], "fold"):
         notes = [row for row in own if row["content"] == "note"]
-        for first, distract in enumerate([with_words, with_metronome, *[among_players] * 2]):
-            for row in notes[first::NOTES_PER_TAKE]:
-                name = f"{distract.__name__}_{row['studio']}_{Path(row['path']).stem}"
-                take = distract(sound_of(row["path"]), own + speech, random_for(row["group"], name))
-                yield save(folder, name, take, row)
+        in_turn = cycle([with_words, with_metronome, among_players] * 2 + [with_words])
+        for row, distract in zip(notes, in_turn, strict=False):
+            name = f"{distract.__name__}_{row['studio']}_{Path(row['path']).stem}"
+            take = distract(sound_of(row["path"]), own + speech, random_for(row["group"], name))
+            yield save(folder, name, take, row)

@@ -3,13 +3,15 @@
 usage: gather.py CORPUS [DATA]
 
 It writes CORPUS/extra.csv: the SoundFonts' notes in CORPUS/manifest.csv, synthesizers, Debian's
-recordings, mixes, and notes among other sounds. With DATA, which holds notes.csv and more/, it also
-writes all of those to CORPUS/recorded.csv, and their single notes and hits to
-CORPUS/recorded-notes.csv.
+recordings, mixes, and notes with effects or among other sounds. With DATA, it also writes:
+- recorded.csv: notes.csv and more/; and recorded-notes.csv, their single notes and hits;
+- home.csv: home/, with folds;
+- real.csv: both, and the notes that the tracker cuts from real phrases.
 A row that comes from a recording has the fold of its studio, and a rendered one has none.
 """
 
 import csv
+import pipes
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -18,11 +20,13 @@ from functools import partial
 from pathlib import Path
 
 import distractions
+import effects
 import mixes
 import modal
 import numpy as np
 import packaged
 import synthesizers
+import takes
 from clips import Row, grouped, load, read_manifest, save, write_manifest
 
 FOLDS = "12345"
@@ -82,23 +86,34 @@ def main() -> None:
     known = {Path("/", row.get("source_file", "")) for row in recorded}
     from_debian = list(packaged.gather(corpus / "packaged", known))
     assign_folds(recorded + from_debian)
+    home = [row for d in data for row in read_manifest(d / "home" / "manifest.csv")]
+    folds = {row["studio"]: row["fold"] for row in recorded + from_debian}
+    # Its folds are made even among themselves, because its figures are stated apart.
+    assign_folds(home := [row | {"fold": folds.get(row["studio"], "")} for row in home])
+    phrases = [row for row in home if row["content"] == "phrase"]
+    phrases += [r for d in data for r in takes.playing(read_manifest(d / "playing/manifest.csv"))]
 
     fonts = [with_content(row) for row in read_manifest(corpus / "manifest.csv")]
     fonts = [{**row, "studio": row["soundfont"]} for row in fonts]
     players = [synthesizers.amsynth, synthesizers.hexter]
-    players += [synthesizers.physical_models, synthesizers.speech, modal.struck]
+    players += [synthesizers.physical_models, synthesizers.speech, modal.struck, pipes.pipes]
     with ProcessPoolExecutor() as pool:
         synthesized = [row for rows in pool.map(partial(kept, corpus), players) for row in rows]
 
         ambient = [row for d in data for row in ambiences(corpus / "ambiences", d / "noises")]
     mixed = list(mixes.gather(corpus / "mixes", recorded + from_debian, RECORDED_CLIPS_PER_MIX))
     mixed += mixes.gather(corpus / "rendered-mixes", fonts, RENDERED_CLIPS_PER_MIX)
-    mixed += distractions.gather(corpus / "distractions", recorded + from_debian)
+    mixed += distractions.gather(corpus / "distractions", recorded + from_debian + home)
     mixed += distractions.faint_chords(corpus / "distractions", recorded, notes_per_take=2)
     mixed += distractions.faint_chords(corpus / "distractions", fonts, notes_per_take=8)
+    mixed += effects.gather(corpus / "effects", recorded + home + fonts)
+    mixed += effects.ukuleles(corpus / "ukuleles", recorded + home + fonts)
     write_manifest(corpus / "extra.csv", fonts + synthesized + from_debian + ambient + mixed)
     if recorded:
+        cut = list(takes.cut_notes(corpus / "takes", phrases))
+        write_manifest(corpus / "real.csv", recorded + home + cut)
         write_manifest(corpus / "recorded.csv", recorded)
+        write_manifest(corpus / "home.csv", home)
         single = [row for row in recorded if row["content"] in ("note", "hit")]
         write_manifest(corpus / "recorded-notes.csv", single)
 

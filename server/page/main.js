@@ -65,13 +65,13 @@ function oneAtATime(action) {
 
 function changeSettings() {
   if (!byId("settings").reportValidity()) return;
-  const a4 = byId("a4").valueAsNumber, retuned = settings.a4 !== a4;
+  const a4 = byId("a4").valueAsNumber;
   const instruments = byId("instruments").value.split(",").map((name) => name.trim().replaceAll(" ", "_")).filter(Boolean);
   const query = [["a4_hz", a4], ["no_prior", byId("no-prior").checked], ...instruments.map((name) => ["instruments", name])];
   const polyphonic = byId("polyphonic").checked;
   const asksAnew = String(query) !== String(settings.query) || polyphonic !== settings.polyphonic;
   Object.assign(settings, {a4, flats: byId("flats").checked, query, polyphonic});
-  if (retuned) tuner?.restart();
+  if (asksAnew) tuner?.restart();
   for (const result of results) asksAnew ? result.analyse() : result.draw();
 }
 

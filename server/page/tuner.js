@@ -49,10 +49,8 @@ class Tuner {
     const samples = this.waiting.splice(0);
     byId("level").value = 10 * Math.log10(samples.reduce((sum, x) => sum + x * x, 1e-9) / samples.length);
     const pcm = Int16Array.from(samples, (x) => 32767 * Math.max(-1, Math.min(1, x)));
-    const parameters = {
-      session: this.session, sample_rate_hz: rate, "options.a4_hz": settings.a4,
-      "options.include_readings": true, "options.include_instrument": true,
-    };
+    const options = [["include_readings", true], ["include_instrument", true], ...settings.query];
+    const parameters = [["session", this.session], ["sample_rate_hz", rate], ...options.map(([name, value]) => [`options.${name}`, value])];
     this.sending = true;
     try {
       for (const event of (await call("listen", parameters, pcm)).events ?? []) this.show(event);

@@ -27,6 +27,7 @@ const NOT_MUSIC = new Map([["speech", "Speech"], ["noise", "Noise"]]);
 function showIdentity({family, instrument}) {
   if (!family) return "";
   if (family.reasons?.includes("not_music")) return "No instrument";
+  if (family.sounds_like) return `None of those: it sounds like ${plainLabel(family.sounds_like)}`;
   if (instrument?.shortlist?.length) return showShortlist(instrument.shortlist);
   if (family.shortlist?.length) return showShortlist(family.shortlist);
   const kin = plainLabel(family.label), player = plainLabel(instrument?.label ?? family.label);
@@ -39,15 +40,12 @@ const REASONS = new Map([
   ["noisy", "there is much noise"], ["very_short", "the sound is very short"],
   ["several_notes", "there are several notes"], ["chord", "it sounds like a chord or a band"],
   ["unlike_anything_known", "it is unlike any instrument that Timbrel knows"],
-  ["not_music", "it does not sound like music"], ["close_call", "no family fits clearly"],
+  ["not_music", "it does not sound like music"], ["close_call", "another family is near"],
+  ["weak_match", "no family fits clearly"], ["none_of_those", "it is none of the instruments that you expect"],
 ]);
 
 function showReasons(family) {
-  const nearlyAsWell = 0.6;
-  const [first, second] = family?.ranking ?? [];
-  const close = second && second.confidence >= nearlyAsWell * first.confidence;
-  const reasons = (family?.reasons ?? []).map((reason) =>
-    reason === "close_call" && close ? "another family fits nearly as well" : REASONS.get(reason) ?? plainLabel(reason));
+  const reasons = (family?.reasons ?? []).map((reason) => REASONS.get(reason) ?? plainLabel(reason));
   return reasons.length ? `Uncertain: ${reasons.join("; ")}.` : "";
 }
 

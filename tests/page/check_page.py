@@ -109,6 +109,10 @@ def check_clips(page):
     page.wait(lambda: page.find("article .name").text == "A4")
     page.find("#instruments").send_keys("french horn, tuba", Keys.TAB)
     page.wait(lambda: "horn" in page.find("article .verdict").text.lower())
+    page.find("#instruments").clear()
+    page.find("#instruments").send_keys("snare", Keys.TAB)
+    page.wait(lambda: page.find("article .verdict").text.startswith("None of those: it sounds"))
+    page.shoot("none-of-those")
 
 
 def check_melody(page):

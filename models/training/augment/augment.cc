@@ -115,7 +115,8 @@ void Record(std::vector<float>& samples, Setting setting, int rate_hz, Random& r
     return;
   }
   Filter(samples, rate_hz, [&](auto spectrum) { ColourAsPhone(spectrum, rate_hz, random); });
-  if (random.Chance(0.25)) SuppressNoise(samples, rate_hz, random);
+  if (random.Chance(0.12)) Overload(samples, random);
+  if (random.Chance(0.15)) SuppressNoise(samples, rate_hz, random);
   if (random.Chance(0.35)) ControlGain(samples, rate_hz, random);
   if (random.Chance(0.5)) CodeLossily(samples, rate_hz, random);
 }
@@ -145,9 +146,9 @@ absl::StatusOr<Variant> MakeVariant(std::span<const float> clip, double min_snr_
     if (in_room) Reverberate(spectrum, surroundings, setting, random);
   });
   if (setting == Setting::kStudio) return variant;
-  // Half of the phones lie near the instrument, in a quiet home.
-  constexpr double kQuieterAtHomeDb = 12;
-  const bool at_home = setting == Setting::kPhone && random.Chance(0.5);
+  // Most phones lie near the instrument, in a quiet home.
+  constexpr double kQuieterAtHomeDb = 18;
+  const bool at_home = setting == Setting::kPhone && random.Chance(0.65);
   Surround(samples, min_snr_db + (at_home ? kQuieterAtHomeDb : 0), surroundings, random);
   Record(samples, setting, rate_hz, random);
   return variant;

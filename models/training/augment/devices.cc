@@ -124,6 +124,12 @@ void ColourAsPhone(std::span<std::complex<float>> spectrum, int rate_hz, Random&
   }
 }
 
+void Overload(std::span<float> samples, Random& random) {
+  const float peak = std::abs(std::ranges::max(samples, {}, [](float x) { return std::abs(x); }));
+  const auto limit = static_cast<float>(peak * random.Uniform(0.35, 1.2) + 1e-12);
+  for (float& sample : samples) sample = limit * std::tanh(sample / limit);
+}
+
 void SuppressNoise(std::span<float> samples, int rate_hz, Random& random) {
   constexpr float kSmoothing = 0.3F;
   constexpr float kOverSubtraction = 3;
@@ -147,7 +153,7 @@ void SuppressNoise(std::span<float> samples, int rate_hz, Random& random) {
 }
 
 void CodeLossily(std::span<float> samples, int rate_hz, Random& random) {
-  const auto coarseness = static_cast<float>(random.Uniform(0.15, 0.9));
+  const auto coarseness = static_cast<float>(0.05 * std::exp2(random.Uniform(0, 4)));
   const auto top = static_cast<size_t>(random.Uniform(7000, 17000) * kDeviceFrame / rate_hz);
   ChangeFrames(samples, [&](std::span<std::complex<float>> spectrum) {
     const size_t end = std::min(top, spectrum.size());

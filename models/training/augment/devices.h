@@ -22,6 +22,9 @@ void ControlGain(std::span<float> samples, int rate_hz, Random& random);
 // A phone's microphone in its case: a steep cut of the bass, and a few resonances.
 void ColourAsPhone(std::span<std::complex<float>> spectrum, int rate_hz, Random& random);
 
+// A cheap microphone rounds off the peaks of a loud sound.
+void Overload(std::span<float> samples, Random& random);
+
 // Spectral subtraction, which in time takes a held note for noise too.
 void SuppressNoise(std::span<float> samples, int rate_hz, Random& random);
 

@@ -75,7 +75,7 @@ void DrawRoom(const Surroundings& surroundings, Setting setting, Random& random,
     SynthesiseRoom(decay_s, surroundings.sample_rate_hz, random, response);
   }
   const double tail_over_direct_db = setting == Setting::kStudio ? random.Uniform(-18, 0)
-                                     : small                     ? random.Uniform(-12, 8)
+                                     : small                     ? random.Uniform(-18, 6)
                                                                  : random.Uniform(-10, 12);
   const std::span<float> direct = response.first(kDirectSamples);
   const std::span<float> tail = response.subspan(kDirectSamples);

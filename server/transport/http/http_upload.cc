@@ -55,10 +55,10 @@ absl::Status MergeParameter(const std::string& key, absl::string_view value,
   const std::pair<std::string, std::string> names = absl::StrSplit(key, absl::MaxSplits('.', 1));
   const std::string text = ToUtf8(value);
   const std::vector<std::string> items = absl::StrSplit(text, ',');
-  Json json = field->is_repeated() ? Json(items) : Json(text);
-  // A form's checkbox sends "on".
   const auto* leaf =
       field->message_type() == nullptr ? field : FieldOf(names.second, *field->message_type());
+  Json json = leaf != nullptr && leaf->is_repeated() ? Json(items) : Json(text);
+  // A form's checkbox sends "on".
   if (leaf != nullptr && leaf->type() == google::protobuf::FieldDescriptor::TYPE_BOOL &&
       (text == "on" || text == "off"))
     json = text == "on";

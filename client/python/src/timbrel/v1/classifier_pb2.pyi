@@ -130,12 +130,13 @@ class Error(_message.Message):
     def __init__(self, code: _Optional[int] = ..., message: _Optional[str] = ...) -> None: ...
 
 class Family(_message.Message):
-    __slots__ = ["confidence", "label", "ranking", "reasons", "shortlist", "uncertain", "windows"]
+    __slots__ = ["confidence", "label", "ranking", "reasons", "shortlist", "sounds_like", "uncertain", "windows"]
     CONFIDENCE_FIELD_NUMBER: _ClassVar[int]
     LABEL_FIELD_NUMBER: _ClassVar[int]
     RANKING_FIELD_NUMBER: _ClassVar[int]
     REASONS_FIELD_NUMBER: _ClassVar[int]
     SHORTLIST_FIELD_NUMBER: _ClassVar[int]
+    SOUNDS_LIKE_FIELD_NUMBER: _ClassVar[int]
     UNCERTAIN_FIELD_NUMBER: _ClassVar[int]
     WINDOWS_FIELD_NUMBER: _ClassVar[int]
     confidence: float
@@ -143,9 +144,10 @@ class Family(_message.Message):
     ranking: _containers.RepeatedCompositeFieldContainer[RankedLabel]
     reasons: _containers.RepeatedScalarFieldContainer[str]
     shortlist: _containers.RepeatedScalarFieldContainer[str]
+    sounds_like: str
     uncertain: bool
     windows: _containers.RepeatedCompositeFieldContainer[WindowVote]
-    def __init__(self, label: _Optional[str] = ..., confidence: _Optional[float] = ..., uncertain: bool = ..., ranking: _Optional[_Iterable[_Union[RankedLabel, _Mapping]]] = ..., windows: _Optional[_Iterable[_Union[WindowVote, _Mapping]]] = ..., reasons: _Optional[_Iterable[str]] = ..., shortlist: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, label: _Optional[str] = ..., confidence: _Optional[float] = ..., uncertain: bool = ..., ranking: _Optional[_Iterable[_Union[RankedLabel, _Mapping]]] = ..., windows: _Optional[_Iterable[_Union[WindowVote, _Mapping]]] = ..., reasons: _Optional[_Iterable[str]] = ..., shortlist: _Optional[_Iterable[str]] = ..., sounds_like: _Optional[str] = ...) -> None: ...
 
 class Instrument(_message.Message):
     __slots__ = ["confidence", "label", "ranking", "shortlist", "uncertain"]

@@ -15,28 +15,32 @@ class Atlas(_message.Message):
     def __init__(self, projection: _Optional[_Union[Projection, _Mapping]] = ..., landmarks: _Optional[_Iterable[_Union[ClipSet, _Mapping]]] = ...) -> None: ...
 
 class Calibration(_message.Message):
-    __slots__ = ["min_similarity", "num_answers", "threshold", "weights"]
+    __slots__ = ["min_similarity", "near_rival", "num_answers", "threshold", "weights"]
     MIN_SIMILARITY_FIELD_NUMBER: _ClassVar[int]
+    NEAR_RIVAL_FIELD_NUMBER: _ClassVar[int]
     NUM_ANSWERS_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_FIELD_NUMBER: _ClassVar[int]
     WEIGHTS_FIELD_NUMBER: _ClassVar[int]
     min_similarity: float
+    near_rival: float
     num_answers: int
     threshold: float
     weights: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, weights: _Optional[_Iterable[float]] = ..., threshold: _Optional[float] = ..., num_answers: _Optional[int] = ..., min_similarity: _Optional[float] = ...) -> None: ...
+    def __init__(self, weights: _Optional[_Iterable[float]] = ..., threshold: _Optional[float] = ..., num_answers: _Optional[int] = ..., min_similarity: _Optional[float] = ..., near_rival: _Optional[float] = ...) -> None: ...
 
 class ClipSet(_message.Message):
-    __slots__ = ["instrument", "label", "places", "threshold"]
+    __slots__ = ["allows_for_crowding", "instrument", "label", "places", "threshold"]
+    ALLOWS_FOR_CROWDING_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
     LABEL_FIELD_NUMBER: _ClassVar[int]
     PLACES_FIELD_NUMBER: _ClassVar[int]
     THRESHOLD_FIELD_NUMBER: _ClassVar[int]
+    allows_for_crowding: bool
     instrument: str
     label: str
     places: _containers.RepeatedScalarFieldContainer[float]
     threshold: float
-    def __init__(self, label: _Optional[str] = ..., instrument: _Optional[str] = ..., places: _Optional[_Iterable[float]] = ..., threshold: _Optional[float] = ...) -> None: ...
+    def __init__(self, label: _Optional[str] = ..., instrument: _Optional[str] = ..., places: _Optional[_Iterable[float]] = ..., threshold: _Optional[float] = ..., allows_for_crowding: bool = ...) -> None: ...
 
 class Familiarity(_message.Message):
     __slots__ = ["known", "network", "num_labels", "projection"]

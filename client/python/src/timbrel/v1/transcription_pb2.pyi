@@ -34,24 +34,30 @@ class ListenPieceResponse(_message.Message):
     def __init__(self, events: _Optional[_Iterable[_Union[ListenResponse, _Mapping]]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ...) -> None: ...
 
 class ListenRequest(_message.Message):
-    __slots__ = ["a4_hz", "gate_db", "highest_note", "include_instrument", "include_readings", "lowest_note", "model", "pcm"]
+    __slots__ = ["a4_hz", "families", "gate_db", "highest_note", "include_instrument", "include_readings", "instruments", "lowest_note", "model", "no_prior", "pcm"]
     A4_HZ_FIELD_NUMBER: _ClassVar[int]
+    FAMILIES_FIELD_NUMBER: _ClassVar[int]
     GATE_DB_FIELD_NUMBER: _ClassVar[int]
     HIGHEST_NOTE_FIELD_NUMBER: _ClassVar[int]
     INCLUDE_INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
     INCLUDE_READINGS_FIELD_NUMBER: _ClassVar[int]
+    INSTRUMENTS_FIELD_NUMBER: _ClassVar[int]
     LOWEST_NOTE_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
+    NO_PRIOR_FIELD_NUMBER: _ClassVar[int]
     PCM_FIELD_NUMBER: _ClassVar[int]
     a4_hz: float
+    families: _containers.RepeatedScalarFieldContainer[str]
     gate_db: float
     highest_note: int
     include_instrument: bool
     include_readings: bool
+    instruments: _containers.RepeatedScalarFieldContainer[str]
     lowest_note: int
     model: str
+    no_prior: bool
     pcm: _audio_pb2.RawPcm
-    def __init__(self, pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., a4_hz: _Optional[float] = ..., include_readings: bool = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., gate_db: _Optional[float] = ..., include_instrument: bool = ...) -> None: ...
+    def __init__(self, pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., a4_hz: _Optional[float] = ..., include_readings: bool = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., gate_db: _Optional[float] = ..., include_instrument: bool = ..., families: _Optional[_Iterable[str]] = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ...) -> None: ...
 
 class ListenResponse(_message.Message):
     __slots__ = ["heard_s", "note_off", "note_on", "reading"]
