@@ -2,7 +2,7 @@
 
 usage: bench/run accuracy DATA [--part PART]... [--out DIR]
 
-DATA holds notes.csv, more/, playing/, rooms/ and noises/. Models and clips that are in --out
+DATA holds notes.csv, more/, home/, playing/, rooms/ and noises/. Models and clips that are in --out
 already are kept.
 """
 
@@ -34,6 +34,7 @@ FEATURE_SETS = """cqt-sec mfcc bark shape envelope attack harmonics pitch residu
     resonances partials course treble""".split()
 # The lesser conditions take every third clip.
 STRIDE = 3
+NO_PHONES = ("studio", "unknown")
 
 
 def print_families(clean: list[Answered], in_room: list[Answered]) -> None:
@@ -54,6 +55,24 @@ def print_lost_notes(conditions: dict[str, list[Answered]]) -> None:
         unpitched = [clip.note == "none" for clip in clips if clip.truth["note"] == "none"]
         counts = octaves, len(wrong) - lost - octaves, lost
         print_row(name, *counts, f"{sum(unpitched)} of {len(unpitched)}")
+
+
+def home(data: Path, out: Path) -> None:
+    clips = folds.answer(corpus(data) / "home.csv", folds.train_folds(data, out))
+    devices = [row["device"] for row in read_manifest(data / "home")]
+    sets = {
+        "all": clips,
+        "folds 4 and 5": [c for c in clips if c.truth["fold"] in folds.HALVES["4 and 5"]],
+        "notes": [clip for clip in clips if clip.truth["content"] == "note"],
+        "phrases": [clip for clip in clips if clip.truth["content"] == "phrase"],
+        "real phones": [
+            c for c, device in zip(clips, devices, strict=True) if device not in NO_PHONES
+        ],
+    }
+    print_header("home/", "answer", "clips", *folds.TITLES)
+    for name, own in sets.items():
+        for answer, scored in ("family", own), ("instrument", instruments.as_instruments(own)):
+            print_row(name, answer, len(scored), *folds.scores(scored))
 
 
 def model(data: Path, out: Path) -> None:
@@ -170,6 +189,7 @@ def own_labels(data: Path, out: Path) -> None:
 
 
 PARTS = {
+    "home": home,
     "model": model,
     "content": contents,
     "teaching": teaching,

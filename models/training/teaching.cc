@@ -18,7 +18,7 @@ namespace {
 // this share of them, and all classes of one teaching together for the second.
 constexpr double kTakenByOne = 0.008;
 constexpr double kTakenByAll = 0.02;
-// The threshold of likeness for a class that no landmark bounds.
+// The threshold of likeness for a class that no landmark bounds, at a place of average crowding.
 constexpr float kLeastThreshold = 0.3F;
 
 struct Subject {
@@ -117,11 +117,12 @@ struct Landmark {
 // The model's own landmarks and the general ones are counted apart.
 float ThresholdFor(const ExemplarSet& lesson, std::span<const Landmark> landmarks, double share) {
   std::map<bool, std::vector<float>> likenesses;
+  float threshold = kLeastThreshold;
   for (const auto& [set, place, crowding] : landmarks) {
+    threshold -= crowding / static_cast<float>(landmarks.size());
     if (!Agrees({lesson.label, lesson.instrument}, set->label, set->instrument))
       likenesses[set->label.empty()].push_back(LikenessOf(lesson.Cosines(place)) - crowding);
   }
-  float threshold = kLeastThreshold;
   for (auto& [general, values] : likenesses) {
     std::ranges::sort(values, std::greater());
     threshold = std::max(threshold,

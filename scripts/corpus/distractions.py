@@ -5,7 +5,6 @@ which only some folds have, from any.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -37,11 +36,14 @@ def with_words(note: np.ndarray, rows: Sequence[Row], random: Generator) -> np.n
 
     def words() -> list[np.ndarray]:
         sound = draw(rows, "speech" if random.random() < 0.8 else "noise", random)
-        sound = sound[: int(random.uniform(0.4, 2.5) * RATE)]
-        sound = under(note, sound, random.uniform(-3, 15)) * signal.windows.tukey(len(sound), 0.05)
+        sound = sound[: int(random.uniform(0.5, 3) * RATE)]
+        sound = under(note, sound, random.uniform(-2, 12)) * signal.windows.tukey(len(sound), 0.05)
         return [sound, np.zeros(int(random.uniform(0.1, 0.8) * RATE))]
 
-    before, after = [(True, False), (False, True), (True, True)][random.choice([0, 0, 1, 1, 2])]
+    # A studio's note is so long that no words after it would be within the content head's hearing.
+    note = note[: int(random.uniform(0.5, 2.2) * RATE)]
+    note = note * np.minimum(1, np.arange(len(note), 0, -1) / (random.uniform(0.01, 0.1) * RATE))
+    before, after = [(True, False), (False, True), (True, True)][random.choice([0, 1, 1, 2])]
     return np.concatenate([*(words() if before else []), note, *(words()[::-1] if after else [])])
 
 
@@ -62,7 +64,7 @@ def with_metronome(note: np.ndarray, _: Sequence[Row], random: Generator) -> np.
         return np.asarray(sound / np.abs(sound).max())
 
     beat_s, count_in = 60 / random.uniform(55, 170), random.choice([0, 1, 2, 4])
-    start_s = count_in * beat_s + random.choice([0, random.uniform(0, beat_s)])
+    start_s = count_in * beat_s + random.uniform(0, random.choice([0.06, 0.06, beat_s]))
     mix = np.zeros(int((start_s + random.uniform(0, 1.5)) * RATE) + len(note))
     add(mix, note, start_s, 1)
     gain = 10 ** (-random.uniform(0, 18) / 20)
@@ -132,8 +134,10 @@ def gather(folder: Path, rows: Sequence[Row]) -> Iterator[Row]:
         yield save(folder, name, syllable(sound_of(row["path"]), random_for(name)), row)
     for own in grouped([row for row in rows if row["content"] != "speech"], "fold"):
         notes = [row for row in own if row["content"] == "note"]
-        in_turn = cycle([with_words, with_metronome, among_players] * 2 + [with_words])
-        for row, distract in zip(notes, in_turn, strict=False):
+        takes = [(row, with_words) for row in notes[::2]]
+        takes += [(row, among_players) for row in notes[1::4]]
+        takes += [(row, with_metronome) for row in notes]
+        for row, distract in takes:
             name = f"{distract.__name__}_{row['studio']}_{Path(row['path']).stem}"
             take = distract(sound_of(row["path"]), own + speech, random_for(row["group"], name))
             yield save(folder, name, take, row)

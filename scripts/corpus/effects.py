@@ -1,4 +1,4 @@
-"""Guitars through pedals, pianos that are out of tune, and ukuleles made of guitars."""
+"""Guitars through pedals, pianos out of tune, wide vibratos, and ukuleles made of guitars."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -8,6 +8,7 @@ from clips import RATE, Row, midi_of, random_for, resampled, save
 from mixes import sound_of
 from numpy.random import Generator
 
+FAMILIES_WITH_VIBRATO = ("ensemble", "pipe", "strings", "synth_lead")
 UKULELE_KEYS = range(58, 84)
 
 
@@ -23,39 +24,52 @@ def with_loose_unisons(note: np.ndarray, random: Generator) -> np.ndarray:
     return np.sum([read_at(note, step * np.arange(len(note))) for step in steps], axis=0)
 
 
+def sweep(length: int, slowest_hz: float, fastest_hz: float, random: Generator) -> np.ndarray:
+    cycles = random.uniform(slowest_hz, fastest_hz) * np.arange(length) / RATE + random.random()
+    return np.asarray(np.sin(2 * np.pi * cycles))
+
+
+def with_echo(note: np.ndarray, delay_ms: np.ndarray | float, gain: float) -> np.ndarray:
+    return np.asarray(note + gain * read_at(note, np.arange(len(note)) - delay_ms * RATE / 1000))
+
+
+def with_vibrato(note: np.ndarray, random: Generator) -> np.ndarray:
+    cents = random.uniform(30, 100) * sweep(len(note), 4, 7.5, random)
+    return read_at(note, np.cumsum(2 ** (cents / 1200)))
+
+
+def with_chorus(note: np.ndarray, random: Generator) -> np.ndarray:
+    swept_ms = random.uniform(0.5, 5) * sweep(len(note), 0.4, 2.5, random)
+    return with_echo(note, random.uniform(8, 30) + swept_ms, random.uniform(0.5, 1))
+
+
 def through_pedal(note: np.ndarray, random: Generator) -> np.ndarray:
-    samples = np.arange(len(note))
-
-    def sweep(slowest_hz: float, fastest_hz: float) -> np.ndarray:
-        cycles = random.uniform(slowest_hz, fastest_hz) * samples / RATE + random.random()
-        return np.asarray(np.sin(2 * np.pi * cycles))
-
-    def delayed(milliseconds: np.ndarray | float) -> np.ndarray:
-        return read_at(note, samples - milliseconds * RATE / 1000)
-
     wet = random.uniform(0.5, 1)
-    match random.choice(["chorus", "chorus", "chorus", "flanger", "tremolo", "slapback", "drive"]):
-        case "chorus":
-            swept_ms = random.uniform(8, 30) + random.uniform(0.5, 4) * sweep(0.4, 2.5)
-            return np.asarray(note + wet * delayed(swept_ms))
+    match random.choice(["flanger", "tremolo", "slapback", "drive"]):
         case "flanger":
-            return np.asarray(note + wet * delayed(3 + random.uniform(1, 2.5) * sweep(0.1, 1)))
+            return with_echo(note, 3 + 2.5 * wet * sweep(len(note), 0.1, 1, random), wet)
         case "tremolo":
-            return np.asarray(note * (1 + 0.7 * wet * sweep(3, 8)))
+            return np.asarray(note * (1 + 0.7 * wet * sweep(len(note), 3, 8, random)))
         case "slapback":
-            return np.asarray(note + 0.5 * wet * delayed(random.uniform(60, 160)))
+            return with_echo(note, random.uniform(60, 160), 0.5 * wet)
     return np.asarray(np.tanh(random.uniform(2, 8) * note))
 
 
 def gather(folder: Path, rows: Sequence[Row]) -> Iterator[Row]:
+    """Each take keeps the labels of its note."""
     notes = [row for row in rows if row["content"] == "note"]
     pianos = [row for row in notes if row["instrument"] == "piano"]
-    plugged = [row for row in notes if "synth" not in row["instrument"]]
-    guitars, basses = ([row for row in plugged if row["family"] == f] for f in ("guitar", "bass"))
-    pedalled = guitars[::2] + basses[::6]
-    for own, change in (pianos[::3], with_loose_unisons), (pedalled, through_pedal):
+    guitars = [row for row in notes if row["family"] == "guitar"]
+    basses = [row for row in notes if row["instrument"] == "electric_bass"]
+    wavering = [row for row in notes if row["family"] in FAMILIES_WITH_VIBRATO]
+    for own, change in (
+        (pianos[::3], with_loose_unisons),
+        (guitars + basses[::8], with_chorus),
+        (guitars[::3] + basses[1::8], through_pedal),
+        (wavering[::6], with_vibrato),
+    ):
         for row in own:
-            name = f"{row['studio']}_{Path(row['path']).stem}"
+            name = f"{change.__name__}_{row['studio']}_{Path(row['path']).stem}"
             random = random_for(row["group"], name)
             yield save(folder, name, change(sound_of(row["path"]), random), row)
 

@@ -106,7 +106,7 @@ def main() -> None:
     mixed += distractions.gather(corpus / "distractions", recorded + from_debian + home)
     mixed += distractions.faint_chords(corpus / "distractions", recorded, notes_per_take=2)
     mixed += distractions.faint_chords(corpus / "distractions", fonts, notes_per_take=8)
-    mixed += effects.gather(corpus / "effects", recorded + home + fonts)
+    mixed += effects.gather(corpus / "effects", recorded + home + fonts + synthesized)
     mixed += effects.ukuleles(corpus / "ukuleles", recorded + home + fonts)
     write_manifest(corpus / "extra.csv", fonts + synthesized + from_debian + ambient + mixed)
     if recorded:

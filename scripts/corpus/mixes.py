@@ -182,7 +182,9 @@ def gather(folder: Path, rows: Sequence[Row], clips_per_mix: int) -> Iterator[Ro
             yield from mixed(riff, notes, 0.3 * len(notes) / clips_per_mix)
             if notes[0]["family"] in POLYPHONIC:
                 yield from mixed(comping, notes, len(notes) / clips_per_mix)
-                yield from mixed(chord, notes, 5 * len(notes) / clips_per_mix)
+                # Guitars outnumber pianos in the data, but not among people's chords.
+                chords = 15 if notes[0]["instrument"] == "piano" else 5
+                yield from mixed(chord, notes, chords * len(notes) / clips_per_mix)
     for hits in grouped([row for row in rows if row["content"] == "hit"], "studio", "group"):
         if len(grouped(hits, "instrument")) > 2:
             yield from mixed(loop, hits, 4 * len(hits) / clips_per_mix)

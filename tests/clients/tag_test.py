@@ -72,8 +72,7 @@ class WritingTest(ServedTest):
     def test_the_ordinary_tags_of_every_format(self):
         names = [f"a.{ending}" for ending in ("wav", "aiff", "flac", "ogg", "opus", "mp3")]
         for name in names:
-            quality = "-q:a 8" if name.endswith("ogg") else ""
-            self.must(f"mkdir -p in; ffmpeg -i {FLUTE} {quality} -metadata title=Mine in/{name}")
+            self.must(f"mkdir -p in; ffmpeg -i {FLUTE} -metadata title=Mine in/{name}")
         self.must(f"ffmpeg -i {FLUTE} -metadata title=Mine -rf64 always in/long.wav")
         self.must(f"ffmpeg -i {FLUTE} -metadata title=Mine -f wav - > in/piped.wav")
         self.must("timbrel tag in --out out")

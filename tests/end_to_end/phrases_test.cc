@@ -35,6 +35,37 @@ TEST_F(PhrasesTest, EveryFormatHasTheNotes) {
   EXPECT_THAT(workspace_.Run("timbrel classify tune.wav").err, HasSubstr("timbrel transcribe"));
 }
 
+TEST_F(PhrasesTest, EvaluateScoresTheAnswerThatClassifyGives) {
+  workspace_.Write("m.csv", "path,family\ntune.wav,piano\n");
+  EXPECT_THAT(workspace_.Run("timbrel classify tune.wav --format csv | cut -d, -f7,9").lines(),
+              ElementsAre("family,uncertain", "piano,false"));
+  // One note of the three would be uncertain, as several notes.
+  EXPECT_THAT(workspace_.Run("timbrel evaluate m.csv").out,
+              testing::ContainsRegex("not uncertain +100.0%"));
+}
+
+TEST_F(PhrasesTest, WordsBeforeOrAfterANoteNeitherHideItNorMakeItAVoice) {
+  const Outcome outcome = workspace_.Run(
+      "cp " + SourcePath("examples/trumpet-bb4.flac") +
+      " note.flac;"
+      "ffmpeg -f lavfi -i 'flite=text=Here comes my second try:voice=slt' -ar 16000 words.wav;"
+      "sox note.flac -b 16 note.wav norm -9; sox words.wav said.wav norm -9 pad 0.3 0.3;"
+      "sox said.wav note.wav before.wav; sox note.wav said.wav after.wav;"
+      "timbrel classify before.wav after.wav said.wav --format csv | cut -d, -f2,7");
+  EXPECT_THAT(outcome.lines(),
+              ElementsAre("note,family", "A#4,brass", "A#4,brass", StartsWith(",")))
+      << outcome.err;
+}
+
+TEST_F(PhrasesTest, ListenSaysWhetherItIsTheExpectedInstrument) {
+  EXPECT_THAT(workspace_.Run("timbrel listen --instruments piano < tune.wav").lines(),
+              testing::Contains("The instrument: piano"));
+  EXPECT_THAT(workspace_.Run("timbrel listen --families brass < tune.wav").out,
+              HasSubstr("none of those; it sounds like piano"));
+  EXPECT_THAT(workspace_.Run("timbrel listen --instruments kazoo < tune.wav").err,
+              HasSubstr("no instrument \"kazoo\""));
+}
+
 TEST_F(PhrasesTest, FluidSynthPlaysTheMidiFileBack) {
   const Outcome outcome = workspace_.Run(
       "timbrel transcribe tune.wav --out tune.mid && fluidsynth -niq -R0 -g1 -F again.wav "

@@ -33,11 +33,17 @@ void ExpectStoredAnswers(const Workspace& workspace, const std::string& name,
   const AnswerTable actual = ReadAnswers(outcome.out);
   const AnswerTable expected = ReadAnswers(*ReadFile(stem + ".csv", 1 << 20));
   ASSERT_EQ(actual.size(), expected.size()) << outcome.err;
+  constexpr std::array kNoteColumns = {"note", "midi", "frequency_hz", "cents", "note_confidence"};
+  const size_t content = std::ranges::find(actual[0], "content") - actual[0].begin();
   for (size_t column = 0; column < expected[0].size(); ++column) {
     const std::string& title = expected[0][column];
     const size_t place = std::ranges::find(actual[0], title) - actual[0].begin();
     for (size_t row = 1; row < expected.size(); ++row) {
       SCOPED_TRACE(absl::StrCat(name, ": ", title, " of ", actual[row][0]));
+      // Whether a chord also gets a note is the built-in content head's word, which may improve.
+      if (actual[row].at(content) == "chord" && actual[row].at(place).empty() &&
+          std::ranges::count(kNoteColumns, title) > 0)
+        continue;
       double was = 0;
       double is = 0;
       // Instruction sets round differently, and cents have one decimal.

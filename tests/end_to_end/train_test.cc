@@ -39,7 +39,7 @@ TEST(TrainCommandTest, TheSameSeedGivesTheSameModelOnAnyThreads) {
   EXPECT_EQ(workspace.Run("cmp a d").status, 1);
 }
 
-TEST(TrainCommandTest, SureFromRaisesTheBoundOfUncertainty) {
+TEST(TrainCommandTest, SureFromAndPrecisionRaiseTheBoundOfUncertainty) {
   const Workspace workspace;
   workspace.WriteLabelledTones("data", 12);
   const auto doubts = [&](const std::string& flags) {
@@ -51,6 +51,10 @@ TEST(TrainCommandTest, SureFromRaisesTheBoundOfUncertainty) {
   EXPECT_THAT(doubts(""), testing::Contains("false"));
   EXPECT_THAT(doubts("--sure-from 1"),
               testing::AllOf(testing::Contains("true"), Not(testing::Contains("false"))));
+  workspace.Run(
+      "for clip in $(ls data/pure | head -4); do cp data/pure/$clip data/hollow/x$clip; done");
+  EXPECT_GT(std::ranges::count(doubts("--precision 1"), "true"),
+            std::ranges::count(doubts("--precision 0.5"), "true"));
 }
 
 TEST(TrainCommandTest, LearnsTheContentFromAColumn) {

@@ -39,11 +39,11 @@ TEST(HonestAnswersTest, NoiseAndDrumsHaveNoNote) {
   EXPECT_EQ(snare.family().label(), "percussive");
 }
 
-TEST(HonestAnswersTest, BandsChordsAndOneNoteOfAPhraseAreUncertain) {
+TEST(HonestAnswersTest, BandsAndOneNoteOfAPhraseAreUncertain) {
   const Samples piano = ExampleClip("piano-c4.flac");
   const auto raised = [&](int semitones) { return Transposed(piano, semitones); };
   EXPECT_FALSE(Hear(piano).family().uncertain());
-  EXPECT_TRUE(Hear(Mixed(Mixed(piano, raised(4)), raised(7))).family().uncertain());
+  EXPECT_EQ(Hear(Mixed(Mixed(piano, raised(4)), raised(7))).family().label(), "piano");
   EXPECT_TRUE(Hear(Mixed(Mixed(ExampleClip("cello-d3.flac"), ExampleClip("trumpet-bb4.flac")),
                          Mixed(raised(5), ExampleClip("bass-a1.flac"))))
                   .family()

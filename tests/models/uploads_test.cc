@@ -231,7 +231,9 @@ TEST(UploadsTest, AnUncertainAnswerSaysWhy) {
   const Model& model = **DefaultModel();
   EXPECT_THAT(model.Answer(model.analyzer().Analyze(Joined({piano, raised(2)}))).family().reasons(),
               Contains(kReasonSeveralNotes));
-  EXPECT_THAT(reasons(Mixed(Mixed(piano, raised(4)), raised(7))), Contains(kReasonChord));
+  EXPECT_THAT(reasons(Mixed(Mixed(ExampleClip("cello-d3.flac"), ExampleClip("trumpet-bb4.flac")),
+                            Mixed(raised(5), ExampleClip("bass-a1.flac")))),
+              Contains(kReasonChord));
   v1::Family unsure;
   unsure.set_uncertain(true);
   AddUncertaintyReasons({.sound = {0, 1}}, {}, /*unfamiliar=*/false, unsure);

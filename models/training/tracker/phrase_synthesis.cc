@@ -14,7 +14,7 @@ namespace timbrel {
 namespace {
 
 int DrawInterval(Random& random) {
-  constexpr std::array kSizes = {0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 2, 3, 3, 4, 4, 5, 7, 9, 12};
+  constexpr std::array kSizes = {0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 2, 3, 3, 4, 4, 5, 7, 9, 12};
   return kSizes[random.Below(kSizes.size())] * (random.Chance(0.5) ? 1 : -1);
 }
 

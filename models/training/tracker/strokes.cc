@@ -170,7 +170,7 @@ Manner DrawManner(bool held, Random& random) {
   manner.beat_s = manner.sung ? LogUniform(random, 0.12, 0.4) : LogUniform(random, 0.065, 0.4);
   manner.slur_chance = random.Chance(manner.sung ? 0 : 0.4) ? 0 : random.Uniform(0.3, 1);
   manner.detached_chance = random.Chance(0.5) ? 0.05 : random.Uniform();
-  manner.release_s = LogUniform(random, 0.008, random.Chance(0.2) ? 0.3 : 0.06);
+  manner.release_s = LogUniform(random, 0.002, random.Chance(0.2) ? 0.3 : 0.06);
   manner.vibrato_semitones = random.Chance(manner.sung ? 0.6 : 0.3) ? random.Uniform(0.1, 1.05) : 0;
   manner.vibrato_hz = random.Uniform(4, 7.5);
   manner.tremolo = random.Chance(0.15) ? random.Uniform(0, 0.35) : 0;

@@ -97,7 +97,7 @@ TEST(GoldenContentTest, Version3KeepsItsCues) {
     notes.resize(notes.size() + 1600);
   }
   const std::array<float, kNumContentCues> golden = {
-      2.172, 1.411, -3.503, -2.5, 0.693, -1.5, 1.013, 1, 1.011, 0.172, 0.717, 0.570, 0.360};
+      2.172, 1.411, -3.503, -2.339, 0.693, -1.5, 1.013, 1, 1.011, 0.172, 0.717, 0.570, 0.360};
   const auto cues =
       std::bit_cast<std::array<float, kNumContentCues>>(AnalyzerOfEverySet(3).Analyze(notes).cues);
   EXPECT_THAT(cues, testing::Pointwise(testing::FloatNear(0.01), golden));

@@ -64,6 +64,15 @@ TEST(AugmentTest, APhonesMicrophoneCutsTheBassSteeply) {
   }
 }
 
+TEST(AugmentTest, OverloadRoundsOffPeaksAndLeavesQuietSamples) {
+  Random random(1);
+  Samples samples = {1, -1, 0.01F};
+  Overload(samples, random);
+  EXPECT_THAT(samples[0], testing::AllOf(testing::Gt(0.3), testing::Lt(0.85)));
+  EXPECT_EQ(samples[1], -samples[0]);
+  EXPECT_NEAR(samples[2], 0.01, 1e-4);
+}
+
 TEST(AugmentTest, NoiseSuppressionKeepsTheAttackAndLowersTheHiss) {
   Random random(1);
   const Samples take = Mixed(Joined({Silence(3), Tone(330, 0.3)}), WhiteNoise(3.3, 0.01));
