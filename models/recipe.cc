@@ -25,7 +25,7 @@ v1::Recipe FullRecipe() {
   v1::Recipe recipe = WindowedRecipe(
       "full", {"cqt-sec", "mfcc", "bark", "shape", "envelope", "attack", "harmonics", "pitch",
                "residual", "waveform", "resonances", "partials", "course", "treble"});
-  recipe.set_projection_size(72);
+  recipe.set_projection_size(150);
   recipe.set_shrinkage(0.03);
   recipe.set_kind_map_centres(2560);
   recipe.set_network_width(256);

@@ -62,8 +62,8 @@ TEST(ModelFileTest, RefusesBadContentsBehindAGoodChecksum) {
       [](auto& m) { m.mutable_familiarity(); },
       [](auto& m) { m.mutable_family()->mutable_instruments()->add_prior(1); },
       [](auto& m) { m.mutable_family()->mutable_instruments()->set_prior(0, NAN); },
-      [](auto& m) { m.mutable_content()->set_labels(0, "birdsong"); },
-      [](auto& m) { m.mutable_content()->mutable_projection()->add_mean(0); },
+      [](auto& m) { m.mutable_content_with_cues()->set_labels(0, "birdsong"); },
+      [](auto& m) { m.mutable_content_with_cues()->mutable_projection()->add_mean(0); },
       [](auto& m) { m.set_feature_version(2); },
   };
   ASSERT_THAT(Model::FromBytes(SerializeModel(whole)), IsOk());
