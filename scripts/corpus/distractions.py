@@ -135,7 +135,7 @@ def gather(folder: Path, rows: Sequence[Row]) -> Iterator[Row]:
     for own in grouped([row for row in rows if row["content"] != "speech"], "fold"):
         notes = [row for row in own if row["content"] == "note"]
         takes = [(row, with_words) for row in notes[::2]]
-        takes += [(row, among_players) for row in notes[1::4]]
+        takes += [(row, among_players) for row in notes[1::2]]
         takes += [(row, with_metronome) for row in notes]
         for row, distract in takes:
             name = f"{distract.__name__}_{row['studio']}_{Path(row['path']).stem}"

@@ -9,6 +9,8 @@ from mixes import sound_of
 from numpy.random import Generator
 
 FAMILIES_WITH_VIBRATO = ("ensemble", "pipe", "strings", "synth_lead")
+# Sample libraries go much higher than bass players do.
+HIGHEST_USUAL_BASS_KEY = 50
 UKULELE_KEYS = range(58, 84)
 
 
@@ -60,7 +62,8 @@ def gather(folder: Path, rows: Sequence[Row]) -> Iterator[Row]:
     notes = [row for row in rows if row["content"] == "note"]
     pianos = [row for row in notes if row["instrument"] == "piano"]
     guitars = [row for row in notes if row["family"] == "guitar"]
-    basses = [row for row in notes if row["instrument"] == "electric_bass"]
+    basses = [row for row in notes if row["instrument"] == "electric_bass" and row["note"]]
+    basses = [row for row in basses if midi_of(row["note"]) <= HIGHEST_USUAL_BASS_KEY]
     wavering = [row for row in notes if row["family"] in FAMILIES_WITH_VIBRATO]
     for own, change in (
         (pianos[::3], with_loose_unisons),
