@@ -118,9 +118,16 @@ BoundaryExamples FrameExamples(const Played& played, Random& random) {
   ForEachFrame(played.samples, {}, [&](const PitchFrames& frames, int64_t frame) {
     if (frame % kFrameStride != 0) return;
     for (const int bin : ProposeNoteBins(frames, frame, kTexture)) {
-      const std::optional<NotePhase> phase =
-          PhaseOf(played, PitchFrames::TimeOf(frame), MidiOfPitchBin(bin));
-      if (!phase || !random.Chance(ChanceToKeep(*phase, frames, frame, bin))) continue;
+      const auto phase_at = [&](double midi) {
+        return PhaseOf(played, PitchFrames::TimeOf(frame), midi);
+      };
+      const std::optional<NotePhase> phase = phase_at(MidiOfPitchBin(bin));
+      // Every onset is kept. So is the octave over it, or a strong second harmonic would pass for
+      // one.
+      const bool over_onset =
+          kPolyphonic && phase_at(MidiOfPitchBin(bin) - 12) == NotePhase::kBegins;
+      if (!phase || !random.Chance(over_onset ? 1 : ChanceToKeep(*phase, frames, frame, bin)))
+        continue;
       for (size_t i = kPolyphonic ? kWhole : 0; i < kLookaheads.size(); ++i) {
         description.clear();
         DescribeNoteBin(frames, frame, bin, kLookaheads[i], description, kTexture);

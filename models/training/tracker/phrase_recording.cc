@@ -89,8 +89,8 @@ void RecordPhrase(const Surroundings& surroundings, Random& random, std::vector<
   if (random.Chance(0.08))
     add(DrawRumble(samples.size(), Phrase::kSampleRateHz, random),
         level_db - random.Uniform(8, 35));
-  if (random.Chance(0.2)) {
-    const double hum_db = std::min(level_db - 12, random.Uniform(-72, -38));
+  if (random.Chance(0.3)) {
+    const double hum_db = std::min(level_db - 12, random.Uniform(-66, -38));
     add(DrawHum(samples.size(), Phrase::kSampleRateHz, random), hum_db,
         random.Chance(0.2) ? random.Below(Phrase::kSampleRateHz) : 0);
   }

@@ -70,7 +70,7 @@ class ChordWriter {
       : playing_(playing),
         manner_(manner),
         random_(random),
-        on_guitar_(random.Chance(playing == ChordPlaying::kInParts ? 0.3 : 0.5)),
+        on_guitar_(random.Chance(playing == ChordPlaying::kInParts ? 0.3 : 0.65)),
         num_voices_(playing == ChordPlaying::kInParts ? 2 + random.Below(3) : kMostVoices),
         beat_s_(LogUniform(random, 0.11, playing == ChordPlaying::kBroken ? 0.5 : 1)),
         change_chance_(playing == ChordPlaying::kInParts ? 0.8
