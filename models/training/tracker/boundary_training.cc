@@ -100,6 +100,9 @@ double ChanceToKeep(NotePhase phase, const PitchFrames& frames, int64_t frame, i
   const bool salient = after.salience[bin] > 0.5F * after.top_salience;
   const bool lively = after.medium_db[bin] > before.medium_db[bin] + kLivelyRiseDb ||
                       frames.at(frame + 1).flux_db[1] > kLivelyFluxDb;
+  // A hum that is there from the start looks like an onset, because no background is known yet.
+  constexpr int64_t kOpeningFrames = 20;
+  if (phase == NotePhase::kIsAbsent && salient && frame < kOpeningFrames) return 1;
   constexpr std::array kChanceIfSounding = {0.15, 0.7};  // For a calm frame, and for a lively one.
   constexpr std::array kChanceIfAbsent = {0.025, 0.1};
   if (phase == NotePhase::kGoesOn) return kChanceIfSounding[lively ? 1 : 0];
@@ -118,16 +121,9 @@ BoundaryExamples FrameExamples(const Played& played, Random& random) {
   ForEachFrame(played.samples, {}, [&](const PitchFrames& frames, int64_t frame) {
     if (frame % kFrameStride != 0) return;
     for (const int bin : ProposeNoteBins(frames, frame, kTexture)) {
-      const auto phase_at = [&](double midi) {
-        return PhaseOf(played, PitchFrames::TimeOf(frame), midi);
-      };
-      const std::optional<NotePhase> phase = phase_at(MidiOfPitchBin(bin));
-      // Every onset is kept. So is the octave over it, or a strong second harmonic would pass for
-      // one.
-      const bool over_onset =
-          kPolyphonic && phase_at(MidiOfPitchBin(bin) - 12) == NotePhase::kBegins;
-      if (!phase || !random.Chance(over_onset ? 1 : ChanceToKeep(*phase, frames, frame, bin)))
-        continue;
+      const std::optional<NotePhase> phase =
+          PhaseOf(played, PitchFrames::TimeOf(frame), MidiOfPitchBin(bin));
+      if (!phase || !random.Chance(ChanceToKeep(*phase, frames, frame, bin))) continue;
       for (size_t i = kPolyphonic ? kWhole : 0; i < kLookaheads.size(); ++i) {
         description.clear();
         DescribeNoteBin(frames, frame, bin, kLookaheads[i], description, kTexture);
