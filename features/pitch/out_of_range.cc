@@ -13,15 +13,15 @@ namespace timbrel {
 bool IsToneAboveRange(const Matrix& power, const FoundSound& sound, std::span<const float> noise,
                       int sample_rate_hz) {
   // A partial covers this many bins on either side, with room for vibrato.
-  constexpr int kPartialBins = 8;
+  constexpr int kBinsOfPartial = 8;
   constexpr float kLeastPurity = 0.95F;
   std::vector<float> spectrum = MeanSpectrum(power, sound.first, sound.end);
   for (size_t k = 0; k < noise.size(); ++k)
     spectrum[k] = std::max(0.0F, spectrum[k] - 2 * noise[k]);
   const auto peak = static_cast<int>(std::ranges::max_element(spectrum) - spectrum.begin());
   if (peak * kSearchLayout.At(sample_rate_hz).bin_hz() < MidiToHz(kHighestNote + 1)) return false;
-  const int end = std::min(power.cols(), peak + kPartialBins + 1);
-  return SumOf(std::span(spectrum).first(end).subspan(peak - kPartialBins)) >
+  const int end = std::min(power.cols(), peak + kBinsOfPartial + 1);
+  return SumOf(std::span(spectrum).first(end).subspan(peak - kBinsOfPartial)) >
          kLeastPurity * SumOf(spectrum);
 }
 

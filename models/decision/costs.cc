@@ -16,7 +16,7 @@ struct CostRow {
 
 // A plain wrong word costs 1. Taking a right note away is the worst mistake, and so is pooling one
 // note as a phrase, which loses it its root in a sample library. A chord that keeps its note is
-// half right either way.
+// half right either way. Words that pass for a phrase also get a note, a key and a tempo.
 // clang-format off
 constexpr CostRow kCosts[] = {
     // Said:                    note  hit chord phrase loop speech noise
@@ -24,9 +24,9 @@ constexpr CostRow kCosts[] = {
     {{kContentHit,     true}, {  1,    0,   1,    1,    1,    1,    1}},
     {{kContentChord,  false}, {  3,    1,   0,    1,    1,    1,    1}},
     {{kContentChord,   true}, {1.5,    1, 0.15,   1,    1,    1,    1}},
-    {{kContentPhrase,  true}, {1.5,    1,   1,    0,    1,    1,    1}},
+    {{kContentPhrase,  true}, {1.5,    1,   1,    0,    1,  1.5,    1}},
     {{kContentLoop,    true}, {1.5,    1,   1,    1,    0,    1,    1}},
-    {{kContentSpeech, false}, {  3,    1,   1,  1.5,    1,    0,    1}},
+    {{kContentSpeech, false}, {  3,    1,   1,    1,    1,    0,    1}},
     {{kContentNoise,  false}, {  3,    1,   1,  1.5,    1,    1,    0}},
 };
 // clang-format on

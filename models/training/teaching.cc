@@ -16,7 +16,7 @@ namespace {
 
 // Landmarks are a sample of the base's training clips. One taught class may change the answer for
 // this share of them, and all classes of one teaching together for the second.
-constexpr double kTakenByOne = 0.008;
+constexpr double kTakenByOne = 0.006;
 constexpr double kTakenByAll = 0.02;
 // The threshold of likeness for a class that no landmark bounds, at a place of average crowding.
 constexpr float kLeastThreshold = 0.3F;

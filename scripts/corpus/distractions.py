@@ -4,7 +4,7 @@ Each keeps the labels of its note. Other players and noises come from its own fo
 which only some folds have, from any.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,8 @@ from clips import RATE, Row, grouped, midi_of, random_for, save
 from mixes import LEAST_NOTES, POLYPHONIC, add, played, sound_of
 from numpy.random import Generator
 from scipy import signal
+
+Distraction = Callable[[np.ndarray, Sequence[Row], Generator], np.ndarray]
 
 FAINT_STEPS = [-9, -8, -7, -5, -4, -3, -2, 2, 3, 4, 5, 7, 8, 9, 10, 15, 16]
 HOLDING_FAMILIES = ("brass", "pipe", "reed", "strings", "ensemble")
@@ -134,7 +136,7 @@ def gather(folder: Path, rows: Sequence[Row]) -> Iterator[Row]:
         yield save(folder, name, syllable(sound_of(row["path"]), random_for(name)), row)
     for own in grouped([row for row in rows if row["content"] != "speech"], "fold"):
         notes = [row for row in own if row["content"] == "note"]
-        takes = [(row, with_words) for row in notes[::2]]
+        takes: list[tuple[Row, Distraction]] = [(row, with_words) for row in notes[::2]]
         takes += [(row, among_players) for row in notes[1::2]]
         takes += [(row, with_metronome) for row in notes]
         for row, distract in takes:
