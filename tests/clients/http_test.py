@@ -144,10 +144,11 @@ class StallTest(ServedTest):
         self.assertEqual(server.process.wait(30), 0)
 
     def test_work_ends_when_its_caller_leaves(self):
-        server = self.serve()
-        body = tone(590)
+        # The server waits a second for a caller who has only closed its sending side.
+        server = self.serve("--max-seconds", 2000)
+        body = tone(1990)
         with server.connect() as connection:
-            head = HEAD.replace(b"classify", b"transcribe")
+            head = HEAD.replace(b"classify", b"transcribe?polyphonic=true")
             connection.sendall(head + b"Content-Length: %d\r\n\r\n" % len(body) + body)
             wait_until(lambda: server.metric("timbrel_calls_working") == 1)
         wait_until(lambda: server.metric("timbrel_calls_total") == 1)
