@@ -14,7 +14,7 @@ add_executable(timbrel ${commands})
 timbrel_options(timbrel)
 target_link_libraries(timbrel PRIVATE timbrel::client PkgConfig::timbrel_libcrypto)
 
-foreach(subject IN ITEMS rhythm tracker)
+foreach(subject IN ITEMS parts rhythm tracker)
   add_executable(timbrel-train-${subject} tools/train_${subject}.cc)
   timbrel_options(timbrel-train-${subject})
   target_link_libraries(timbrel-train-${subject} PRIVATE timbrel::client)

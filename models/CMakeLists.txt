@@ -15,4 +15,8 @@ timbrel_embed(transcription/tracker_models.cc TIMBREL_POLYPHONIC_HEAD weights/po
 timbrel_embed(transcription/tracker_models.cc TIMBREL_FRAGMENT_HEAD weights/fragment.head)
 timbrel_embed(transcription/tempo_and_key.cc TIMBREL_TEMPO_WEIGHTS weights/tempo.txt)
 timbrel_embed(transcription/tempo_and_key.cc TIMBREL_KEY_WEIGHTS weights/key.txt)
+timbrel_embed(parts/part_model.cc TIMBREL_MASKED_HEAD weights/masked.head)
+timbrel_embed(parts/part_model.cc TIMBREL_SEATING_WEIGHTS weights/seating.txt)
+timbrel_embed(parts/part_model.cc TIMBREL_PART_HEAD weights/part.head)
+timbrel_embed(parts/part_model.cc TIMBREL_MIX_HEAD weights/mix.head)
 timbrel_embed(frontend/chord_head.cc TIMBREL_CHORD_HEAD weights/chord-2.head)

@@ -29,18 +29,27 @@ struct TranscribeFlags {
 
 std::string PhraseAsTable(const v1::TranscribeResponse& phrase) {
   TextTable table = {{"START", "END", "NOTE", "CENTS", "LEVEL DB", "FAMILY", "CONFIDENCE"}};
+  if (!phrase.parts().empty()) table[0].emplace_back("PART");
   for (const v1::TranscribedNote& note : phrase.notes()) {
     table.push_back({absl::StrFormat("%.2f", note.start_s()), absl::StrFormat("%.2f", note.end_s()),
                      note.note().name(), absl::StrFormat("%+d", std::lround(note.note().cents())),
                      absl::StrFormat("%.0f", note.level_db()), note.family().label(),
                      ShowConfidence(note.family())});
+    if (!phrase.parts().empty()) table.back().push_back(absl::StrCat(note.part()));
   }
   if (phrase.notes().empty()) return TableAsText(table);
+  const auto identity = [](const auto& answer) {
+    return absl::StrCat(TerminalText(answer.family().label()), ", ",
+                        ShowConfidence(answer.family()), answer.has_instrument() ? "; " : "",
+                        TerminalText(ShowInstrument(answer.instrument())));
+  };
+  std::string text = TableAsText(table) + "\n";
+  for (int p = 0; p < phrase.parts_size(); ++p)
+    absl::StrAppend(&text, "Part ", p, ": ", identity(phrase.parts(p)), "; ",
+                    ShowStretches(phrase.parts(p)), "\n");
   const std::string rhythm = ShowTempoAndKey(phrase.tempo(), phrase.key());
   return absl::StrCat(
-      TableAsText(table), "\nThe phrase: ", TerminalText(phrase.family().label()), ", ",
-      ShowConfidence(phrase.family()), phrase.has_instrument() ? "; " : "",
-      TerminalText(ShowInstrument(phrase.instrument())),
+      text, "The phrase: ", identity(phrase),
       phrase.has_a4_hz() ? absl::StrFormat("; its A4 is %.1f Hz", phrase.a4_hz()) : "",
       rhythm.empty() ? "" : "; ", rhythm, "\n");
 }
@@ -50,9 +59,10 @@ absl::StatusOr<std::string> FormatPhrase(const v1::TranscribeResponse& phrase,
   if (format == "table") return PhraseAsTable(phrase);
   if (format == "midi") return MidiFileBytes(phrase);
   std::string text =
-      format == "csv" ? "start_s,end_s,note,midi,frequency_hz,cents,level_db,family,"
-                        "family_confidence,uncertain,phrase_family,instrument,phrase_instrument\n"
-                      : "";
+      format == "csv"
+          ? "start_s,end_s,note,midi,frequency_hz,cents,level_db,family,"
+            "family_confidence,uncertain,phrase_family,instrument,phrase_instrument,part\n"
+          : "";
   v1::Family overall = phrase.family();
   overall.clear_ranking();
   v1::Instrument instrument = phrase.instrument();
@@ -62,11 +72,12 @@ absl::StatusOr<std::string> FormatPhrase(const v1::TranscribeResponse& phrase,
       absl::StrAppendFormat(&text, "%.6f\t%.6f\t%s\n", note.start_s(), note.end_s(),
                             TerminalText(note.note().name()));
     } else if (format == "csv") {
-      absl::StrAppendFormat(&text, "%.3f,%.3f,%s,%d,%.3f,%.1f,%.1f,%s,%s,%s,%s\n", note.start_s(),
-                            note.end_s(), CsvText(note.note().name()), note.note().midi(),
-                            note.note().frequency_hz(), note.note().cents(), note.level_db(),
-                            CsvCells(note.family()), CsvText(overall.label()),
-                            CsvText(note.instrument().label()), CsvText(instrument.label()));
+      absl::StrAppendFormat(&text, "%.3f,%.3f,%s,%d,%.3f,%.1f,%.1f,%s,%s,%s,%s,%s\n",
+                            note.start_s(), note.end_s(), CsvText(note.note().name()),
+                            note.note().midi(), note.note().frequency_hz(), note.note().cents(),
+                            note.level_db(), CsvCells(note.family()), CsvText(overall.label()),
+                            CsvText(note.instrument().label()), CsvText(instrument.label()),
+                            note.has_part() ? absl::StrCat(note.part()) : "");
     } else {
       TIMBREL_ASSIGN_OR_RETURN(Json row, MessageAsJson(note));
       TIMBREL_ASSIGN_OR_RETURN(row["phrase_family"], MessageAsJson(overall));
@@ -116,7 +127,7 @@ void AddTranscribeCommand(Flags& program) {
   command.Add("FILE", "", &flags->path, "An audio file, or - for standard input").Required();
   flags->output.AddTo(command, {"table", "jsonl", "csv", "audacity", "midi"});
   command.Add("--polyphonic", "", &flags->polyphonic,
-              "Find several notes at once, as in chords and ensembles");
+              "Find several notes at once, as in chords and ensembles, and say who plays each");
   command.Add("--bends", "", &flags->bends,
               "Follow slides and vibrato: pitch bends in MIDI, or bend_cents in JSON");
   flags->service.AddModelFlagTo(command);

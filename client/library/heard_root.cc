@@ -20,6 +20,7 @@ absl::StatusOr<RootNote> HeardRoot(const v1::ClassifyResponse& answer) {
     return std::ranges::count(answer.family().reasons(), reason) > 0;
   };
   if (answer.silent()) return absl::NotFoundError("it is silent");
+  if (answer.content() == kContentMix) return absl::NotFoundError("it is a mix of instruments");
   if (because(kReasonChord) || answer.content() == kContentChord)
     return absl::NotFoundError("it sounds like a chord");
   if (!answer.has_note()) return absl::NotFoundError("it has no note");

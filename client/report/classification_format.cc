@@ -79,6 +79,10 @@ std::string TableRow(const std::string& path, const Result& result) {
                 pitched ? absl::StrFormat("%+d", std::lround(result->note().cents())) : "",
                 result->family().label(), ShowConfidence(result->family()), path,
                 ShowInstrument(result->instrument()));
+  for (const v1::Part& part : result->parts()) {
+    row += TableLine("part", "", "", "  " + part.family().label(), ShowConfidence(part.family()),
+                     "  " + ShowStretches(part), ShowInstrument(part.instrument()));
+  }
   for (const v1::WindowVote& window : result->family().windows()) {
     row += TableLine("", "", "", "  " + window.label(),
                      absl::StrFormat("weight %.1f", window.weight()),
@@ -109,7 +113,7 @@ std::string JsonRow(const std::string& path, const absl::StatusOr<Response>& res
 std::string CsvRow(const std::string& path, const Result& result) {
   if (!result.ok())
     return absl::StrCat(CsvText(path), ",,,,,,,,,,,", CsvText(result.status().message()),
-                        ",,,,,,,,,,,,,,\n");
+                        ",,,,,,,,,,,,,,,\n");
   const v1::Note& note = result->note();
   const v1::Family& family = result->family();
   return absl::StrCat(
@@ -125,7 +129,11 @@ std::string CsvRow(const std::string& path, const Result& result) {
           ? absl::StrFormat("%.3f,%.3f", result->sound().start_s(), result->sound().end_s())
           : ",",
       ",", CsvCells(result->instrument()), ",", CsvText(result->content()), ",",
-      ChordCells(result->chord()), ",", TempoAndKeyCells(*result), "\n");
+      ChordCells(result->chord()), ",", TempoAndKeyCells(*result), ",",
+      CsvText(absl::StrJoin(
+          result->parts(), " ",
+          [](std::string* out, const v1::Part& part) { out->append(NameOfPart(part)); })),
+      "\n");
 }
 
 }  // namespace
@@ -147,7 +155,7 @@ std::string ClassificationHeader(const std::string& format) {
     return "path,note,midi,frequency_hz,cents,note_confidence,family,family_confidence,uncertain,"
            "silent,warnings,error,reasons,start_s,end_s,instrument,instrument_confidence,"
            "instrument_uncertain,content,chord,chord_confidence,chord_notes,bpm,bpm_confidence,key,"
-           "key_confidence\n";
+           "key_confidence,parts\n";
   return "";
 }
 
@@ -173,6 +181,22 @@ std::string ShowInstrument(const v1::Instrument& instrument) {
   if (!instrument.shortlist().empty()) return ShowShortlist(instrument);
   return absl::StrFormat("%s%s %.0f%%", instrument.label(), instrument.uncertain() ? "?" : "",
                          100 * instrument.confidence());
+}
+
+std::string NameOfPart(const v1::Part& part) {
+  return part.has_instrument() ? part.instrument().label() : part.family().label();
+}
+
+std::string ShowStretches(const v1::Part& part) {
+  constexpr int kMostShown = 3;
+  const auto& stretches = part.stretches();
+  std::vector<std::string> shown;
+  for (int i = 0; i < std::min(stretches.size(), kMostShown); ++i)
+    shown.push_back(
+        absl::StrFormat("%.1f to %.1f s", stretches[i].start_s(), stretches[i].end_s()));
+  if (stretches.size() > kMostShown)
+    shown.push_back(absl::StrCat("and ", stretches.size() - kMostShown, " more"));
+  return absl::StrJoin(shown, ", ");
 }
 
 std::string PooledHeader(const std::string& format) {

@@ -8,8 +8,8 @@
 
 namespace timbrel {
 
-// A Standard MIDI File of format 0, with the phrase's tempo and key and the notes' bends, if there
-// are such. Without a tempo it has 120 beats a minute.
+// A Standard MIDI File with the phrase's tempo and key and the notes' bends, if there are such.
+// Without a tempo it has 120 beats a minute. Several parts make it format 1, with a track for each.
 std::string MidiFileBytes(const v1::TranscribeResponse& phrase);
 
 }  // namespace timbrel

@@ -11,6 +11,7 @@
 #include "features/pitch/notes.h"
 #include "features/rhythm/tempo.h"
 #include "features/tonal/key.h"
+#include "models/heads/term_weights.h"
 #include "models/training/choice_fitting.h"
 
 namespace timbrel {
@@ -75,11 +76,9 @@ absl::Status FitWeights(const RhythmFlags& flags, const std::string& subject,
   }));
   std::erase_if(choices,
                 [](const Choice& choice) { return std::ranges::count(choice.right, true) == 0; });
-  const std::vector<float> weights = FitChoices(choices, prior, pull);
-  std::string text =
-      absl::StrFormat("# %s\n# Fitted on %d clips.\n", flags.description, choices.size());
-  for (size_t i = 0; i < terms.size(); ++i)
-    absl::StrAppendFormat(&text, "%s %.2f\n", terms[i], weights[i]);
+  const std::string text =
+      absl::StrFormat("# %s\n# Fitted on %d clips.\n%s", flags.description, choices.size(),
+                      FormatWeights(terms, FitChoices(choices, prior, pull)));
   return WriteFileAtomically(absl::StrFormat("%s/%s.txt", flags.out, subject), text);
 }
 

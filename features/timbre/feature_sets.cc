@@ -72,6 +72,18 @@ std::span<const FeatureSet> FeatureSetsOfVersion2() { return SetsUpTo("noise"); 
 std::span<const FeatureSet> FeatureSetsOfVersion3() { return SetsUpTo("treble"); }
 std::span<const FeatureSet> AllFeatureSets() { return FeatureSetsOfVersion3(); }
 
+Matrix DescribeBySets(const NoteSound& sound, std::span<const FeatureSet* const> sets) {
+  std::vector<Matrix> parts;
+  int width = 0;
+  for (const FeatureSet* set : sets) width += parts.emplace_back(set->describe(sound)).cols();
+  Matrix vectors(static_cast<int>(sound.windows.size()), width);
+  for (int w = 0; w < vectors.rows(); ++w) {
+    auto next = vectors.row(w).begin();
+    for (const Matrix& part : parts) next = std::ranges::copy(part.row(w), next).out;
+  }
+  return vectors;
+}
+
 const FeatureSet* FindFeatureSet(absl::string_view name, std::span<const FeatureSet> sets) {
   const auto found = std::ranges::find(sets, name, &FeatureSet::name);
   return found == sets.end() ? nullptr : &*found;

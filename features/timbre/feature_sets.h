@@ -28,6 +28,9 @@ std::span<const FeatureSet> FeatureSetsOfVersion3();
 // Those of kFeatureVersion.
 std::span<const FeatureSet> AllFeatureSets();
 
+// A row for each window of the sound, with the sets side by side.
+Matrix DescribeBySets(const NoteSound& sound, std::span<const FeatureSet* const> sets);
+
 // Null for an unknown name.
 const FeatureSet* FindFeatureSet(absl::string_view name,
                                  std::span<const FeatureSet> sets = AllFeatureSets());

@@ -15,6 +15,8 @@ inline constexpr char kContentPhrase[] = "phrase";
 inline constexpr char kContentLoop[] = "loop";
 inline constexpr char kContentSpeech[] = "speech";
 inline constexpr char kContentNoise[] = "noise";
+// The head for mixes decides this one. The others are the labels of a content head.
+inline constexpr char kContentMix[] = "mix";
 inline constexpr std::array<const char*, 7> kContents = {
     kContentNote, kContentHit,    kContentChord, kContentPhrase,
     kContentLoop, kContentSpeech, kContentNoise};

@@ -86,6 +86,11 @@ std::span<const GeneralMidiProgram> GeneralMidiPrograms() { return kPrograms; }
 std::span<const GeneralMidiDrum> GeneralMidiDrums() { return kDrums; }
 std::span<const absl::string_view> GeneralMidiFamilies() { return kFamilies; }
 
+bool IsSingleLineFamily(absl::string_view family) {
+  constexpr std::array kSingleLine = {"strings", "ensemble", "brass", "reed", "pipe"};
+  return std::ranges::count(kSingleLine, family) > 0;
+}
+
 int FittingProgram(const v1::TranscribeResponse& phrase) {
   const absl::string_view instrument = ProgramNameOf(phrase);
   int best = 0;

@@ -34,6 +34,9 @@ std::span<const GeneralMidiDrum> GeneralMidiDrums();
 // The 16 groups of eight programs.
 std::span<const absl::string_view> GeneralMidiFamilies();
 
+// Whether the family's instruments mostly play one note at a time: strings, voices and winds.
+bool IsSingleLineFamily(absl::string_view family);
+
 // The General MIDI program, from 0, of the phrase's instrument, or else of its family, that can
 // play most of its notes; a piano for labels that name neither.
 int FittingProgram(const v1::TranscribeResponse& phrase);

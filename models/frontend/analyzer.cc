@@ -30,18 +30,6 @@ std::span<const double> WindowEnds(const v1::Recipe& recipe) {
   return {recipe.window_ends_s().data(), static_cast<size_t>(recipe.window_ends_s_size())};
 }
 
-Matrix DescribeBySets(const NoteSound& sound, std::span<const FeatureSet* const> sets) {
-  std::vector<Matrix> parts;
-  int width = 0;
-  for (const FeatureSet* set : sets) width += parts.emplace_back(set->describe(sound)).cols();
-  Matrix vectors(static_cast<int>(sound.windows.size()), width);
-  for (int w = 0; w < vectors.rows(); ++w) {
-    auto next = vectors.row(w).begin();
-    for (const Matrix& part : parts) next = std::ranges::copy(part.row(w), next).out;
-  }
-  return vectors;
-}
-
 // Whether a doubtful note is only a higher harmonic of a tone below A0 than the front end looks
 // for. A chord's notes can share so long a period, but it has no power down there.
 bool IsOvertoneOfLowTone(std::span<const float> clip, int rate_hz, const ClipFeatures& features) {

@@ -7,20 +7,10 @@
 
 #include "absl/status/statusor.h"
 #include "base/interrupt.h"
+#include "features/pitch/melody_note.h"
 #include "models/transcription/note_decoder.h"
 
 namespace timbrel {
-
-struct MelodyNote {
-  double start_s;
-  double end_s;
-  double midi;                 // The centre of its pitches, as a fractional MIDI number.
-  double confidence;           // As NoteCourse::Confidence().
-  double level_db;             // Its peak level.
-  std::vector<float> pitches;  // A fractional MIDI number for every frame from the start.
-
-  double seconds() const { return end_s - start_s; }
-};
 
 // The notes of a whole recording. It looks further ahead than NoteTracker, and decides at the end.
 absl::StatusOr<std::vector<MelodyNote>> FindMelody(std::span<const float> clip,

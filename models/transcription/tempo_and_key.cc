@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "absl/strings/numbers.h"
-#include "absl/strings/str_split.h"
 #include "audio/excerpt.h"
 #include "audio/resampler.h"
 #include "base/embedded_file.h"
@@ -12,28 +10,14 @@
 #include "features/rhythm/tempo.h"
 #include "features/tonal/key.h"
 #include "models/answers/answers.h"
+#include "models/heads/term_weights.h"
 
 TIMBREL_EMBED_FILE(timbrel_tempo_weights, TIMBREL_TEMPO_WEIGHTS)
 TIMBREL_EMBED_FILE(timbrel_key_weights, TIMBREL_KEY_WEIGHTS)
 
 namespace timbrel {
-namespace {
 
 static_assert(PitchFrames::kSampleRateHz == OnsetCurve::kSampleRateHz);
-
-// A line has a term and its weight, or is a comment. A term that the file lacks has no weight yet.
-std::vector<float> ParseWeights(absl::string_view file, std::span<const char* const> terms) {
-  std::vector<float> weights(terms.size());
-  for (const absl::string_view line : absl::StrSplit(file, '\n')) {
-    const std::pair<absl::string_view, absl::string_view> fields = absl::StrSplit(line, ' ');
-    const auto term = std::ranges::find(terms, fields.first);
-    if (term != terms.end() && !absl::SimpleAtof(fields.second, &weights[term - terms.begin()]))
-      std::abort();
-  }
-  return weights;
-}
-
-}  // namespace
 
 std::span<const float> TempoWeights() {
   static const auto* const kWeights = new auto(ParseWeights(timbrel_tempo_weights(), kTempoTerms));

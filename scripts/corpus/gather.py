@@ -5,7 +5,7 @@ usage: gather.py CORPUS [DATA]
 It writes CORPUS/extra.csv: the SoundFonts' notes in CORPUS/manifest.csv, synthesizers, Debian's
 recordings, mixes, and notes with effects or among other sounds. With DATA, it also writes:
 - recorded.csv: notes.csv and more/; and recorded-notes.csv, their single notes and hits;
-- home.csv: home/, with folds;
+- home.csv: home/, with folds; and phrases.csv, its phrases and those of playing/;
 - real.csv: both, and the notes that the tracker cuts from real phrases.
 A row that comes from a recording has the fold of its studio, and a rendered one has none.
 """
@@ -110,10 +110,13 @@ def main() -> None:
     mixed += effects.ukuleles(corpus / "ukuleles", recorded + home + fonts)
     write_manifest(corpus / "extra.csv", fonts + synthesized + from_debian + ambient + mixed)
     if recorded:
-        cut = list(takes.cut_notes(corpus / "takes", phrases))
+        cut = list(
+            takes.cut_notes(corpus / "takes", [p for p in phrases if p.get("style") != "comp"])
+        )
         write_manifest(corpus / "real.csv", recorded + home + cut)
         write_manifest(corpus / "recorded.csv", recorded)
         write_manifest(corpus / "home.csv", home)
+        write_manifest(corpus / "phrases.csv", phrases)
         single = [row for row in recorded if row["content"] in ("note", "hit")]
         write_manifest(corpus / "recorded-notes.csv", single)
 

@@ -18,14 +18,13 @@ FOLDS_OF_PLAYING = {"guitarset": "4", "bach_violin": "5"}
 
 
 def playing(rows: Sequence[Row]) -> list[Row]:
-    """The solos of playing/, with the columns of the other manifests."""
+    """The takes of playing/, with the columns of the other manifests."""
     return [
         row
         | {"content": "phrase", "family": FAMILIES_OF_PLAYING[row["instrument"]]}
         | {"studio": row["set"], "group": f"{row['set']}_{row['player']}"}
         | {"fold": FOLDS_OF_PLAYING[row["set"]]}
         for row in rows
-        if row["style"] == "solo"
     ]
 
 

@@ -9,7 +9,8 @@ class BatchTable {
     this.save = this.element.querySelector(".save-csv");
     this.save.onclick = () => downloadCsv("timbrel.csv", this.answers.map(
       (answer, i) => ({path: files[i].name, ...answerCells(answer), error: answer.error, content: answer.content,
-                       chord: answer.chord?.name, bpm: answer.tempo?.bpm, key: answer.key?.name})));
+                       chord: answer.chord?.name, bpm: answer.tempo?.bpm, key: answer.key?.name,
+                       parts: answer.parts?.map(nameOfPart).join(" ")})));
   }
 
   async analyse() {
@@ -35,7 +36,7 @@ class BatchTable {
     const file = this.files[i], name = textButton(file.name, () => this.open(file));
     const cents = answer.note && !answer.chord && !isChord(answer) ? signed(answer.note.cents) : "";
     const pitch = [showPitch(answer), showTempoAndKey(answer)].filter(Boolean).join(", ");
-    addRow(this.table, answer.error ? [name, "", "", answer.error] : [name, pitch, cents, showIdentity(answer)]);
+    addRow(this.table, answer.error ? [name, "", "", answer.error] : [name, pitch, cents, showPlayers(answer)]);
   }
 
   showProgress() {

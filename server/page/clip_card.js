@@ -33,7 +33,7 @@ class ClipCard {
     const stem = title.replace(/\.[^.]*$/, "");
     this.part(".save-midi").onclick = () => download(`${stem}.mid`, "audio/midi", midiFile(this.notes, this.phrase));
     this.part(".save-csv").onclick = () => downloadCsv(`${stem}.csv`, this.notes.map(
-      (note) => ({start_s: note.start_s, end_s: note.end_s, ...answerCells(note), level_db: note.level_db})));
+      (note) => ({start_s: note.start_s, end_s: note.end_s, ...answerCells(note), level_db: note.level_db, part: note.part})));
   }
 
   part(selector) { return this.element.querySelector(selector); }
@@ -45,7 +45,7 @@ class ClipCard {
       const single = await call("classify", settings.query, this.clip);
       if (single.silent) throw new Error("The clip is silent.");
       const hop = Math.max(128, Math.ceil(single.audio.duration_s * 16000 / mostColumns));
-      const polyphonic = settings.polyphonic || Boolean(single.chord) || isChord(single);
+      const polyphonic = settings.polyphonic || Boolean(single.chord || single.parts) || isChord(single) || single.content === "mix";
       [this.phrase, this.cqt] = await Promise.all([
         call("transcribe", [...settings.query, ["polyphonic", polyphonic]], this.clip),
         this.cqt ?? call("features", {kind: "cqt", "options.hop_length": hop}, this.clip),
@@ -67,21 +67,33 @@ class ClipCard {
     const answer = melody ? phrase : single, note = melody || chord ? null : single.note;
     this.notes = found;
     const keys = melody ? found.map((each) => each.note.midi) : single.chord?.midi ?? [note?.midi];
-    this.part(".name").textContent = melody ? `${found.length} notes` : showPitch(single);
+    this.part(".name").textContent = melody && single.content !== "mix" ? `${found.length} notes` : showPitch(single);
     this.part(".gauge").hidden = !note;
     if (note) this.part(".gauge i").style.left = `${50 + note.cents}%`;
     this.part(".cents").textContent =
       note ? showTuning(note)
       : chord ? single.chord?.midi.map(noteName).join(" ") ?? "It has no common name."
       : [showTempoAndKey(answer), melody && phrase.a4_hz && `Its A4 is ${phrase.a4_hz.toFixed(1)} Hz`].filter(Boolean).map(capitalised).join(". ");
-    this.part(".verdict").textContent = showIdentity(answer);
+    this.part(".verdict").textContent = showPlayers(answer);
     this.part(".reasons").textContent = showReasons(answer.family);
     this.part(".message").textContent = chord ? "" : (answer.warnings ?? []).map(capitalised).join(". ");
     showRanking(this.part(".ranking"), answer.family);
     drawKeyboard(this.part(".keyboard"), new Set(keys));
+    this.listParts(melody ? phrase.parts ?? [] : []);
     this.listNotes(melody);
     this.part(".found").hidden = false;
     this.roll.show(this.cqt, single.audio.duration_s, this.notes, melody ? null : single.sound);
+  }
+
+  listParts(parts) {
+    this.part(".parts").replaceChildren(...parts.map((part, number) => {
+      const label = document.createElement("label");
+      const box = Object.assign(document.createElement("input"), {type: "checkbox", checked: true});
+      box.onchange = () => this.roll.setMuted(number, !box.checked);
+      label.style.borderColor = PART_COLOURS[number % PART_COLOURS.length];
+      label.append(box, ` ${showIdentity(part)}`);
+      return label;
+    }));
   }
 
   listNotes(open) {
@@ -90,10 +102,11 @@ class ClipCard {
     this.part("details").open = open;
     this.part("summary").textContent = count === 1 ? "The note" : `All ${count} notes`;
     table.replaceChildren();
-    addRow(table, ["Start", "Length", "Note", "Cents", "Level"], "th");
-    for (const {start_s, end_s, level_db, note} of this.notes) {
+    const {parts} = this.phrase;
+    addRow(table, ["Start", "Length", "Note", "Cents", "Level", ...parts ? ["Part"] : []], "th");
+    for (const {start_s, end_s, level_db, note, part} of this.notes) {
       addRow(table, [textButton(`${start_s.toFixed(2)} s`, () => this.roll.seek(start_s)), `${(end_s - start_s).toFixed(2)} s`,
-                     noteName(note.midi), signed(note.cents), `${Math.round(level_db)} dB`]);
+                     noteName(note.midi), signed(note.cents), `${Math.round(level_db)} dB`, ...parts ? [plainLabel(nameOfPart(parts[part]))] : []]);
     }
   }
 }

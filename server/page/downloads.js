@@ -28,32 +28,41 @@ function answerCells({note, family, instrument}) {
   };
 }
 
-// A Standard MIDI File of format 0, with the phrase's instrument, tempo and key.
-function midiFile(notes, {midi_program, tempo, key}) {
-  const ticksPerBeat = 480, beatUs = Math.round(60e6 / (tempo?.bpm ?? 120)), ticksPerSecond = ticksPerBeat * 1e6 / beatUs;
-  const number = (value, bytes) => Array.from({length: bytes}, (_, i) => value >> 8 * (bytes - 1 - i) & 0xff);
+const bigEndian = (value, bytes) => Array.from({length: bytes}, (_, i) => value >> 8 * (bytes - 1 - i) & 0xff);
+const midiChunk = (name, content) => [...new TextEncoder().encode(name), ...bigEndian(content.length, 4), ...content];
+
+// Each event is its tick and then its bytes.
+function midiTrack(events) {
   const track = [];
-  let tick = 0;
-  const add = (seconds, ...event) => {
-    const delta = Math.max(0, Math.round(seconds * ticksPerSecond) - tick);
-    tick += delta;
+  let now = 0;
+  for (const [tick, ...event] of events.sort((a, b) => a[0] - b[0])) {
+    const delta = tick - now;
+    now = tick;
     for (let shift = 21; shift > 0; shift -= 7) if (delta >> shift) track.push(0x80 | (delta >> shift) & 0x7f);
     track.push(delta & 0x7f, ...event);
-  };
-  add(0, 0xff, 0x51, 3, ...number(beatUs, 3));
+  }
+  return midiChunk("MTrk", [...track, 0, 0xff, 0x2f, 0]);
+}
+
+// A Standard MIDI File with the phrase's tempo and key, and a track for each part or else for the phrase.
+function midiFile(notes, {midi_program, tempo, key, parts}) {
+  const ticksPerBeat = 480, beatUs = Math.round(60e6 / (tempo?.bpm ?? 120));
+  const tickAt = (seconds) => Math.round(seconds * ticksPerBeat * 1e6 / beatUs);
+  const tracks = parts?.map((part, channel) => {
+    const name = new TextEncoder().encode(nameOfPart(part)).slice(0, 127);
+    return [[0, 0xff, 0x03, name.length, ...name], [0, 0xc0 | channel, part.midi_program]];
+  }) ?? [[[0, 0xc0, midi_program ?? 0]]];
+  tracks[0].push([0, 0xff, 0x51, 3, ...bigEndian(beatUs, 3)]);
   if (key) {
     const minor = Number(key.name.endsWith("m"));
     const relativeMajor = "C D EF G A B".indexOf(key.name[0]) + Number(key.name.includes("#")) + 3 * minor;
-    add(0, 0xff, 0x59, 2, (7 * relativeMajor + 5) % 12 - 5 & 0xff, minor);
+    tracks[0].push([0, 0xff, 0x59, 2, (7 * relativeMajor + 5) % 12 - 5 & 0xff, minor]);
   }
-  add(0, 0xc0, midi_program ?? 0);
   const loudest = Math.max(...notes.map((note) => note.level_db));
-  const events = notes.flatMap(({start_s, end_s, level_db, note}) => [
-    [start_s, 0x90, note.midi, Math.max(20, Math.floor(110 * 10 ** ((level_db - loudest) / 40)))],
-    [end_s, 0x80, note.midi, 64],
-  ]);
-  for (const event of events.sort((a, b) => a[0] - b[0])) add(...event);
-  add(0, 0xff, 0x2f, 0);
-  const chunk = (name, content) => [...new TextEncoder().encode(name), ...number(content.length, 4), ...content];
-  return new Uint8Array([...chunk("MThd", [0, 0, 0, 1, ...number(ticksPerBeat, 2)]), ...chunk("MTrk", track)]);
+  for (const {start_s, end_s, level_db, note, part = 0} of notes) {
+    const velocity = Math.max(20, Math.floor(110 * 10 ** ((level_db - loudest) / 40)));
+    tracks[part].push([tickAt(start_s), 0x90 | part, note.midi, velocity], [tickAt(end_s), 0x80 | part, note.midi, 64]);
+  }
+  const header = [Number(tracks.length > 1), tracks.length, ticksPerBeat].flatMap((value) => bigEndian(value, 2));
+  return new Uint8Array([...midiChunk("MThd", header), ...tracks.flatMap(midiTrack)]);
 }

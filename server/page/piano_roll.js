@@ -2,6 +2,7 @@
 
 const CQT_LOWEST_NOTE = 24;  // C1
 const ROLL = {keysWidth: 38, rulerHeight: 20, shortestSpanS: 0.25, zoomStep: 1.6, leastKeys: 30, keyMargin: 4};
+const PART_COLOURS = ["#ff9352", "#5ee08a", "#ff7ad9", "#f5f06a", "#b9a2ff", "#ff6060"];
 
 function spectrogramImage(cqt) {
   const rangeDecades = 2.75;
@@ -43,7 +44,7 @@ class PianoRoll {
     const lowest = Math.min(...keys) - ROLL.keyMargin;
     const highest = Math.max(lowest + ROLL.leastKeys, Math.max(...keys) + ROLL.keyMargin);
     const hop = cqt.times_s[1] ?? seconds;
-    Object.assign(this, {image: spectrogramImage(cqt), hop, seconds, notes, sound, lowest, highest});
+    Object.assign(this, {image: spectrogramImage(cqt), hop, seconds, notes, sound, lowest, highest, muted: new Set()});
     this.view(this.start ?? 0, this.span ?? seconds);
   }
 
@@ -63,6 +64,12 @@ class PianoRoll {
 
   seek(time) { this.player.currentTime = Math.max(0, time); }
 
+  setMuted(part, muted) {
+    this.muted[muted ? "add" : "delete"](part);
+    this.filter ??= new PartFilter(this.player);
+    this.follow();
+  }
+
   press(event) {
     const action = {
       "+": () => this.zoom(ROLL.zoomStep), "=": () => this.zoom(ROLL.zoomStep), "-": () => this.zoom(1 / ROLL.zoomStep),
@@ -76,7 +83,8 @@ class PianoRoll {
   }
 
   follow() {
-    const time = this.player.currentTime;
+    const time = this.player.currentTime, marginS = 0.04;
+    this.filter?.mute(this.notes.filter(({part, start_s, end_s}) => this.muted.has(part) && time > start_s - marginS && time < end_s + marginS));
     this.view(this.isInView(time) ? this.start : time - this.span / 10, this.span);
     cancelAnimationFrame(this.nextFrame);
     if (!this.player.paused) this.nextFrame = requestAnimationFrame(() => this.follow());
@@ -122,13 +130,13 @@ class PianoRoll {
   drawNotes(pen) {
     const thickness = Math.max(4, this.rowHeight);
     let labelled = -Infinity;
-    for (const {start_s, end_s, note} of this.notes) {
+    for (const {start_s, end_s, note, part} of this.notes) {
       if (end_s < this.start || start_s > this.start + this.span) continue;
       const left = this.x(start_s), name = noteName(note.midi);
       const sounding = this.player.currentTime > start_s && this.player.currentTime < end_s;
-      pen.fillStyle = sounding ? "#ffe27a" : "#ff9352";
+      pen.fillStyle = this.muted.has(part) ? "#ffffff30" : sounding ? "#fff" : PART_COLOURS[(part ?? 0) % PART_COLOURS.length];
       pen.fillRect(left, this.y(note.midi) - thickness / 2, Math.max(2, this.x(end_s) - left - 1), thickness);
-      if (left < labelled) continue;
+      if (left < labelled || this.muted.has(part)) continue;
       pen.fillStyle = "#fff";
       pen.fillText(name, left + 1, this.y(note.midi) - thickness / 2 - 8);
       labelled = left + pen.measureText(name).width + 4;

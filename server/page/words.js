@@ -36,6 +36,15 @@ function showIdentity({family, instrument}) {
   return `${capitalised(kin)}: perhaps ${player}`;
 }
 
+const nameOfPart = ({family, instrument}) => (instrument ?? family).label;
+
+// Such as "Violin and perhaps piano".
+function showPlayers(answer) {
+  if (!(answer.parts?.length > 1)) return showIdentity(answer);
+  const names = answer.parts.map((part) => ((part.instrument ?? part.family).uncertain ? "perhaps " : "") + plainLabel(nameOfPart(part)));
+  return capitalised(`${names.slice(0, -1).join(", ")} and ${names.at(-1)}`);
+}
+
 const REASONS = new Map([
   ["noisy", "there is much noise"], ["very_short", "the sound is very short"],
   ["several_notes", "there are several notes"], ["chord", "it sounds like a chord or a band"],
@@ -71,6 +80,7 @@ function showPitch(answer) {
   if (answer.silent) return "Silent";
   if (NOT_MUSIC.has(answer.content)) return NOT_MUSIC.get(answer.content);
   if (answer.content === "loop") return "A beat";
+  if (answer.content === "mix") return "A mix";
   if (answer.chord) return showChord(answer.chord);
   if (isChord(answer)) return answer.note ? "Chord?" : "Chord";
   return answer.note ? noteName(answer.note.midi) : "No pitch";

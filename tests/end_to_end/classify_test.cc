@@ -53,7 +53,7 @@ TEST(ClassifyCommandTest, ABadFileDoesNotStopTheOthers) {
   const std::vector<std::string> csv = workspace.Run("timbrel classify . --format csv").lines();
   ASSERT_THAT(csv, ElementsAre(StartsWith("path,note,midi"), StartsWith("./a.wav,A4,69,"),
                                HasSubstr("empty"), HasSubstr("true")));
-  for (const std::string& row : csv) EXPECT_EQ(std::ranges::count(row, ','), 25) << row;
+  for (const std::string& row : csv) EXPECT_EQ(std::ranges::count(row, ','), 26) << row;
   EXPECT_THAT(workspace.Run("timbrel classify a.wav").lines(),
               ElementsAre(StartsWith("NOTE"), StartsWith("A4")));
 }

@@ -211,13 +211,6 @@ Phrase DrawPhrase(const BoundaryTraining& training, Random& random) {
   return phrase;
 }
 
-// An amplifier's overdrive, which adds the sums and differences of the partials.
-void Distort(Random& random, std::vector<float>& samples) {
-  const auto drive =
-      static_cast<float>(std::exp2(random.Uniform(0, 5)) / std::sqrt(PeakPower(samples) + 1e-20));
-  for (float& sample : samples) sample = std::tanh(drive * sample);
-}
-
 Piece DrawPiece(const BoundaryTraining& training, Random& random) {
   using enum ChordPlaying;
   constexpr std::array kWays = {kStrummed, kStrummed, kStrummed,    kStrummed, kStrummed,
@@ -234,7 +227,7 @@ Piece DrawPiece(const BoundaryTraining& training, Random& random) {
           random);
     piece = PlayChords(players, way, random);
     if (random.Chance(way == kPowerChords ? 0.8 : way == kStrummed ? 0.03 : 0))
-      Distort(random, piece.samples);
+      Overdrive(random, piece.samples);
   }
   while (piece.voices.empty() || random.Chance(piece.voices.size() == 1 ? 0.4 : 0.15)) {
     const auto gain = static_cast<float>(random.Uniform(0.5, 1.3));

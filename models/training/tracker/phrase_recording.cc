@@ -74,6 +74,12 @@ void AddBehind(std::span<const std::vector<float>> sounds, double least_under_db
     samples[i] += gain * sound[(start + i) % sound.size()];
 }
 
+void Overdrive(Random& random, std::vector<float>& samples) {
+  const auto drive =
+      static_cast<float>(std::exp2(random.Uniform(0, 5)) / std::sqrt(PeakPower(samples) + 1e-20));
+  for (float& sample : samples) sample = std::tanh(drive * sample);
+}
+
 void RecordPhrase(const Surroundings& surroundings, Random& random, std::vector<float>& samples) {
   if (random.Chance(0.06)) AddEcho(random, samples);
   if (random.Chance(0.85)) PassThroughRoom(surroundings, random, samples);

@@ -2,6 +2,7 @@
 #define TIMBREL_MODELS_TRAINING_TRACKER_PHRASE_SYNTHESIS_H_
 
 #include <span>
+#include <string>
 #include <vector>
 
 #include "base/random.h"
@@ -19,6 +20,16 @@ struct StockNote {
 
 // The notes of one instrument.
 using StockInstrument = std::vector<StockNote>;
+
+// One instrument in one recording, with its single notes or else its real phrases.
+struct Player {
+  std::string family;
+  std::string instrument;
+  std::string group;
+  StockInstrument notes;
+  std::vector<std::vector<float>> phrases;
+  double weight = 0;  // How often it plays in ensembles.
+};
 
 struct Phrase {
   static constexpr int kSampleRateHz = PitchFrames::kSampleRateHz;
@@ -47,6 +58,9 @@ StockInstrument DrawOscillator(Random& random);
 // phrase.
 void AddBehind(std::span<const std::vector<float>> sounds, double least_under_db, Random& random,
                std::vector<float>& samples);
+
+// An amplifier's overdrive, which adds the sums and differences of the partials.
+void Overdrive(Random& random, std::vector<float>& samples);
 
 // Alters a phrase as a microphone would record it: at any level, and perhaps in a room or on a
 // phone, with an echo, noise, hum or knocks.

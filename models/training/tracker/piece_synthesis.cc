@@ -66,12 +66,14 @@ std::vector<int> KeyboardVoicing(const Harmony& harmony, Random& random) {
 // Writes a few seconds of chords, a line of notes for each voice.
 class ChordWriter {
  public:
-  ChordWriter(ChordPlaying playing, const Manner& manner, Random& random)
+  ChordWriter(ChordPlaying playing, size_t num_voices, const Manner& manner, Random& random)
       : playing_(playing),
         manner_(manner),
         random_(random),
         on_guitar_(random.Chance(playing == ChordPlaying::kInParts ? 0.3 : 0.65)),
-        num_voices_(playing == ChordPlaying::kInParts ? 2 + random.Below(3) : kMostVoices),
+        num_voices_(num_voices > 0                      ? num_voices
+                    : playing == ChordPlaying::kInParts ? 2 + random.Below(3)
+                                                        : kMostVoices),
         beat_s_(LogUniform(random, 0.11, playing == ChordPlaying::kBroken ? 0.5 : 1)),
         change_chance_(playing == ChordPlaying::kInParts ? 0.8
                                                          : random.Uniform(0.1, 0.25 + beat_s_ / 2)),
@@ -195,22 +197,31 @@ void Piece::Add(Phrase voice, float gain) {
   voices.push_back({.onsets = std::move(voice.onsets), .pitches = std::move(voice.pitches)});
 }
 
-Piece PlayChords(std::span<const StockInstrument* const> players, ChordPlaying playing,
-                 Random& random) {
-  Manner manner = DrawManner(/*held=*/true, random);
+std::vector<Phrase> PlayVoices(std::span<const StockInstrument* const> players,
+                               ChordPlaying playing, Manner manner, Random& random,
+                               size_t num_voices) {
   if (playing != ChordPlaying::kInParts) manner = {.release_s = manner.release_s};
-  std::vector<std::vector<WrittenNote>> lines = ChordWriter(playing, manner, random).Write();
+  std::vector<std::vector<WrittenNote>> lines =
+      ChordWriter(playing, num_voices, manner, random).Write();
   std::vector<WrittenNote> all;
   for (const std::vector<WrittenNote>& line : lines)
     all.insert(all.end(), line.begin(), line.end());
   const double tuning = random.Uniform(-0.5, 0.5);
-  Piece piece;
+  std::vector<Phrase> voices;
   for (size_t voice = 0; voice < lines.size(); ++voice) {
     const StockInstrument& player = *players[voice % players.size()];
     const double shift = ShiftIntoRange(players.size() == 1 ? all : lines[voice], player);
     for (WrittenNote& note : lines[voice]) note.midi += shift + tuning;
-    piece.Add(PlayNotes(player, lines[voice], manner, random));
+    voices.push_back(PlayNotes(player, lines[voice], manner, random));
   }
+  return voices;
+}
+
+Piece PlayChords(std::span<const StockInstrument* const> players, ChordPlaying playing,
+                 Random& random) {
+  Piece piece;
+  for (Phrase& voice : PlayVoices(players, playing, DrawManner(/*held=*/true, random), random))
+    piece.Add(std::move(voice));
   return piece;
 }
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "base/random.h"
-#include "models/training/tracker/phrase_synthesis.h"
+#include "models/training/tracker/strokes.h"
 
 // Chords and ensembles joined from single notes, for which every boundary is known.
 namespace timbrel {
@@ -25,7 +25,12 @@ enum class ChordPlaying {
   kInParts,      // By two to four lines that may slur, as in a chorale or in double stops.
 };
 
-// A few seconds of chords in playable voicings. The voices take the `players` in turn.
+// A few seconds of chords in playable voicings. The voices take the `players` in turn, from the
+// lowest up. Their number is drawn unless it is given.
+std::vector<Phrase> PlayVoices(std::span<const StockInstrument* const> players,
+                               ChordPlaying playing, Manner manner, Random& random,
+                               size_t num_voices = 0);
+// The same in any manner, and mixed.
 Piece PlayChords(std::span<const StockInstrument* const> players, ChordPlaying playing,
                  Random& random);
 

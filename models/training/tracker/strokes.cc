@@ -119,20 +119,12 @@ class Stroke {
     return course;
   }
 
-  // Adds the clip's next samples to `out`, read `step` apart by Catmull-Rom interpolation.
+  // Adds the clip's next samples to `out`, read `step` apart.
   void Add(double step, double gain, std::span<float> out) {
     const double gain_step = (gain - gain_) / static_cast<double>(out.size());
     for (float& sample : out) {
-      const auto whole = static_cast<size_t>(position_);
-      if (whole + 3 >= stock_.samples.size()) return;
-      const float* p = &stock_.samples[whole];
-      const double t = position_ - static_cast<double>(whole);
-      const double value =
-          p[1] +
-          0.5 * t *
-              (p[2] - p[0] +
-               t * (2 * p[0] - 5 * p[1] + 4 * p[2] - p[3] + t * (3 * (p[1] - p[2]) + p[3] - p[0])));
-      sample += static_cast<float>((gain_ += gain_step) * value);
+      if (static_cast<size_t>(position_) + 3 >= stock_.samples.size()) return;
+      sample += static_cast<float>((gain_ += gain_step) * Interpolate(stock_.samples, position_));
       position_ += step;
     }
   }

@@ -1,6 +1,7 @@
 #ifndef TIMBREL_MODELS_TRAINING_TRACKER_STROKES_H_
 #define TIMBREL_MODELS_TRAINING_TRACKER_STROKES_H_
 
+#include <cmath>
 #include <span>
 
 #include "base/random.h"
@@ -13,6 +14,17 @@ namespace timbrel {
 inline constexpr double kPhraseS = 5.5;
 
 double LogUniform(Random& random, double low, double high);
+
+// The sound at one sample past `position`, by Catmull-Rom interpolation. It needs three more
+// samples.
+inline float Interpolate(std::span<const float> samples, double position) {
+  const float* p = &samples[static_cast<size_t>(position)];
+  const double t = position - std::floor(position);
+  return static_cast<float>(p[1] + 0.5 * t *
+                                       (p[2] - p[0] +
+                                        t * (2 * p[0] - 5 * p[1] + 4 * p[2] - p[3] +
+                                             t * (3 * (p[1] - p[2]) + p[3] - p[0]))));
+}
 
 // How one phrase is played. It is drawn at random, within what players do.
 struct Manner {

@@ -58,12 +58,14 @@ def _clip_row(answer: ClassifyResponse | TimbrelError) -> Row:
         | _if_present(answer.chord.name, chord)
         | _if_present(answer.tempo.bpm, tempo)
         | _if_present(answer.key.name, key)
+        | {"parts": " ".join(p.instrument.label or p.family.label for p in answer.parts) or None}
     )
 
 
 def _note_row(note: TranscribedNote) -> Row:
     times: Row = {"start_s": note.start_s, "end_s": note.end_s, "level_db": note.level_db}
-    return times | _identity(note.note, note.family, note.instrument)
+    part: Row = {"part": note.part if note.HasField("part") else None}
+    return times | _identity(note.note, note.family, note.instrument) | part
 
 
 def _rows_of(answer: Answer) -> list[Row]:

@@ -66,7 +66,7 @@ class ClassifyRequest(_message.Message):
     def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., vote: _Optional[_Union[_recipe_pb2.Vote, str]] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., include_windows: bool = ..., include_timbre: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ...) -> None: ...
 
 class ClassifyResponse(_message.Message):
-    __slots__ = ["audio", "chord", "content", "family", "instrument", "key", "model", "note", "silent", "sound", "tempo", "timbre", "warnings"]
+    __slots__ = ["audio", "chord", "content", "family", "instrument", "key", "model", "note", "parts", "silent", "sound", "tempo", "timbre", "warnings"]
     AUDIO_FIELD_NUMBER: _ClassVar[int]
     CHORD_FIELD_NUMBER: _ClassVar[int]
     CONTENT_FIELD_NUMBER: _ClassVar[int]
@@ -75,6 +75,7 @@ class ClassifyResponse(_message.Message):
     KEY_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     NOTE_FIELD_NUMBER: _ClassVar[int]
+    PARTS_FIELD_NUMBER: _ClassVar[int]
     SILENT_FIELD_NUMBER: _ClassVar[int]
     SOUND_FIELD_NUMBER: _ClassVar[int]
     TEMPO_FIELD_NUMBER: _ClassVar[int]
@@ -88,12 +89,13 @@ class ClassifyResponse(_message.Message):
     key: Key
     model: str
     note: Note
+    parts: _containers.RepeatedCompositeFieldContainer[Part]
     silent: bool
     sound: Sound
     tempo: Tempo
     timbre: Timbre
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, note: _Optional[_Union[Note, _Mapping]] = ..., family: _Optional[_Union[Family, _Mapping]] = ..., silent: bool = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., sound: _Optional[_Union[Sound, _Mapping]] = ..., instrument: _Optional[_Union[Instrument, _Mapping]] = ..., timbre: _Optional[_Union[Timbre, _Mapping]] = ..., content: _Optional[str] = ..., chord: _Optional[_Union[Chord, _Mapping]] = ..., tempo: _Optional[_Union[Tempo, _Mapping]] = ..., key: _Optional[_Union[Key, _Mapping]] = ...) -> None: ...
+    def __init__(self, note: _Optional[_Union[Note, _Mapping]] = ..., family: _Optional[_Union[Family, _Mapping]] = ..., silent: bool = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., sound: _Optional[_Union[Sound, _Mapping]] = ..., instrument: _Optional[_Union[Instrument, _Mapping]] = ..., timbre: _Optional[_Union[Timbre, _Mapping]] = ..., content: _Optional[str] = ..., chord: _Optional[_Union[Chord, _Mapping]] = ..., tempo: _Optional[_Union[Tempo, _Mapping]] = ..., key: _Optional[_Union[Key, _Mapping]] = ..., parts: _Optional[_Iterable[_Union[Part, _Mapping]]] = ...) -> None: ...
 
 class ClassifyTogetherRequest(_message.Message):
     __slots__ = ["id", "request"]
@@ -184,6 +186,18 @@ class Note(_message.Message):
     midi: int
     name: str
     def __init__(self, midi: _Optional[int] = ..., name: _Optional[str] = ..., frequency_hz: _Optional[float] = ..., cents: _Optional[float] = ..., confidence: _Optional[float] = ...) -> None: ...
+
+class Part(_message.Message):
+    __slots__ = ["family", "instrument", "midi_program", "stretches"]
+    FAMILY_FIELD_NUMBER: _ClassVar[int]
+    INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
+    MIDI_PROGRAM_FIELD_NUMBER: _ClassVar[int]
+    STRETCHES_FIELD_NUMBER: _ClassVar[int]
+    family: Family
+    instrument: Instrument
+    midi_program: int
+    stretches: _containers.RepeatedCompositeFieldContainer[Sound]
+    def __init__(self, family: _Optional[_Union[Family, _Mapping]] = ..., instrument: _Optional[_Union[Instrument, _Mapping]] = ..., stretches: _Optional[_Iterable[_Union[Sound, _Mapping]]] = ..., midi_program: _Optional[int] = ...) -> None: ...
 
 class RankedLabel(_message.Message):
     __slots__ = ["confidence", "label"]

@@ -114,7 +114,7 @@ class TranscribeRequest(_message.Message):
     def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., gate_db: _Optional[float] = ..., include_bends: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ..., polyphonic: bool = ...) -> None: ...
 
 class TranscribeResponse(_message.Message):
-    __slots__ = ["a4_hz", "audio", "family", "instrument", "key", "midi_program", "model", "notes", "tempo", "warnings"]
+    __slots__ = ["a4_hz", "audio", "family", "instrument", "key", "midi_program", "model", "notes", "parts", "tempo", "warnings"]
     A4_HZ_FIELD_NUMBER: _ClassVar[int]
     AUDIO_FIELD_NUMBER: _ClassVar[int]
     FAMILY_FIELD_NUMBER: _ClassVar[int]
@@ -123,6 +123,7 @@ class TranscribeResponse(_message.Message):
     MIDI_PROGRAM_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     NOTES_FIELD_NUMBER: _ClassVar[int]
+    PARTS_FIELD_NUMBER: _ClassVar[int]
     TEMPO_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     a4_hz: float
@@ -133,18 +134,20 @@ class TranscribeResponse(_message.Message):
     midi_program: int
     model: str
     notes: _containers.RepeatedCompositeFieldContainer[TranscribedNote]
+    parts: _containers.RepeatedCompositeFieldContainer[_classifier_pb2.Part]
     tempo: _classifier_pb2.Tempo
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, notes: _Optional[_Iterable[_Union[TranscribedNote, _Mapping]]] = ..., family: _Optional[_Union[_classifier_pb2.Family, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., instrument: _Optional[_Union[_classifier_pb2.Instrument, _Mapping]] = ..., a4_hz: _Optional[float] = ..., tempo: _Optional[_Union[_classifier_pb2.Tempo, _Mapping]] = ..., key: _Optional[_Union[_classifier_pb2.Key, _Mapping]] = ..., midi_program: _Optional[int] = ...) -> None: ...
+    def __init__(self, notes: _Optional[_Iterable[_Union[TranscribedNote, _Mapping]]] = ..., family: _Optional[_Union[_classifier_pb2.Family, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., instrument: _Optional[_Union[_classifier_pb2.Instrument, _Mapping]] = ..., a4_hz: _Optional[float] = ..., tempo: _Optional[_Union[_classifier_pb2.Tempo, _Mapping]] = ..., key: _Optional[_Union[_classifier_pb2.Key, _Mapping]] = ..., midi_program: _Optional[int] = ..., parts: _Optional[_Iterable[_Union[_classifier_pb2.Part, _Mapping]]] = ...) -> None: ...
 
 class TranscribedNote(_message.Message):
-    __slots__ = ["bend_cents", "end_s", "family", "instrument", "level_db", "note", "start_s"]
+    __slots__ = ["bend_cents", "end_s", "family", "instrument", "level_db", "note", "part", "start_s"]
     BEND_CENTS_FIELD_NUMBER: _ClassVar[int]
     END_S_FIELD_NUMBER: _ClassVar[int]
     FAMILY_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
     LEVEL_DB_FIELD_NUMBER: _ClassVar[int]
     NOTE_FIELD_NUMBER: _ClassVar[int]
+    PART_FIELD_NUMBER: _ClassVar[int]
     START_S_FIELD_NUMBER: _ClassVar[int]
     bend_cents: _containers.RepeatedScalarFieldContainer[int]
     end_s: float
@@ -152,5 +155,6 @@ class TranscribedNote(_message.Message):
     instrument: _classifier_pb2.Instrument
     level_db: float
     note: _classifier_pb2.Note
+    part: int
     start_s: float
-    def __init__(self, start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., note: _Optional[_Union[_classifier_pb2.Note, _Mapping]] = ..., family: _Optional[_Union[_classifier_pb2.Family, _Mapping]] = ..., level_db: _Optional[float] = ..., instrument: _Optional[_Union[_classifier_pb2.Instrument, _Mapping]] = ..., bend_cents: _Optional[_Iterable[int]] = ...) -> None: ...
+    def __init__(self, start_s: _Optional[float] = ..., end_s: _Optional[float] = ..., note: _Optional[_Union[_classifier_pb2.Note, _Mapping]] = ..., family: _Optional[_Union[_classifier_pb2.Family, _Mapping]] = ..., level_db: _Optional[float] = ..., instrument: _Optional[_Union[_classifier_pb2.Instrument, _Mapping]] = ..., bend_cents: _Optional[_Iterable[int]] = ..., part: _Optional[int] = ...) -> None: ...

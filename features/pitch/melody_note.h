@@ -1,0 +1,25 @@
+#ifndef TIMBREL_FEATURES_PITCH_MELODY_NOTE_H_
+#define TIMBREL_FEATURES_PITCH_MELODY_NOTE_H_
+
+#include <cmath>
+#include <vector>
+
+namespace timbrel {
+
+// A note as the tracker finds it.
+struct MelodyNote {
+  double start_s;
+  double end_s;
+  double midi;                 // The centre of its pitches, as a fractional MIDI number.
+  double confidence;           // As NoteCourse::Confidence().
+  double level_db;             // Its peak level.
+  std::vector<float> pitches;  // A fractional MIDI number for every frame from the start.
+
+  double seconds() const { return end_s - start_s; }
+  // Loudness grows about as the fourth root of power.
+  double loudness() const { return std::pow(10, level_db / 40); }
+};
+
+}  // namespace timbrel
+
+#endif  // TIMBREL_FEATURES_PITCH_MELODY_NOTE_H_
