@@ -42,6 +42,13 @@ ContentVerdict CheapestVerdict(const ContentChances& chances) {
       ->verdict;
 }
 
+bool IsWorthListeningForPlayers(const ContentChances& chances, double clip_s,
+                                bool several_pitches) {
+  constexpr double kLongerThanMostNotesS = 6;
+  const double of_one_sound = ChanceOf(kContentNote, chances) + ChanceOf(kContentHit, chances);
+  return of_one_sound < (several_pitches || clip_s > kLongerThanMostNotesS ? 0.9 : 0.3);
+}
+
 double LeastConfidenceOfChord(absl::string_view content) {
   constexpr double kInPhrase = 0.4;
   return content == kContentChord ? 0 : content == kContentPhrase ? kInPhrase : kSureOfChord;

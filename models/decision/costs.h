@@ -22,6 +22,10 @@ inline constexpr double kChanceOfSpeechWorthSearch = 0.25;
 // A search of several syllables finds one that seems sung, so a note must have this chance.
 inline constexpr double kLeastChanceOfNoteBesideSpeech = 0.95;
 
+// Listening for several players costs many times what a note does. It is worth it unless the clip
+// is likely one sound. That must be very likely if it is long, or has several pitches at once.
+bool IsWorthListeningForPlayers(const ContentChances& chances, double clip_s, bool several_pitches);
+
 // A chord's name, beside a clip of that content, is worth the risk above this confidence.
 double LeastConfidenceOfChord(absl::string_view content);
 

@@ -102,18 +102,55 @@ absl::Status DecideOnNotes(const Model& model, const ClipEvidence& evidence,
   return absl::OkStatus();
 }
 
+void DoubtAsMix(NamedTimbre& timbre) {
+  v1::Family& family = timbre.family;
+  const bool none_of_those = std::ranges::count(family.reasons(), kReasonNoneOfThose) > 0;
+  family.set_uncertain(true);
+  family.clear_reasons();
+  family.add_reasons(kReasonChord);
+  if (none_of_those) family.add_reasons(kReasonNoneOfThose);
+  if (timbre.instrument) timbre.instrument->set_uncertain(true);
+}
+
+// A mix has no one note. Its family is in doubt unless it is that of a part.
+void DecideOnPlayers(HeardPlayers heard, Decision& decision) {
+  decision.parts = std::move(heard.parts);
+  v1::Family& family = decision.timbre.family;
+  if (heard.mix) {
+    decision.content = kContentMix;
+    decision.note.reset();
+    decision.beyond_notes = false;
+    if (decision.parts.empty()) DoubtAsMix(decision.timbre);
+  }
+  if (decision.parts.empty()) return;
+  const v1::Part& first = decision.parts[0];
+  v1::Family of_part = first.family();
+  of_part.mutable_windows()->Swap(family.mutable_windows());
+  decision.timbre = {std::move(of_part),
+                     first.has_instrument() ? std::optional(first.instrument()) : std::nullopt};
+}
+
 absl::Status DecideOnWholeClip(const Model& model, const ClipEvidence& evidence,
+                               const std::optional<ContentChances>& chances,
                                const ClassifyOptions& options, Decision& decision) {
+  HeardPlayers players;
+  if (chances &&
+      IsWorthListeningForPlayers(*chances, evidence.seconds(), evidence.sound().pitch.mixture)) {
+    TIMBREL_ASSIGN_OR_RETURN(players, evidence.Players(options));
+  }
   const absl::string_view content = decision.content;
+  const bool mix = players.mix;
   const bool phrase = content == kContentPhrase;
-  if (phrase || content == kContentLoop) {
+  if (mix || phrase || content == kContentLoop) {
     decision.tempo = HearTempo(evidence.Stretch(), LeastPulseChance(content));
-    decision.key = HearKey(evidence.Stretch(), options.a4_hz, /*known_pitched=*/phrase);
+    decision.key = HearKey(evidence.Stretch(), options.a4_hz, /*known_pitched=*/mix || phrase);
   }
   // A beat without a key has no pitches to make a chord of.
-  if (content == kContentChord || (decision.key && model.has_content_head()))
+  if (content == kContentChord || (decision.key && !mix && model.has_content_head()))
     decision.chord = ChordWorthNaming(evidence, content, options.a4_hz);
-  return phrase ? DecideOnNotes(model, evidence, options, decision) : absl::OkStatus();
+  if (phrase && !mix) TIMBREL_RETURN_IF_ERROR(DecideOnNotes(model, evidence, options, decision));
+  if (mix || phrase) DecideOnPlayers(std::move(players), decision);
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -132,7 +169,7 @@ absl::StatusOr<Decision> Decide(const Model& model, const ClipEvidence& evidence
                     .beyond_notes = circumstances.beyond_notes,
                     .timbre = heads.FamilyAndInstrument(circumstances)};
   if (evidence.has_samples()) {
-    TIMBREL_RETURN_IF_ERROR(DecideOnWholeClip(model, evidence, options, decision));
+    TIMBREL_RETURN_IF_ERROR(DecideOnWholeClip(model, evidence, chances, options, decision));
     if (options.include_timbre) {
       decision.place = heads.Place();
       decision.level_db = evidence.LevelDb(sound.sound);

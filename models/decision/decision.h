@@ -11,13 +11,14 @@ namespace timbrel {
 
 // All that Timbrel says about a clip.
 struct Decision {
-  absl::string_view content;  // One of kContents, or empty for silence.
+  absl::string_view content;  // One of kContents, a mix, or empty for silence.
   ClipFeatures::Stretch sound{};
   std::optional<v1::Note> note;
   bool note_is_unasked = false;  // It lies outside the range of notes that the request allows.
   bool beyond_notes = false;     // The sound is a tone above or below every note.
   NamedTimbre timbre;
-  bool pooled = false;  // The timbre is that of all notes of a phrase, and not of one.
+  bool pooled = false;          // The timbre is that of all notes of a phrase, and not of one.
+  std::vector<v1::Part> parts;  // If there are any, the timbre is that of the first.
   std::optional<NamedChord> chord;
   std::optional<v1::Tempo> tempo;
   std::optional<v1::Key> key;

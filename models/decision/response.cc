@@ -19,6 +19,10 @@ std::vector<std::string> WarningsOf(const Decision& decision) {
                        decision.note->name());
   if (decision.content == kContentChord && !decision.chord && !decision.note)
     warnings.emplace_back("the sound is a chord, and so has no one note");
+  if (decision.content == kContentMix)
+    warnings.emplace_back(
+        "several instruments play at once, so the clip has no one note; "
+        "`timbrel transcribe --polyphonic` gives them all");
   if (decision.content != kContentPhrase) return warnings;
   warnings.emplace_back(
       !decision.pooled
@@ -59,6 +63,7 @@ v1::ClassifyResponse WriteResponse(Decision decision, const v1::ModelInfo& model
   *response.mutable_family() = std::move(decision.timbre.family);
   if (decision.timbre.instrument)
     *response.mutable_instrument() = *std::move(decision.timbre.instrument);
+  response.mutable_parts()->Add(decision.parts.begin(), decision.parts.end());
   if (decision.chord) *response.mutable_chord() = DescribeChord(*decision.chord);
   if (decision.tempo) *response.mutable_tempo() = *decision.tempo;
   if (decision.key) *response.mutable_key() = *decision.key;

@@ -71,9 +71,13 @@ struct NamedNotes {
   std::vector<int> notes;  // By their starts.
   NamedTimbre timbre;
 
-  TimbreClass Class() const {
-    return TimbreClass::Of(timbre.family.label(),
-                           timbre.instrument ? timbre.instrument->label() : "");
+  bool IsNoneOfThose() const {
+    return std::ranges::count(timbre.family.reasons(), kReasonNoneOfThose) > 0;
+  }
+  std::pair<TimbreClass, bool> Name() const {
+    return {
+        TimbreClass::Of(timbre.family.label(), timbre.instrument ? timbre.instrument->label() : ""),
+        IsNoneOfThose()};
   }
 };
 
@@ -84,7 +88,7 @@ std::vector<NamedNotes> NameParts(std::span<const int> part_of_note,
   std::vector<NamedNotes> named;
   while (!unnamed.empty()) {
     NamedNotes part{unnamed.back(), name(unnamed.back())};
-    const auto twin = std::ranges::find(named, part.Class(), &NamedNotes::Class);
+    const auto twin = std::ranges::find(named, part.Name(), &NamedNotes::Name);
     if (twin == named.end()) {
       unnamed.pop_back();
       named.push_back(std::move(part));
@@ -109,23 +113,33 @@ double ProminenceOf(std::span<const int> own, std::span<const MelodyNote> notes)
   return sum;
 }
 
-v1::Part DescribePart(const NamedNotes& named, std::span<const MelodyNote> notes) {
+// A brief note far from all others of its part is most likely a mistake.
+std::vector<v1::Sound> StretchesOf(std::span<const int> own, std::span<const MelodyNote> notes) {
   constexpr double kLongestRestS = 2;
+  constexpr double kShortestStretchS = 0.25;
+  std::vector<v1::Sound> stretches;
+  for (const int n : own) {
+    if (stretches.empty() || notes[n].start_s > stretches.back().end_s() + kLongestRestS)
+      stretches.emplace_back().set_start_s(Rounded(notes[n].start_s, 3));
+    stretches.back().set_end_s(std::max(stretches.back().end_s(), Rounded(notes[n].end_s, 3)));
+  }
+  const auto is_brief = [](const v1::Sound& stretch) {
+    return stretch.end_s() - stretch.start_s() < kShortestStretchS;
+  };
+  if (!std::ranges::all_of(stretches, is_brief)) std::erase_if(stretches, is_brief);
+  return stretches;
+}
+
+v1::Part DescribePart(const NamedNotes& named, std::span<const MelodyNote> notes) {
   v1::TranscribeResponse phrase;
   v1::Part part;
   *phrase.mutable_family() = *part.mutable_family() = named.timbre.family;
   if (named.timbre.instrument)
     *phrase.mutable_instrument() = *part.mutable_instrument() = *named.timbre.instrument;
-  v1::Sound* stretch = nullptr;
-  for (const int n : named.notes) {
-    if (stretch == nullptr || notes[n].start_s > stretch->end_s() + kLongestRestS) {
-      stretch = part.add_stretches();
-      stretch->set_start_s(Rounded(notes[n].start_s, 3));
-    }
-    stretch->set_end_s(std::max(stretch->end_s(), Rounded(notes[n].end_s, 3)));
+  for (const int n : named.notes)
     phrase.add_notes()->mutable_note()->set_midi(static_cast<int>(std::lround(notes[n].midi)));
-  }
   part.set_midi_program(FittingProgram(phrase));
+  for (const v1::Sound& stretch : StretchesOf(named.notes, notes)) *part.add_stretches() = stretch;
   return part;
 }
 
@@ -155,17 +169,22 @@ absl::StatusOr<HeardPlayers> HearPlayers(const Model& model, std::span<const flo
 
   const Restriction restriction = RestrictionOf(model, heads.masked, options);
   if (restriction.labels.empty() && !options.allowed_labels.empty()) return heard;
-  if (!restriction.labels.empty())
-    groups =
-        GroupNotes(ScoreNotes(heads.masked, masked, restriction.prior), heads.seating, heads.part);
+  if (!restriction.labels.empty()) {
+    // A player whom nobody expected keeps a part, and so does not cloud the others' timbre.
+    constexpr float kPriorOfUnexpected = 0.05F;
+    std::vector<float> prior = restriction.prior;
+    for (float& factor : prior) factor = std::max(factor, kPriorOfUnexpected);
+    groups = GroupNotes(ScoreNotes(heads.masked, masked, prior), heads.seating, heads.part);
+  }
   std::vector<NamedNotes> named = NameParts(groups.part_of_note, [&](const std::vector<int>& own) {
     return NameWindows(heads.masked, WindowsOfPart(masked, scored, own), options.vote, restriction);
   });
-  const bool any_likely = std::ranges::any_of(
-      named, [](const NamedNotes& part) { return part.timbre.family.confidence() > 0.5; });
-  if (!any_likely || (named.size() == 1 && !heard.mix)) return heard;
+  const bool any_told = std::ranges::any_of(named, [](const NamedNotes& part) {
+    return part.timbre.family.confidence() > 0.5 || part.IsNoneOfThose();
+  });
+  if (!any_told || (named.size() == 1 && !heard.mix)) return heard;
   std::ranges::stable_sort(named, std::greater(), [&](const NamedNotes& part) {
-    return ProminenceOf(part.notes, masked.notes);
+    return std::pair(!part.IsNoneOfThose(), ProminenceOf(part.notes, masked.notes));
   });
   heard.part_of_note.resize(masked.notes.size());
   for (const NamedNotes& part : named) {

@@ -4,11 +4,35 @@
 #include <cmath>
 
 #include "audio/excerpt.h"
+#include "audio/resampler.h"
+#include "base/status_macros.h"
 #include "features/onset/sound_finder.h"
+#include "models/answers/answers.h"
 #include "models/transcription/polyphony.h"
 #include "models/transcription/transcription.h"
 
 namespace timbrel {
+namespace {
+
+// The whole clip at the tracker's rate, or else the middles of 16 equal stretches, 48 s in all.
+std::vector<float> ExcerptsOf(const ClipEvidence::Samples& samples, double clip_s) {
+  constexpr int kExcerpts = 16;
+  constexpr double kExcerptS = 3;
+  const int count = clip_s > kExcerpts * kExcerptS ? kExcerpts : 1;
+  const double length_s = count == 1 ? clip_s : kExcerptS;
+  std::vector<float> joined;
+  for (int i = 0; i < count; ++i) {
+    const double start_s = (i + 0.5) * clip_s / count - length_s / 2;
+    const std::vector<float> excerpt =
+        Resample(SamplesBetween(samples.clip, samples.rate_hz, start_s, start_s + length_s),
+                 samples.rate_hz, PitchFrames::kSampleRateHz)
+            .value();
+    joined.insert(joined.end(), excerpt.begin(), excerpt.end());
+  }
+  return joined;
+}
+
+}  // namespace
 
 double ClipEvidence::LevelDb(ClipFeatures::Stretch part) const {
   const auto [start_s, end_s] = part;
@@ -57,8 +81,26 @@ std::optional<NamedChord> ClipEvidence::Chord(double a4_hz) const {
 
 absl::StatusOr<v1::TranscribeResponse> ClipEvidence::Notes(const ClassifyOptions& options,
                                                            bool polyphonic) const {
-  return TranscribeMelody(model_, Stretch().samples, options, {.polyphonic = polyphonic},
-                          interrupt_);
+  return TranscribeMelody(model_, Stretch().samples, options,
+                          {.polyphonic = polyphonic, .find_parts = false}, interrupt_);
+}
+
+absl::StatusOr<HeardPlayers> ClipEvidence::Players(const ClassifyOptions& options) const {
+  const std::vector<float> excerpts =
+      Stretch().is_whole_clip ? Stretch().samples : ExcerptsOf(samples_, seconds());
+  TIMBREL_ASSIGN_OR_RETURN(std::vector<MelodyNote> notes,
+                           FindOverlappingNotes(excerpts, {}, interrupt_));
+  TIMBREL_ASSIGN_OR_RETURN(HeardPlayers heard,
+                           HearPlayers(model_, excerpts, std::move(notes), options, interrupt_));
+  const double scale =
+      seconds() * PitchFrames::kSampleRateHz / static_cast<double>(excerpts.size());
+  for (v1::Part& part : heard.parts) {
+    for (v1::Sound& stretch : *part.mutable_stretches()) {
+      stretch.set_start_s(Rounded(scale * stretch.start_s(), 3));
+      stretch.set_end_s(Rounded(scale * stretch.end_s(), 3));
+    }
+  }
+  return heard;
 }
 
 }  // namespace timbrel

@@ -8,6 +8,7 @@
 #include "base/interrupt.h"
 #include "features/tonal/chord_names.h"
 #include "models/model.h"
+#include "models/parts/parts.h"
 #include "models/transcription/tempo_and_key.h"
 #include "timbrel/v1/transcription.pb.h"
 
@@ -31,6 +32,7 @@ class ClipEvidence {
 
   // The rest needs the samples.
 
+  double seconds() const { return static_cast<double>(samples_.clip.size()) / samples_.rate_hz; }
   // The peak RMS level of a part of the clip, in dB of full scale.
   double LevelDb(ClipFeatures::Stretch part) const;
   // Up to 30 s around the sound, for the tempo and the key.
@@ -43,6 +45,8 @@ class ClipEvidence {
   // The tracker's notes in the stretch. Only the interrupt makes this fail.
   absl::StatusOr<v1::TranscribeResponse> Notes(const ClassifyOptions& options,
                                                bool polyphonic) const;
+  // Who plays in the whole clip. A long one is heard in excerpts, so the cost is bounded.
+  absl::StatusOr<HeardPlayers> Players(const ClassifyOptions& options) const;
 
  private:
   const Model& model_;

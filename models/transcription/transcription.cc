@@ -9,6 +9,7 @@
 #include "models/answers/answer_averager.h"
 #include "models/answers/answers.h"
 #include "models/answers/general_midi.h"
+#include "models/parts/parts.h"
 #include "models/transcription/melody.h"
 #include "models/transcription/polyphony.h"
 
@@ -69,7 +70,8 @@ ClipFeatures AnalyzeSound(const Model& model, std::span<const float> clip,
       SamplesBetween(clip, PitchFrames::kSampleRateHz, sound[0].start_s, end_s), {.vote = vote});
 }
 
-void AddNote(const MelodyNote& tracked, v1::Note chosen, const v1::ClassifyResponse& answer,
+template <typename Answer>
+void AddNote(const MelodyNote& tracked, v1::Note chosen, const Answer& answer,
              v1::TranscribeResponse& response) {
   v1::TranscribedNote& note = *response.add_notes();
   note.set_start_s(Rounded(tracked.start_s, 3));
@@ -77,7 +79,68 @@ void AddNote(const MelodyNote& tracked, v1::Note chosen, const v1::ClassifyRespo
   note.set_level_db(Rounded(tracked.level_db, 1));
   *note.mutable_note() = std::move(chosen);
   *note.mutable_family() = answer.family();
-  if (answer.has_instrument()) *note.mutable_instrument() = answer.instrument();
+  note.mutable_family()->clear_ranking();
+  if (!answer.has_instrument()) return;
+  *note.mutable_instrument() = answer.instrument();
+  note.mutable_instrument()->clear_ranking();
+}
+
+absl::StatusOr<v1::TranscribeResponse> NameEachSound(const Model& model,
+                                                     std::span<const float> clip,
+                                                     std::span<const MelodyNote> melody,
+                                                     const ClassifyOptions& classify_options,
+                                                     const TranscriptionOptions& options,
+                                                     const Interrupt& interrupt) {
+  ClassifyOptions any_note = classify_options;
+  any_note.lowest_note = ClassifyOptions().lowest_note;
+  any_note.highest_note = ClassifyOptions().highest_note;
+  v1::TranscribeResponse response;
+  AnswerAverager averager(model.family_head());
+  for (std::span<const MelodyNote> rest = melody; !rest.empty();) {
+    if (interrupt) TIMBREL_RETURN_IF_ERROR(interrupt());
+    const std::span<const MelodyNote> sound = FirstSound(rest, options.polyphonic);
+    rest = rest.subspan(sound.size());
+    ClipFeatures features = AnalyzeSound(model, clip, sound, rest, classify_options.vote);
+    if (features.silent() ||
+        (!options.polyphonic && !features.pitch.pitched && sound[0].confidence < kSureOfPitch))
+      continue;
+    // Among other notes, the note head knows no better than the tracker, and a chord is no
+    // surprise.
+    if (options.polyphonic) features.pitch = {};
+    const v1::ClassifyResponse answer = model.Answer(features, any_note);
+    averager.Add(answer, sound[0].seconds());
+    for (const MelodyNote& tracked : sound) {
+      AddNote(tracked, ChooseNote(tracked, features.pitch, classify_options), answer, response);
+      if (options.include_bends) AddBends(tracked, *response.mutable_notes()->rbegin());
+    }
+  }
+  // The tracker may find no line at all in a chord.
+  if (response.notes().empty()
+          ? !options.polyphonic && model.analyzer().AnalyzeNote(clip).pitch.mixture
+          : averager.mixed())
+    response.add_warnings(
+        "much of this sounds like chords, several instruments or speech; --polyphonic follows "
+        "several notes at once");
+  if (response.notes().empty()) return response;
+  averager.Describe(response);
+  response.set_midi_program(FittingProgram(response));
+  return response;
+}
+
+v1::TranscribeResponse NameByParts(std::span<const MelodyNote> melody, const HeardPlayers& players,
+                                   const ClassifyOptions& classify_options) {
+  v1::TranscribeResponse response;
+  for (size_t n = 0; n < melody.size(); ++n) {
+    const int part = players.part_of_note[n];
+    AddNote(melody[n], ChooseNote(melody[n], {}, classify_options), players.parts[part], response);
+    response.mutable_notes()->rbegin()->set_part(part);
+  }
+  response.mutable_parts()->Add(players.parts.begin(), players.parts.end());
+  const v1::Part& first = players.parts[0];
+  *response.mutable_family() = first.family();
+  if (first.has_instrument()) *response.mutable_instrument() = first.instrument();
+  response.set_midi_program(first.midi_program());
+  return response;
 }
 
 }  // namespace
@@ -113,41 +176,17 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeMelody(const Model& model,
   TIMBREL_ASSIGN_OR_RETURN(
       const std::vector<MelodyNote> melody,
       (options.polyphonic ? FindOverlappingNotes : FindMelody)(clip, tracking, interrupt));
-  ClassifyOptions any_note = classify_options;
-  any_note.lowest_note = ClassifyOptions().lowest_note;
-  any_note.highest_note = ClassifyOptions().highest_note;
-  v1::TranscribeResponse response;
-  AnswerAverager averager(model.family_head());
-  for (std::span<const MelodyNote> rest = melody; !rest.empty();) {
-    if (interrupt) TIMBREL_RETURN_IF_ERROR(interrupt());
-    const std::span<const MelodyNote> sound = FirstSound(rest, options.polyphonic);
-    rest = rest.subspan(sound.size());
-    ClipFeatures features = AnalyzeSound(model, clip, sound, rest, classify_options.vote);
-    if (features.silent() ||
-        (!options.polyphonic && !features.pitch.pitched && sound[0].confidence < kSureOfPitch))
-      continue;
-    // Among other notes, the note head knows no better than the tracker, and a chord is no
-    // surprise.
-    if (options.polyphonic) features.pitch = {};
-    v1::ClassifyResponse answer = model.Answer(features, any_note);
-    averager.Add(answer, sound[0].seconds());
-    answer.mutable_family()->clear_ranking();
-    if (answer.has_instrument()) answer.mutable_instrument()->clear_ranking();
-    for (const MelodyNote& tracked : sound) {
-      AddNote(tracked, ChooseNote(tracked, features.pitch, classify_options), answer, response);
-      if (options.include_bends) AddBends(tracked, *response.mutable_notes()->rbegin());
-    }
+  HeardPlayers players;
+  if (options.polyphonic && options.find_parts && CanNameParts(model)) {
+    TIMBREL_ASSIGN_OR_RETURN(players,
+                             HearPlayers(model, clip, melody, classify_options, interrupt));
   }
-  // The tracker may find no line at all in a chord.
-  if (response.notes().empty()
-          ? !options.polyphonic && model.analyzer().AnalyzeNote(clip).pitch.mixture
-          : averager.mixed())
-    response.add_warnings(
-        "much of this sounds like chords, several instruments or speech; --polyphonic follows "
-        "several notes at once");
+  TIMBREL_ASSIGN_OR_RETURN(
+      v1::TranscribeResponse response,
+      players.parts.empty()
+          ? NameEachSound(model, clip, melody, classify_options, options, interrupt)
+          : NameByParts(melody, players, classify_options));
   if (response.notes().empty()) return response;
-  averager.Describe(response);
-  response.set_midi_program(FittingProgram(response));
   if (const std::optional<double> cents = TuningCents(melody, classify_options.a4_hz))
     response.set_a4_hz(Rounded(classify_options.a4_hz * std::exp2(*cents / 1200), 1));
   return response;

@@ -16,10 +16,11 @@ struct TranscriptionOptions {
   std::optional<double> gate_db;
   bool include_bends = false;
   bool polyphonic = false;
+  bool find_parts = true;  // If it is polyphonic.
 };
 
 // Splits a clip into notes, then gives each to the model as a whole. Notes that begin together are
-// given together.
+// given together. If several instruments play in a polyphonic clip, each note is given its part.
 absl::StatusOr<v1::TranscribeResponse> TranscribeMelody(const Model& model,
                                                         std::span<const float> clip,
                                                         const ClassifyOptions& classify_options,

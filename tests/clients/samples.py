@@ -2,6 +2,8 @@
 
 import math
 import struct
+import subprocess
+from pathlib import Path
 
 RATE = 22050
 LEADING_ID3 = b"ID3\3\0\0\0\0\0\x19TIT2\0\0\0\5\0\0\0Mine" + bytes(10)
@@ -37,6 +39,27 @@ def riff(bpm):
     notes = (frames(key, 20 / bpm, gain=0.3 - i % 2 / 8) for i, key in enumerate(keys))
     audio = b"".join(note.ljust(step, b"\0") for note in notes)
     return pack(b"RIFFWAVE", (chunks_of(wav(60, seconds=0)) | {b"data": audio}).items())
+
+
+def make_duet(folder):
+    """Writes duet.wav: six seconds of a flute's tune, all above C5, over a piano's chords."""
+    examples = Path(__file__).resolve().parents[2] / "examples"
+    script = f"""
+        note() {{
+          sox "{examples}/$1.flac" -p speed $((100 * $2))c rate 16k trim 0 $3 fade 0 $3 0.03
+        }}
+        line() {{
+          for step in ${{@:3}}; do note $1 $step $2 > ./$step.sox; done
+          sox $(printf './%s.sox ' ${{@:3}}) -p
+        }}
+        line flute-a5 0.5 -2 0 2 3 2 0 -2 -4 -5 -4 -2 0 > tune.sox
+        line piano-c4 1 -5 -3 -5 -5 -3 -5 > low.sox
+        line piano-c4 1 0 0 -1 0 0 0 > middle.sox
+        line piano-c4 1 4 5 2 4 5 4 > high.sox
+        sox -m tune.sox low.sox middle.sox high.sox -b 16 duet.wav
+        rm ./*.sox"""
+    subprocess.run(["bash", "-ec", script], cwd=folder, check=True, capture_output=True)
+    return Path(folder) / "duet.wav"
 
 
 def aiff(midi, *more, **shape):

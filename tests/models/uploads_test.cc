@@ -231,8 +231,8 @@ TEST(UploadsTest, AnUncertainAnswerSaysWhy) {
   const Model& model = **DefaultModel();
   EXPECT_THAT(model.Answer(model.analyzer().Analyze(Joined({piano, raised(2)}))).family().reasons(),
               Contains(kReasonSeveralNotes));
-  const Samples triad = Mixed(Mixed(piano, raised(4)), raised(7));
-  EXPECT_THAT(reasons(Mixed(WhiteNoise(2.5, PeakLevel(triad) / 2), Joined({Silence(1), triad}))),
+  const Samples cello = ExampleClip("cello-d3.flac");
+  EXPECT_THAT(reasons(Mixed(Mixed(cello, Transposed(cello, 4)), Transposed(cello, 7))),
               Contains(kReasonChord));
   v1::Family unsure;
   unsure.set_uncertain(true);

@@ -17,6 +17,9 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import WebDriverWait
 
+sys.path.append(str(Path(__file__).parents[1] / "clients"))
+from samples import make_duet
+
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 STEPS = [0, 2, 4, 5, 7, 4, 0, -2, 0, 7, 5, 4]
 
@@ -139,6 +142,38 @@ def check_melody(page):
     roll.send_keys(Keys.SPACE, "---")
 
 
+def check_parts(page):
+    def drawn(colour):
+        return page.browser.execute_script(
+            "const [c, colour] = arguments;"
+            "const image = c.getContext('2d').getImageData(0, 0, c.width, c.height);"
+            "return new Uint32Array(image.data.buffer).includes(colour)",
+            page.find("canvas"),
+            colour,
+        )
+
+    page.open()
+    page.add(make_duet(page.scratch))
+    assert page.find("article .name").text == "A mix"
+    verdict = page.find("article .verdict").text.lower()
+    assert "flute" in verdict and "piano" in verdict, verdict
+    played = mido.MidiFile(page.download(".save-midi", "duet.mid"))
+    assert sorted(track.name for track in played.tracks) == ["flute", "piano"]
+    assert {row["part"] for row in page.rows_of(".save-csv", "duet.csv")} == {"0", "1"}
+    first, second = 0xFF5293FF, 0xFF8AE05E
+    assert drawn(first) and drawn(second)
+    page.shoot("parts")
+    page.all(".parts input")[1].send_keys(Keys.SPACE)
+    page.find("canvas").send_keys(Keys.SPACE)
+    page.wait(
+        lambda: (
+            page.browser.execute_script("return document.querySelector('audio').currentTime") > 0.5
+        )
+    )
+    assert drawn(first) and not drawn(second)
+    page.shoot("muted")
+
+
 def check_midi_program(page):
     page.open()
     page.add(EXAMPLES / "flute-a5.flac")
@@ -220,6 +255,7 @@ with tempfile.TemporaryDirectory() as folder:
             check_clips,
             check_midi_program,
             check_melody,
+            check_parts,
             check_tuner,
             check_many_files_on_a_phone,
         ):

@@ -9,6 +9,7 @@ import queue
 import signal
 import struct
 import subprocess
+import sys
 import threading
 import types
 import wave
@@ -21,6 +22,9 @@ import pytest
 from timbrel.server import _await_address
 
 import timbrel
+
+sys.path.append(str(Path(__file__).resolve().parents[1] / "clients"))
+from samples import make_duet
 
 ROOT = Path(__file__).resolve().parents[2]
 FLUTE = ROOT / "examples" / "flute-a5.flac"
@@ -144,6 +148,15 @@ def test_transcription_gives_a_row_a_note(client):
     rows = timbrel.rows(client.transcribe(MELODY, RATE))
     assert [row["note"] for row in rows] == ["A3", "E4", "A4"]
     assert [row["start_s"] for row in rows] == pytest.approx([0, 0.6, 1.2], abs=0.05)
+
+
+def test_a_duets_parts_reach_the_tables(client, tmp_path):
+    duet = make_duet(tmp_path)
+    names = [part.instrument.label for part in client.classify(duet).parts]
+    assert sorted(names) == ["flute", "piano"]
+    assert list(pandas.DataFrame(timbrel.rows(client.classify(duet))).parts) == [" ".join(names)]
+    notes = pandas.DataFrame(timbrel.rows(client.transcribe(duet, polyphonic=True)))
+    assert set(zip(notes.part, notes.instrument, strict=True)) == set(enumerate(names))
 
 
 def test_features_are_an_array_of_frames(client):

@@ -49,9 +49,10 @@ const Player& DrawPlayer(const Orchestra& orchestra, Role role, std::optional<bo
 void AppendTransposed(std::span<const float> sound, double from, double semitones,
                       std::vector<float>& samples) {
   const double step = std::exp2(semitones / 12);
-  for (double at = from;
-       at + 3 < static_cast<double>(sound.size()) && samples.size() < kPieceSamples; at += step)
-    samples.push_back(Interpolate(sound, at));
+  while (from + 3 < static_cast<double>(sound.size()) && samples.size() < kPieceSamples) {
+    samples.push_back(Interpolate(sound, from));
+    from += step;
+  }
 }
 
 // A stretch of one of the player's real phrases. A brief one is followed by more.
@@ -81,10 +82,11 @@ Manner MannerOf(const Player& player, Random& random) {
 std::vector<Phrase::Onset> ImagineHarmony(Random& random) {
   const double tonic = random.Uniform(48, 60);
   std::vector<Phrase::Onset> onsets;
-  for (double time_s = random.Uniform(0.05, 0.6); time_s < kPhraseS;
-       time_s += random.Uniform(0.5, 2)) {
+  double time_s = random.Uniform(0.05, 0.6);
+  while (time_s < kPhraseS) {
     const double root = tonic + std::array{0, 5, 7}[random.Below(3)];
     for (const int interval : {0, 4, 7}) onsets.push_back({time_s, root + interval});
+    time_s += random.Uniform(0.5, 2);
   }
   return onsets;
 }
