@@ -3,14 +3,14 @@
 import csv
 import json
 from collections import Counter
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from harness import ROOT, Row, corpus, percent, read_manifest, timbrel, write_manifest
+from harness import ROOT, Row, corpus, percent, read_manifest, run, timbrel, write_manifest
 
 # Choices are made on the first of these halves alone. Each half's note head is trained on the
 # other, so that its features serve all of its folds.
@@ -83,6 +83,13 @@ def train_on_first_half(data: Path, out: Path) -> Path:
     return train(HALVES["4 and 5"], HALVES["4 and 5"], data, out / "without-4-and-5.tmbl")
 
 
+def train_parts_on_first_half(data: Path, out: Path) -> Path:
+    """A folder for TIMBREL_PART_WEIGHTS. One that is there already is kept."""
+    if not (out / "seating.txt").exists():
+        run(ROOT / "scripts" / "train-parts", data, out, "--folds", ",".join(HALVES["1 to 3"]))
+    return out
+
+
 def train_folds(data: Path, out: Path) -> dict[str, Path]:
     models: dict[str, Path] = {}
     for half in HALVES.values():
@@ -90,6 +97,11 @@ def train_folds(data: Path, out: Path) -> dict[str, Path]:
             note_head = models.get(half[0], half)
             models[fold] = train([fold], note_head, data, out / f"without-{fold}.tmbl")
     return models
+
+
+def classify(paths: Sequence[object], model: Path, *options: object) -> list[Any]:
+    lines = timbrel("classify", *paths, "--model", model, "--format", "jsonl", *options)
+    return [json.loads(line) for line in lines.splitlines()]
 
 
 def answer(dataset: Path, models: dict[str, Path], *options: object) -> list[Answered]:
@@ -100,8 +112,7 @@ def answer(dataset: Path, models: dict[str, Path], *options: object) -> list[Ans
         paths = [row["path"] for row in rows if row["fold"] == fold]
         if not paths:
             continue
-        lines = timbrel("classify", *paths, "--model", model, "--format", "jsonl", *options)
-        answers |= dict(zip(paths, map(json.loads, lines.splitlines()), strict=True))
+        answers |= dict(zip(paths, classify(paths, model, *options), strict=True))
     return [Answered(row, answers[row["path"]]) for row in rows]
 
 

@@ -12,6 +12,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import librosa
 import mir_eval
@@ -46,10 +47,14 @@ def played(playing: Path, style: str = "solo") -> dict[str, list[Phrase]]:
     return solos
 
 
+def note_of(row: Any) -> tuple[float, float, float]:
+    """From a line of `transcribe --format jsonl`."""
+    return row["start_s"], row["end_s"], row["note"]["midi"] + row["note"]["cents"] / 100
+
+
 def by_timbrel(model: Path, path: Path, flags: Sequence[str] = ()) -> Notes:
     lines = timbrel("transcribe", path, "--model", model, "--format", "jsonl", *flags).splitlines()
-    notes = map(json.loads, lines)
-    return [(n["start_s"], n["end_s"], n["note"]["midi"] + n["note"]["cents"] / 100) for n in notes]
+    return [note_of(json.loads(line)) for line in lines]
 
 
 class BasicPitch:

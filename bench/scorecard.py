@@ -3,13 +3,15 @@
 usage: bench/run scorecard DATA [--out DIR] [--model FILE] [--part PART]... [--accept]
 
 It fails if a figure has fallen by more than its noise. --accept makes these figures the ones to
-beat. All clips are of folds 4 and 5 or of playing/. The default model's recipe is trained without
-them, anew whenever the program or the corpus has changed, unless --model names such a model.
+beat. All clips are of folds 4 and 5 or of playing/. The default model and the heads for parts are
+trained without them, anew whenever the program or the corpus has changed, unless --model names such
+a model and TIMBREL_PART_WEIGHTS the folder of such heads.
 """
 
 import argparse
 import json
 import math
+import os
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -18,6 +20,7 @@ from pathlib import Path
 
 import content
 import distracted
+import ensembles
 import folds
 import instruments
 import joined_chords
@@ -210,6 +213,13 @@ class Scorecard:
             pairs = list(zip(truths, phrases.run(way, own), strict=True))
             yield f"note F, {name}", float(phrases.f_measure(pairs)), sum(map(len, truths))
 
+    def parts(self) -> Iterator[Figure]:
+        real = self.held_out(corpus(self.data) / "phrases.csv")
+        sets = ensembles.sets(
+            self.data, self.notes, real, self.model, self.places, self.folder("mixes")
+        )
+        return ensembles.figures(sets, self.model)
+
     def tempo_and_key(self) -> Iterator[Figure]:
         folder = self.folder("loops")
         sets = {
@@ -256,6 +266,7 @@ PARTS: dict[str, Callable[[Scorecard], Iterator[Figure]]] = {
     "distractions": Scorecard.distractions,
     "chords": Scorecard.chords,
     "transcription": Scorecard.transcription,
+    "parts": Scorecard.parts,
     "tempo": Scorecard.tempo_and_key,
     "teaching": Scorecard.teaching,
     "codecs": Scorecard.codecs,
@@ -289,6 +300,9 @@ def main() -> None:
     made_from = [BIN / "timbrel", corpus(args.data) / "extra.csv", folds.NAMES]
     version = zlib.crc32(b"".join(path.read_bytes() for path in made_from))
     model = args.model or folds.train(HELD_OUT, HELD_OUT, args.data, args.out / f"{version}.tmbl")
+    if "TIMBREL_PART_WEIGHTS" not in os.environ:
+        heads = folds.train_parts_on_first_half(args.data, args.out / f"{version}-parts")
+        os.environ["TIMBREL_PART_WEIGHTS"] = str(heads.resolve())
     card = Scorecard(args.data.resolve(), model, args.out.resolve())
     figures = [figure for part in args.part or PARTS for figure in PARTS[part](card)]
     accepted = json.loads(ACCEPTED.read_text()) if ACCEPTED.exists() else {}
