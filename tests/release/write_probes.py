@@ -125,7 +125,9 @@ def main():
             (out / f"{stem}.cc").write_text("\n".join([*head, *lines, "}\n"]))
         sources = " ".join(f"{stem}.cc" for stem in stems.values())
         project.append(f"add_executable(probe-{target} main.cc {sources})")
-        project.append(f"target_link_libraries(probe-{target} PRIVATE timbrel::{target})")
+        # The aliases in compat/ have no library of their own, and the facade links them all.
+        library = "timbrel" if target == "compat" else target
+        project.append(f"target_link_libraries(probe-{target} PRIVATE timbrel::{library})")
     (out / "CMakeLists.txt").write_text("\n".join(project) + "\n")
     assert targets["audio"]["audio/audio.h"], "ctags found no names"
     print(f"Probing {sum(map(len, targets.values()))} released headers.")
