@@ -106,7 +106,7 @@ class ClipCard {
     addRow(table, ["Start", "Length", "Note", "Cents", "Level", ...parts ? ["Part"] : []], "th");
     for (const {start_s, end_s, level_db, note, part} of this.notes) {
       addRow(table, [textButton(`${start_s.toFixed(2)} s`, () => this.roll.seek(start_s)), `${(end_s - start_s).toFixed(2)} s`,
-                     noteName(note.midi), signed(note.cents), `${Math.round(level_db)} dB`, ...parts ? [plainLabel(nameOfPart(parts[part]))] : []]);
+                     noteName(note.midi), signed(note.cents), `${Math.round(level_db)} dB`, ...parts ? [showPart(parts[part])] : []]);
     }
   }
 }

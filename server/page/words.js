@@ -33,15 +33,18 @@ function showIdentity({family, instrument}) {
   const kin = plainLabel(family.label), player = plainLabel(instrument?.label ?? family.label);
   if (family.uncertain) return `Perhaps ${instrument?.uncertain ? kin : player}`;
   if (!instrument?.uncertain || player === kin) return capitalised(player);
-  return `${capitalised(kin)}: perhaps ${player}`;
+  // Only an instrument that the user expects can be the answer and yet so unlikely.
+  const unlikely = (instrument.confidence ?? 0) < 0.05;
+  return `${capitalised(kin)}${unlikely ? ", but hardly" : ": perhaps"} ${player}`;
 }
 
 const nameOfPart = ({family, instrument}) => (instrument ?? family).label;
+const showPart = (part) => plainLabel(part.family.sounds_like ?? nameOfPart(part));
 
 // Such as "Violin and perhaps piano".
 function showPlayers(answer) {
   if (!(answer.parts?.length > 1)) return showIdentity(answer);
-  const names = answer.parts.map((part) => ((part.instrument ?? part.family).uncertain ? "perhaps " : "") + plainLabel(nameOfPart(part)));
+  const names = answer.parts.map((part) => ((part.instrument ?? part.family).uncertain ? "perhaps " : "") + showPart(part));
   return capitalised(`${names.slice(0, -1).join(", ")} and ${names.at(-1)}`);
 }
 

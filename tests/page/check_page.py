@@ -111,7 +111,8 @@ def check_clips(page):
     page.set_a4(466)
     page.wait(lambda: page.find("article .name").text == "A4")
     page.find("#instruments").send_keys("french horn, tuba", Keys.TAB)
-    page.wait(lambda: "horn" in page.find("article .verdict").text.lower())
+    expected = "brass, but hardly french horn", "brass, but hardly tuba"
+    page.wait(lambda: page.find("article .verdict").text.lower() in expected)
     page.find("#instruments").clear()
     page.find("#instruments").send_keys("snare", Keys.TAB)
     page.wait(lambda: page.find("article .verdict").text.startswith("None of those: it sounds"))
@@ -146,7 +147,9 @@ def check_parts(page):
     def drawn(colour):
         return page.browser.execute_script(
             "const [c, colour] = arguments;"
-            "const image = c.getContext('2d').getImageData(0, 0, c.width, c.height);"
+            "const pen = new OffscreenCanvas(c.width, c.height).getContext('2d');"
+            "pen.drawImage(c, 0, 0);"
+            "const image = pen.getImageData(0, 0, c.width, c.height);"
             "return new Uint32Array(image.data.buffer).includes(colour)",
             page.find("canvas"),
             colour,
