@@ -11,7 +11,7 @@
 namespace timbrel {
 namespace {
 
-constexpr absl::string_view kMagic = kModelMagic;
+constexpr absl::string_view kMagic(kModelMagic, sizeof(kModelMagic) - 1);
 
 // Little-endian, as every supported processor is.
 struct Envelope {

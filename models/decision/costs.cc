@@ -18,7 +18,7 @@ struct CostRow {
 // note as a phrase, which loses it its root in a sample library. A chord that keeps its note is
 // half right either way. Words that pass for a phrase also get a note, a key and a tempo.
 // clang-format off
-constexpr CostRow kCosts[] = {
+const CostRow kCosts[] = {
     // Said:                    note  hit chord phrase loop speech noise
     {{kContentNote,    true}, {  0,    1,   1,    1,    1,    1,    1}},
     {{kContentHit,     true}, {  1,    0,   1,    1,    1,    1,    1}},
