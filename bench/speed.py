@@ -2,7 +2,7 @@
 
 usage: bench/run speed DATA [--part PART]...
 
-DATA holds notes.csv, recordings/ and melody/.
+DATA holds notes.csv, recordings/, melody/ and mixes/.
 """
 
 import argparse
@@ -97,17 +97,14 @@ def compare_whole_job(paths: list[str], scratch: Path) -> None:
     compare("`classify`, a recording", times.pop("ours") / REPEATS, times)
 
 
-def compare_transcription(melody: Path) -> None:
+def compare_transcription(title: str, clip: Path, *flags: str) -> None:
     works: dict[str, Work] = {
-        "ours": partial(timbrel, "transcribe", melody),
-        "polyphonic": partial(timbrel, "transcribe", melody, "--polyphonic"),
-        "Basic Pitch": partial(prepared_peers.basic_pitch(), melody),
+        "ours": partial(timbrel, "transcribe", clip, *flags),
+        "Basic Pitch": partial(prepared_peers.basic_pitch(), clip),
     }
     with contextlib.redirect_stdout(None):  # Basic Pitch prints the file's name.
         times = warm_ms(works, 7)
-    polyphonic_ms = times.pop("polyphonic")
-    compare("`transcribe`, 33 s", times.pop("ours"), times)
-    compare("`transcribe --polyphonic`, 33 s", polyphonic_ms, times)
+    compare(title, times.pop("ours"), times)
 
 
 def compare_tempo_and_key() -> None:
@@ -128,7 +125,11 @@ def compare_peers(data: Path, scratch: Path) -> None:
         compare_whole_job(
             [row["path"] for row in read_manifest(data / "recordings")][::STRIDE], scratch
         )
-        compare_transcription(data / "melody" / "vocadito_1.flac")
+        melody = data / "melody" / "vocadito_1.flac"
+        compare_transcription("`transcribe`, 33 s", melody)
+        compare_transcription("the same, `--polyphonic`", melody, "--polyphonic")
+        duet = data / "mixes" / "rehkopf_kreutzer_0.ogg"
+        compare_transcription("`--polyphonic`, 20 s of a duet", duet, "--polyphonic")
         compare_tempo_and_key()
         compare_features()
     with on_cores(2):

@@ -133,8 +133,8 @@ void Floor(benchmark::State& state) {
                     *ReadFile(SourcePath("models/weights/chord-2.head"), kMaxModelBytes))),
       kernel(3, model.family()),
       network(3, model.family().network()),
-      kernel(1, model.content()),
-      network(1, model.content().network())};
+      kernel(1, model.content_with_cues()),
+      network(1, model.content_with_cues().network())};
   for ([[maybe_unused]] auto iteration : state) {
     for (const auto& part : parts) part();
   }
