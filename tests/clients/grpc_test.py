@@ -334,9 +334,9 @@ class CommandTest(ServedTest):
                 for n, host in enumerate(hosts)
             ]
             listed = ", ".join(server.grpc for server in servers)
-            self.must(
-                f"timbrel classify $(yes {PIANO} | head -n 300) --jobs 12 --server '{listed}' {tls}"
-            )
+            # Only a connected server gets calls, so the batch must outlast the slowest handshake.
+            clips = f"$(yes {PIANO} | head -n 1200)"
+            self.must(f"timbrel classify {clips} --jobs 12 --server '{listed}' {tls}")
             for server in servers:
                 self.assertGreater(server.metric("timbrel_model_answers_total"), 0, server.grpc)
 
