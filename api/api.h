@@ -60,6 +60,10 @@ class Api {
       size_t /*count*/, const PooledClip& /*clip*/) {
     return absl::UnimplementedError("clips cannot be pooled here");
   }
+
+  virtual absl::StatusOr<v1::CheckResponse> Check(const v1::CheckRequest& /*request*/) {
+    return absl::UnimplementedError("takes cannot be checked here");
+  }
 };
 
 }  // namespace timbrel

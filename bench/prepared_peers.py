@@ -124,7 +124,7 @@ def pitch_stages() -> dict[str, Stage]:
     }
 
 
-def basic_pitch() -> Callable[[object], object]:
+def basic_pitch(threads: int = 1) -> Callable[[object], object]:
     """From a file to its notes, with the ONNX model loaded."""
     import onnxruntime
     from basic_pitch import FilenameSuffix, build_icassp_2022_model_path, inference
@@ -132,7 +132,7 @@ def basic_pitch() -> Callable[[object], object]:
     path = build_icassp_2022_model_path(FilenameSuffix.onnx)
     model = inference.Model(path)
     options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = 1
+    options.intra_op_num_threads = threads
     model.model = onnxruntime.InferenceSession(path, options, providers=["CPUExecutionProvider"])
     return lambda file: inference.predict(file, model)
 

@@ -18,6 +18,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 
+import checks
 import content
 import distracted
 import ensembles
@@ -30,6 +31,7 @@ import loops
 import numpy as np
 import phrases
 import polyphony
+import practice_room
 import uploads
 from folds import Answered
 from harness import BIN, ROOT, Row, corpus, read_manifest, run, write_manifest
@@ -213,6 +215,22 @@ class Scorecard:
             pairs = list(zip(truths, phrases.run(way, own), strict=True))
             yield f"note F, {name}", float(phrases.f_measure(pairs)), sum(map(len, truths))
 
+    def practice(self) -> Iterator[Figure]:
+        ways: dict[str, phrases.Transcriber] = {"": partial(phrases.by_timbrel, self.model)}
+        room = practice_room.PracticeRoom(self.recorded, self.speech)
+        for kind, takes in room.takes(self.folder("practice")):
+            live = {", live": phrases.by_listening} if kind in ("dropouts", "flutter") else {}
+            for suffix, way in (ways | live).items():
+                same = list(map(practice_room.is_heard, takes, phrases.run(way, takes)))
+                yield share(f"practice: {kind}{suffix}", same)
+
+    def checking(self) -> Iterator[Figure]:
+        joined = checks.joined_takes(self.notes, self.places, self.folder("checks"))
+        sets = {"joined": joined} | phrases.played(self.data / "playing")
+        for name, takes in sets.items():
+            for what, flags in checks.scores(takes).items():
+                yield share(f"check, {name.split('_')[-1]}: {what}", flags)
+
     def parts(self) -> Iterator[Figure]:
         real = self.held_out(corpus(self.data) / "phrases.csv")
         sets = ensembles.sets(
@@ -266,6 +284,8 @@ PARTS: dict[str, Callable[[Scorecard], Iterator[Figure]]] = {
     "distractions": Scorecard.distractions,
     "chords": Scorecard.chords,
     "transcription": Scorecard.transcription,
+    "practice": Scorecard.practice,
+    "checking": Scorecard.checking,
     "parts": Scorecard.parts,
     "tempo": Scorecard.tempo_and_key,
     "teaching": Scorecard.teaching,

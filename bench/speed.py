@@ -97,10 +97,10 @@ def compare_whole_job(paths: list[str], scratch: Path) -> None:
     compare("`classify`, a recording", times.pop("ours") / REPEATS, times)
 
 
-def compare_transcription(title: str, clip: Path, *flags: str) -> None:
+def compare_transcription(title: str, clip: Path, *flags: str, cores: int = 1) -> None:
     works: dict[str, Work] = {
         "ours": partial(timbrel, "transcribe", clip, *flags),
-        "Basic Pitch": partial(prepared_peers.basic_pitch(), clip),
+        "Basic Pitch": partial(prepared_peers.basic_pitch(cores), clip),
     }
     with contextlib.redirect_stdout(None):  # Basic Pitch prints the file's name.
         times = warm_ms(works, 7)
@@ -133,6 +133,7 @@ def compare_peers(data: Path, scratch: Path) -> None:
         compare_tempo_and_key()
         compare_features()
     with on_cores(2):
+        compare_transcription("`transcribe`, 33 s, two cores each", melody, cores=2)
         svm = stages_ms("Train|Predict")
     compare(
         "SVM prediction, 16 vectors",

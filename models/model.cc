@@ -13,6 +13,7 @@
 #include "models/answers/answers.h"
 #include "models/answers/content.h"
 #include "models/answers/instruments.h"
+#include "models/answers/written_pitch.h"
 #include "models/heads/head_file.h"
 #include "models/model_file.h"
 
@@ -130,6 +131,9 @@ absl::StatusOr<ClassifyOptions> Model::Interpret(const v1::ClassifyRequest& requ
       options.lowest_note > options.highest_note) {
     return absl::InvalidArgumentError("the range of notes must run upwards, within MIDI 0 to 127");
   }
+  TIMBREL_RETURN_IF_ERROR(CheckTransposition(options.transpose = request.transpose()));
+  if (request.has_lowest_note()) options.lowest_note -= options.transpose;
+  if (request.has_highest_note()) options.highest_note -= options.transpose;
   std::set<int> allowed;
   for (const std::string& name : request.families()) {
     const std::optional<int> found = FindLabel(labels_, name);

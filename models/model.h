@@ -32,6 +32,7 @@ struct ClassifyOptions {
   bool include_timbre = false;
   std::vector<std::string> instruments;  // As the model spells them; all when empty.
   bool no_prior = false;
+  int transpose = 0;  // For WriteTransposed(). The range above is of sounding notes.
 };
 
 class ModelHeads;

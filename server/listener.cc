@@ -3,6 +3,7 @@
 #include "audio/limits.h"
 #include "features/pitch/notes.h"
 #include "models/answers/answers.h"
+#include "models/answers/written_pitch.h"
 #include "models/transcription/transcription.h"
 #include "server/request_audio.h"
 
@@ -22,6 +23,7 @@ absl::StatusOr<std::unique_ptr<Listener>> Listener::Create(const v1::ListenReque
   std::unique_ptr<Listener> listener(new Listener(std::move(model), format, std::move(resampler),
                                                   options.a4_hz, first.include_readings(),
                                                   tracking));
+  listener->transpose_ = options.transpose;
   if (first.include_instrument() || !options.allowed_labels.empty())
     listener->instrument_.emplace(*listener->model_, options);
   return listener;
@@ -84,6 +86,7 @@ void Listener::Report(const NoteTracker::Event& event, std::vector<v1::ListenRes
   message.set_level_db(Rounded(event.level_db, 1));
   v1::Note& note = *message.mutable_note();
   note = DescribeNote(event.frequency_hz, event.confidence, a4_hz_);
+  WriteTransposed(transpose_, note);
   if (event.type() == kOn) sounding_note_ = note.midi();
   if (instrument_)
     event.type() == kOn ? instrument_->BeginNote(event.time_s)

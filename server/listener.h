@@ -43,6 +43,7 @@ class Listener {
   NoteTracker tracker_;
   std::optional<LiveInstrument> instrument_;
   double a4_hz_;
+  int transpose_ = 0;
   bool include_readings_;
   std::string pending_;
   int64_t frames_ = 0;

@@ -2,6 +2,8 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "models/answers/written_pitch.h"
+#include "models/checking/check.h"
 #include "models/decision/classify.h"
 #include "models/default_model.h"
 #include "models/model_file.h"
@@ -62,6 +64,7 @@ absl::StatusOr<v1::ClassifyResponse> Service::Classify(const v1::ClassifyRequest
   TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
   TIMBREL_ASSIGN_OR_RETURN(auto response,
                            ClassifyWholeClip(*found.model, audio, classify_options, interrupt));
+  WriteTransposed(classify_options.transpose, response);
   ReportAudio(audio, response);
   response.set_model(found.Reference());
   return response;
@@ -115,7 +118,8 @@ absl::StatusOr<v1::TranscribeResponse> Service::Transcribe(const v1::TranscribeR
   TIMBREL_ASSIGN_OR_RETURN(
       auto response,
       TranscribeMelody(*found.model, audio.samples, classify_options,
-                       {GateOf(request), request.include_bends(), request.polyphonic()},
+                       {GateOf(request), request.include_bends(), request.polyphonic(),
+                        /*find_parts=*/true, options_.transcription_threads},
                        interrupt));
   if (response.notes_size() > 1) {
     const double middle_s = response.notes(response.notes_size() / 2).start_s();
@@ -125,6 +129,26 @@ absl::StatusOr<v1::TranscribeResponse> Service::Transcribe(const v1::TranscribeR
     if (const auto key = HearKey(stretch, classify_options.a4_hz, /*known_pitched=*/true))
       *response.mutable_key() = *key;
   }
+  WriteTransposed(classify_options.transpose, response);
+  ReportAudio(audio, response);
+  response.set_model(found.Reference());
+  return response;
+}
+
+absl::StatusOr<v1::CheckResponse> Service::Check(const v1::CheckRequest& request,
+                                                 const Interrupt& interrupt) {
+  TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(request.model()));
+  TIMBREL_ASSIGN_OR_RETURN(const ClassifyOptions classify_options,
+                           found.model->Interpret(PitchOptionsOf(request)));
+  TIMBREL_ASSIGN_OR_RETURN(
+      const MusicScore score,
+      ParseScore(request.has_score() ? request.score() : request.score_file()));
+  TIMBREL_ASSIGN_OR_RETURN(const Audio audio, DecodeRequest(request, limits(), interrupt));
+  TIMBREL_ASSIGN_OR_RETURN(
+      auto response,
+      CheckTake(*found.model, audio.samples, score, classify_options,
+                {GateOf(request), request.any_octave(), options_.transcription_threads},
+                interrupt));
   ReportAudio(audio, response);
   response.set_model(found.Reference());
   return response;

@@ -25,6 +25,7 @@ class Service : public Api {
     std::string model_folder;  // Holds named models.
     int max_training_clips = 100000;
     int training_threads = 1;
+    int transcription_threads = 1;  // For each call.
   };
 
   static absl::StatusOr<std::unique_ptr<Service>> Create(const Options& options);
@@ -58,6 +59,11 @@ class Service : public Api {
   }
   absl::StatusOr<v1::TranscribeResponse> Transcribe(const v1::TranscribeRequest& request,
                                                     const Interrupt& interrupt);
+  absl::StatusOr<v1::CheckResponse> Check(const v1::CheckRequest& request) override {
+    return Check(request, {});
+  }
+  absl::StatusOr<v1::CheckResponse> Check(const v1::CheckRequest& request,
+                                          const Interrupt& interrupt);
   absl::Status Listen(const v1::ListenRequest& first, const std::function<std::string()>& read,
                       const std::function<void(const v1::ListenResponse&)>& on_event) override;
   absl::StatusOr<std::unique_ptr<Listener>> StartListening(const v1::ListenRequest& first);

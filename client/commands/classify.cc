@@ -14,6 +14,7 @@
 #include "client/commands/expectation_flags.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/shared_flags.h"
+#include "client/commands/transposition_flag.h"
 #include "client/input/file_walker.h"
 #include "client/report/classification_format.h"
 #include "features/pitch/notes.h"
@@ -27,6 +28,7 @@ struct ClassifyFlags {
   std::string format = "table";
   int jobs = 1;
   double a4_hz = kStandardA4Hz;
+  TranspositionFlag transposition;
   ExpectationFlags expected;
   std::string notes;
   std::string vote;
@@ -80,6 +82,7 @@ absl::Status CheckKnown(absl::string_view what, std::span<const std::string> nam
 absl::Status AddClassifyOptions(const ClassifyFlags& flags, const v1::ModelInfo& model,
                                 v1::ClassifyRequest& request) {
   request.set_a4_hz(flags.a4_hz);
+  TIMBREL_RETURN_IF_ERROR(flags.transposition.Fill(request));
   request.set_include_windows(flags.windows);
   if (!flags.vote.empty())
     request.set_vote(flags.vote == "plain" ? v1::VOTE_PLAIN : v1::VOTE_DISTANCE_WEIGHTED);
@@ -146,6 +149,7 @@ void AddClassifyCommand(Flags& program) {
   command.Add("--format", "FORMAT", &flags->format, "The output").OneOf({"table", "jsonl", "csv"});
   flags->service.AddModelFlagTo(command);
   AddReferencePitchFlag(command, flags->a4_hz);
+  flags->transposition.AddTo(command);
   flags->expected.AddTo(command);
   command.Add("--notes", "RANGE", &flags->notes,
               "Answer with a note in this range only, such as E2-E6");

@@ -8,6 +8,7 @@ namespace timbrel {
 // Each adds one command to the program, and is defined in the file of its name.
 void AddClassifyCommand(Flags& program);
 void AddTranscribeCommand(Flags& program);
+void AddCheckCommand(Flags& program);
 void AddListenCommand(Flags& program);
 void AddTagCommand(Flags& program);
 void AddSliceCommand(Flags& program);

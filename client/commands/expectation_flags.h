@@ -9,7 +9,7 @@
 
 namespace timbrel {
 
-// What the user knows of the instrument, for `classify`, `transcribe` and `listen`.
+// What the user knows of the instrument, for `classify`, `transcribe`, `check` and `listen`.
 struct ExpectationFlags {
   std::vector<std::string> families;
   std::vector<std::string> instruments;

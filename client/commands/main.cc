@@ -17,14 +17,23 @@ struct Command {
 };
 
 constexpr Command kCommands[] = {
-    {"classify", AddClassifyCommand}, {"transcribe", AddTranscribeCommand},
-    {"listen", AddListenCommand},     {"tag", AddTagCommand},
-    {"slice", AddSliceCommand},       {"sfz", AddSfzCommand},
-    {"similar", AddSimilarCommand},   {"train", AddTrainCommand},
-    {"evaluate", AddEvaluateCommand}, {"features", AddFeaturesCommand},
-    {"partials", AddPartialsCommand}, {"similarity", AddSimilarityCommand},
-    {"space", AddSpaceCommand},       {"render", AddRenderCommand},
-    {"models", AddModelsCommand},     {"export", AddExportCommand},
+    {"classify", AddClassifyCommand},
+    {"transcribe", AddTranscribeCommand},
+    {"check", AddCheckCommand},
+    {"listen", AddListenCommand},
+    {"tag", AddTagCommand},
+    {"slice", AddSliceCommand},
+    {"sfz", AddSfzCommand},
+    {"similar", AddSimilarCommand},
+    {"train", AddTrainCommand},
+    {"evaluate", AddEvaluateCommand},
+    {"features", AddFeaturesCommand},
+    {"partials", AddPartialsCommand},
+    {"similarity", AddSimilarityCommand},
+    {"space", AddSpaceCommand},
+    {"render", AddRenderCommand},
+    {"models", AddModelsCommand},
+    {"export", AddExportCommand},
     {"health", AddHealthCommand},
 };
 

@@ -133,6 +133,7 @@ void AddTranscribeCommand(Flags& program) {
   flags->service.AddModelFlagTo(command);
   flags->tracking.AddTo(command);
   flags->expected.AddTo(command);
+  AddJobsFlag(command, flags->service.embedded.transcription_threads);
   flags->service.AddTo(command);
   command.OnRun([flags] { return Conclude(RunTranscribe(*flags)); });
 }

@@ -213,6 +213,10 @@ class RemoteApi final : public Api {
     return Read(&Stubs::transcription, &v1::TranscriptionService::Stub::Transcribe, request);
   }
 
+  absl::StatusOr<v1::CheckResponse> Check(const v1::CheckRequest& request) override {
+    return Read(&Stubs::transcription, &v1::TranscriptionService::Stub::Check, request);
+  }
+
   absl::Status Listen(const v1::ListenRequest& first, const std::function<std::string()>& read,
                       const std::function<void(const v1::ListenResponse&)>& on_event) override {
     grpc::ClientContext context;

@@ -61,6 +61,8 @@ void AddNote(const v1::TranscribedNote& note, double loudest_db, int channel, Mi
   // General MIDI's level is 40 log10 of the velocity.
   const auto velocity =
       static_cast<int>(std::max(20.0, 110 * std::pow(10, (note.level_db() - loudest_db) / 40)));
+  constexpr int kHighestKey = 127;
+  if (note.note().midi() > kHighestKey) return;
   const auto& bends = note.bend_cents();
   if (!bends.empty()) AddBend(note.start_s(), bends[0], track);
   track.Add(note.start_s(), {0x90 | channel, note.note().midi(), velocity});

@@ -2,7 +2,6 @@
 #include "absl/strings/str_cat.h"
 #include "base/files.h"
 #include "base/status_macros.h"
-#include "base/version.h"
 #include "cli/console.h"
 #include "cli/flags.h"
 #include "client/datasets/instrument_names.h"
@@ -10,6 +9,7 @@
 #include "models/answers/content.h"
 #include "models/heads/term_weights.h"
 #include "models/parts/seating.h"
+#include "models/training/built_in_head.h"
 #include "models/training/parts/part_training.h"
 
 namespace timbrel {
@@ -51,11 +51,8 @@ absl::Status TrainParts(const PartFlags& flags) {
   for (const auto& [name, head] : {std::pair("masked.head", &model.masked),
                                    {"part.head", &model.part},
                                    {"mix.head", &model.mix}}) {
-    head->mutable_provenance()->set_timbrel_version(Version());
-    head->mutable_provenance()->set_description(flags.description);
-    head->mutable_provenance()->set_seed(seed);
-    TIMBREL_RETURN_IF_ERROR(
-        WriteFileAtomically(absl::StrCat(flags.out, "/", name), head->SerializeAsString()));
+    TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(absl::StrCat(flags.out, "/", name),
+                                                BuiltInHeadBytes(*head, flags.description, seed)));
   }
   return WriteFileAtomically(
       flags.out + "/seating.txt",

@@ -83,7 +83,7 @@ absl::Status FitWeights(const RhythmFlags& flags, const std::string& subject,
 }
 
 absl::Status TrainRhythm(const RhythmFlags& flags) {
-  constexpr double kPullOfTempo = 0.05;
+  constexpr double kPullOfTempo = 0.4;
   constexpr double kPullOfKey = 3;
   TIMBREL_RETURN_IF_ERROR(FitWeights(flags, "tempo", ChoiceOfTempo, kTempoTerms,
                                      std::array<float, kTempoTerms.size()>{}, kPullOfTempo));

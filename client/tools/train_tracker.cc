@@ -3,14 +3,15 @@
 #include "absl/strings/str_cat.h"
 #include "base/files.h"
 #include "base/status_macros.h"
-#include "base/version.h"
 #include "cli/console.h"
 #include "cli/flags.h"
 #include "client/datasets/stock.h"
 #include "models/answers/content.h"
 #include "models/default_model.h"
+#include "models/training/built_in_head.h"
 #include "models/training/pitch/chord_training.h"
-#include "models/training/tracker/boundary_training.h"
+#include "models/training/tracker/tracker_training.h"
+#include "models/transcription/tracker_models.h"
 
 namespace timbrel {
 namespace {
@@ -18,73 +19,73 @@ namespace {
 // Of the instruments that play phrases, as many are recorded as this times those that are rendered.
 constexpr size_t kRecordedPerRendered = 3;
 
-constexpr int kChordsPerPhrase = 2;
+constexpr int kNumChords = 20000;
 
 struct TrackerFlags {
   std::string recordings;
   std::vector<std::string> folds;
   std::string renders;
   std::string backgrounds;
-  std::string only;
+  bool only_keys = false;
   std::string rooms;
   std::string noises;
   std::string out;
   std::string chord_head;
   std::string description;
-  int phrases = 10000;
+  int takes = 24000;
 };
 
-void Enlist(const Player& player, size_t times, BoundaryTraining& training) {
+void Enlist(const Player& player, size_t times, TakeSources& sources) {
   constexpr size_t kLeastNotesForChords = 6;
-  training.instruments.insert(training.instruments.end(), times, &player.notes);
+  sources.instruments.insert(sources.instruments.end(), times, &player.notes);
   if (player.notes.size() < kLeastNotesForChords) return;
   const size_t for_chords = player.family == "guitar" ? 2 : player.family == "piano" ? 1 : 0;
-  training.chord_players.insert(training.chord_players.end(), for_chords * times, &player.notes);
+  sources.chord_players.insert(sources.chord_players.end(), for_chords * times, &player.notes);
 }
 
 absl::Status TrainTracker(const TrackerFlags& flags) {
   TIMBREL_ASSIGN_OR_RETURN(const auto recorded, ReadStock(flags.recordings, flags.folds));
   TIMBREL_ASSIGN_OR_RETURN(const auto rendered, ReadStock(flags.renders, {}));
-  BoundaryTraining training{.num_phrases = flags.phrases, .threads = AvailableCores()};
-  for (const Player& player : rendered) Enlist(player, 1, training);
-  while (training.instruments.size() < (1 + kRecordedPerRendered) * rendered.size()) {
+  TrackerTraining training{.num_takes = flags.takes, .threads = AvailableCores()};
+  TakeSources& sources = training.sources;
+  for (const Player& player : rendered) Enlist(player, 1, sources);
+  while (sources.instruments.size() < (1 + kRecordedPerRendered) * rendered.size()) {
     // An instrument counts by the root of its number of notes.
     for (const Player& player : recorded)
-      Enlist(player, static_cast<size_t>(std::sqrt(player.notes.size())), training);
+      Enlist(player, static_cast<size_t>(std::sqrt(player.notes.size())), sources);
   }
-  if (training.chord_players.empty())
+  if (sources.chord_players.empty())
     return absl::InvalidArgumentError("chords need the notes of a guitar or a piano");
-  TIMBREL_ASSIGN_OR_RETURN(training.beats,
-                           ReadSounds(flags.backgrounds, flags.folds, kContentLoop));
-  TIMBREL_ASSIGN_OR_RETURN(training.speech,
+  TIMBREL_ASSIGN_OR_RETURN(sources.beats, ReadSounds(flags.backgrounds, flags.folds, kContentLoop));
+  TIMBREL_ASSIGN_OR_RETURN(sources.speech,
                            ReadSounds(flags.backgrounds, flags.folds, kContentSpeech));
-  TIMBREL_ASSIGN_OR_RETURN(training.surroundings, ReadSurroundings(flags.rooms, flags.noises));
-  Say(absl::StrCat("Training on ", flags.phrases, " phrases of ", recorded.size(), " recorded and ",
+  TIMBREL_ASSIGN_OR_RETURN(sources.surroundings, ReadSurroundings(flags.rooms, flags.noises));
+  Say(absl::StrCat("Training on ", flags.takes, " takes of ", recorded.size(), " recorded and ",
                    rendered.size(), " rendered instruments"));
-  const auto write = [&](const char* name, v1::Head head) {
-    head.mutable_provenance()->set_timbrel_version(Version());
-    head.mutable_provenance()->set_description(flags.description);
-    head.mutable_provenance()->set_seed(training.seed);
-    return WriteFileAtomically(absl::StrCat(flags.out, "/", name), head.SerializeAsString());
+  const auto write = [&](const char* name, const v1::Head& head) {
+    return WriteFileAtomically(absl::StrCat(flags.out, "/", name),
+                               BuiltInHeadBytes(head, flags.description, training.seed));
   };
   if (!flags.chord_head.empty()) {
     TIMBREL_ASSIGN_OR_RETURN(const auto model, DefaultModel());
     TIMBREL_ASSIGN_OR_RETURN(
         const v1::Head chord,
-        TrainChordHead(training.instruments, training.surroundings, model->analyzer().pitch_head(),
-                       kChordsPerPhrase * flags.phrases, training.threads));
+        TrainChordHead(sources.instruments, sources.surroundings, model->analyzer().pitch_head(),
+                       kNumChords, training.threads));
     TIMBREL_RETURN_IF_ERROR(
         WriteFileAtomically(flags.chord_head, chord.SerializeAsString(), IfExists::kFail));
   }
-  if (flags.only != "line") {
-    TIMBREL_ASSIGN_OR_RETURN(const v1::Head polyphonic, TrainPolyphonicHead(training));
-    TIMBREL_RETURN_IF_ERROR(write("polyphonic.head", polyphonic));
+  std::optional<BoundaryModel> pitches;
+  if (!flags.only_keys) {
+    TIMBREL_ASSIGN_OR_RETURN(const BoundaryHeads heads, TrainBoundaryHeads(training));
+    TIMBREL_RETURN_IF_ERROR(write("live.head", heads.live));
+    TIMBREL_RETURN_IF_ERROR(write("whole.head", heads.whole));
+    TIMBREL_ASSIGN_OR_RETURN(
+        pitches, BoundaryModel::Create(heads.whole, Lookahead::kWhole, Texture::kPolyphonic));
   }
-  if (flags.only == "polyphonic") return absl::OkStatus();
-  TIMBREL_ASSIGN_OR_RETURN(const TrackerHeads heads, TrainTrackerHeads(training));
-  TIMBREL_RETURN_IF_ERROR(write("live.head", heads.live));
-  TIMBREL_RETURN_IF_ERROR(write("whole.head", heads.whole));
-  return write("fragment.head", heads.fragment);
+  TIMBREL_ASSIGN_OR_RETURN(const v1::Head keys,
+                           TrainKeyHead(training, pitches ? *pitches : WholeBoundaryModel()));
+  return write("keys.head", keys);
 }
 
 }  // namespace
@@ -102,10 +103,11 @@ int main(int argc, char** argv) {
       .Add("--backgrounds", "DATASET", &flags.backgrounds,
            "Clips whose `content` is loop or speech")
       .Required();
-  program.Add("--only", "HEADS", &flags.only, "Train only these").OneOf({"line", "polyphonic"});
+  program.Add("--only-keys", "", &flags.only_keys,
+              "Train only the network that comes after the built-in one for pitches");
   program.Add("--rooms", "DIR", &flags.rooms, "Impulse responses").Required();
   program.Add("--noises", "DIR", &flags.noises, "Recorded noises").Required();
-  program.Add("--phrases", "N", &flags.phrases, "Of six seconds each").Within(100, 1e5);
+  program.Add("--takes", "N", &flags.takes, "Of six seconds each").Within(100, 1e5);
   program.Add("--out", "DIR", &flags.out, "The source tree's folder models/weights/").Required();
   program.Add("--chord-head", "FILE", &flags.chord_head,
               "Also train the SVM for chords of a new feature version, into this new file");

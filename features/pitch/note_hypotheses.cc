@@ -163,6 +163,18 @@ class Describer {
     CompressFrom(first);
   }
 
+  // Adds the briefest gaps and clicks near the frame, beside the sound around it.
+  void AddGlitches() {
+    constexpr float kRangeDb = 40;
+    const size_t first = size_;
+    for (size_t end = 0; end < 2; ++end) {
+      const float around_db = (At(-5).slope_range_db[end] + At(5).slope_range_db[end]) / 2;
+      for (int offset = -4; offset <= 5; ++offset)
+        Add(std::clamp(At(offset).slope_range_db[end] - around_db, -kRangeDb, kRangeDb));
+    }
+    CompressFrom(first);
+  }
+
   // Adds what tells a note from hum or a distant sound: its height over the steady background, its
   // distance from the mains' harmonics, its register and its level.
   void AddSurroundings() {
@@ -254,7 +266,7 @@ class Describer {
   int64_t frame_;
   int bin_;
   int lookahead_;
-  static constexpr size_t kMostValues = 400;
+  static constexpr size_t kMostValues = 420;
   std::array<float, kMostValues> values_;
   size_t size_ = 0;
   float reference_db_ = PitchFrame::kFloorDb;
@@ -350,6 +362,7 @@ void DescribeNoteBin(const PitchFrames& frames, int64_t frame, int bin, Lookahea
   describer.AddRivals();
   describer.AddCourse();
   describer.AddEnvelopes();
+  describer.AddGlitches();
   describer.AddSurroundings();
   if (texture == Texture::kPolyphonic) describer.AddOverlaps();
   description.insert(description.end(), describer.values().begin(), describer.values().end());

@@ -125,6 +125,24 @@ float MeanRise(const PitchFrame& frame, const PitchFrame& before, int first, int
   return sum / static_cast<float>(end - first);
 }
 
+// `hop` starts one sample early.
+std::array<float, 2> SlopeRangeDb(std::span<const float> hop) {
+  constexpr size_t kBlock = 20;
+  std::array<float, PitchFrames::kHopLength / kBlock> powers;
+  for (size_t b = 0; b < powers.size(); ++b) {
+    const float* block = &hop[b * kBlock];
+    powers[b] = SumOfTerms(kBlock,
+                           [&](size_t i) {
+                             return (block[i + 1] - block[i]) * (block[i + 1] - block[i]);
+                           }) /
+                kBlock;
+  }
+  const auto level_db = [](float power) {
+    return std::max(PitchFrame::kFloorDb, 10 * std::log10(power + 1e-20F));
+  };
+  return {level_db(std::ranges::min(powers)), level_db(std::ranges::max(powers))};
+}
+
 PitchFrame SilentFrame() {
   PitchFrame frame{.top_db = PitchFrame::kFloorDb,
                    .loudest_db = PitchFrame::kFloorDb,
@@ -229,6 +247,7 @@ void PitchFrames::AddFrame() {
   const PitchFrame& before = at(latest() - 2);
   frame.flux_db = {MeanRise(frame, before, PitchBinOf(40), kKilohertzBin),
                    MeanRise(frame, before, kKilohertzBin, kTopAudibleBin)};
+  frame.slope_range_db = SlopeRangeDb(std::span(recent_).last(kDelaySamples + kHopLength / 2 + 1));
   frame.loudest_db = std::max(frame.top_db, at(latest() - 1).loudest_db - kFadeDbPerFrame);
   FollowBackground(frame);
 }

@@ -60,6 +60,9 @@ struct PitchFrame {
   float level_db;    // RMS, under the brief window.
   // The mean rise of `brief_db` over 20 ms, below and above 1 kHz.
   std::array<float, 2> flux_db;
+  // The lowest and the highest level of the wave's slope over about a millisecond, within the
+  // frame's own 10 ms. A dropout or a click shows in them alone, while an attack lasts.
+  std::array<float, 2> slope_range_db = {kFloorDb, kFloorDb};
 };
 
 // The fourth root of the power at each level, which grows about as loudness does.

@@ -18,19 +18,27 @@ std::vector<float> TermsOfTempo(const Pulse& pulse, double bpm, double seconds, 
   constexpr double kMostShareOfLoop = 0.8;
   constexpr double kUsualBpm = 115;
   constexpr double kLongEnoughS = 16;
-  std::vector<double> terms;
-  for (double beats : {0.25, 0.5, 2.0 / 3, 0.75, 1.0, 1.5, 2.0, 4.0, Pulse::kMostBeatsApart}) {
+  // Nothing happens halfway if the onsets repeat this many times as well after the whole time.
+  constexpr double kEmptyRatio = 5;
+  const auto repetition = [&](double beats) {
     // A loop need not repeat after more beats than it has, or its double tempo would always win.
     while (beats > kMostShareOfLoop * loop_beats) beats /= 2;
-    terms.push_back(pulse.Repetition(beats, bpm));
-  }
+    return pulse.Repetition(beats, bpm);
+  };
+  const auto empty_between = [&](double beats) {
+    return std::max(0.0, repetition(beats) - kEmptyRatio * std::max(0.0, repetition(beats / 2)));
+  };
+  std::vector<double> terms;
+  for (const double beats : {0.25, 0.5, 2.0 / 3, 0.75, 1.0, 1.5, 2.0, 4.0, Pulse::kMostBeatsApart})
+    terms.push_back(repetition(beats));
   const int beats = loop_beats == kNoLoop ? 0 : static_cast<int>(loop_beats);
   const double octaves = std::log2(bpm / kUsualBpm);
-  terms.insert(terms.end(),
-               {beats % 3 != 0 ? 1.0 : 0, beats > 0 && beats % 3 == 0 ? 1.0 : 0,
-                beats > 0 && bpm == std::round(bpm) ? 1.0 : 0,
-                beats > 0 ? pulse.OnBeats(bpm, beats) : 0, 1, octaves, std::pow(octaves, 2),
-                std::pow(octaves, 4), std::log(std::min(seconds, kLongEnoughS))});
+  terms.insert(
+      terms.end(),
+      {beats % 3 != 0 ? 1.0 : 0, beats > 0 && beats % 3 == 0 ? 1.0 : 0,
+       beats > 0 && bpm == std::round(bpm) ? 1.0 : 0, beats > 0 ? pulse.OnBeats(bpm, beats) : 0, 1,
+       octaves, std::pow(octaves, 2), std::pow(octaves, 4),
+       std::log(std::min(seconds, kLongEnoughS)), empty_between(2), empty_between(1)});
   return {terms.begin(), terms.end()};
 }
 

@@ -24,11 +24,13 @@ struct Tempo {
 
 // What speaks for a tempo: how well the onsets repeat after parts of a beat, beats and bars;
 // whether the file's length is then a loop's, with onsets on its beats; and how usual the tempo is.
-// A long clip is less likely to repeat by chance.
+// A long clip is less likely to repeat by chance. A tempo at which every second beat is empty is
+// too fast, but a tune may have nothing between its beats.
 inline constexpr std::array kTempoTerms = {
-    "after_1/4", "after_1/2", "after_2/3", "after_3/4",    "after_1",       "after_3/2",
-    "after_2",   "after_4",   "after_8",   "duple_length", "triple_length", "whole_bpm",
-    "on_beats",  "constant",  "octaves",   "octaves^2",    "octaves^4",     "log_seconds"};
+    "after_1/4",     "after_1/2", "after_2/3",   "after_3/4",   "after_1",
+    "after_3/2",     "after_2",   "after_4",     "after_8",     "duple_length",
+    "triple_length", "whole_bpm", "on_beats",    "constant",    "octaves",
+    "octaves^2",     "octaves^4", "log_seconds", "empty_beats", "plain_beats"};
 
 struct TempoCandidates {
   std::vector<double> bpms;

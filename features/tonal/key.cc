@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/strings/strip.h"
+#include "audio/excerpt.h"
 #include "features/math/products.h"
 #include "features/math/vector_math.h"
 #include "features/pitch/notes.h"
@@ -90,38 +91,42 @@ void WeighTonalPeaks(TonalPeaks& peaks) {
 }
 
 // Each sums to 1.
-struct ClipChromas {
-  Chroma whole{};
-  Chroma opening{};
-  Chroma opening_bass{};
+struct Chromas {
+  Chroma all{};
+  Chroma bass{};
 };
 
-ClipChromas ChromasOf(const TonalPeaks& peaks) {
-  constexpr float kLeastOpeningWeight = 0.02F;
-  constexpr float kOpeningDecayPerFrame = 0.88F;  // To a third in half a second.
+// From the first frame that is not faint, each counts `decay` times as much as the one before.
+Chromas ChromasOf(std::span<const std::vector<TonalPeak>> frames, float decay) {
+  constexpr float kFaintWeight = 0.02F;
   constexpr float kLeastBassShare = 0.4F;
-  ClipChromas chromas;
-  const auto add = [](const TonalPeak& peak, float gain, Chroma& chroma) {
+  Chromas chromas;
+  float gain = 1;
+  const auto add = [&](const TonalPeak& peak, Chroma& chroma) {
     chroma[std::lround(peak.midi) % 12] += gain * peak.weight;
   };
-  float opening = 1;
-  for (const std::vector<TonalPeak>& frame : peaks.frames) {
+  for (const std::vector<TonalPeak>& frame : frames) {
     if (frame.empty()) continue;
-    for (const TonalPeak& peak : frame) {
-      add(peak, 1, chromas.whole);
-      add(peak, opening, chromas.opening);
-    }
+    for (const TonalPeak& peak : frame) add(peak, chromas.all);
     const float top = std::ranges::max_element(frame, {}, &TonalPeak::weight)->weight;
     add(*std::ranges::find_if(
             frame, [&](const TonalPeak& peak) { return peak.weight >= kLeastBassShare * top; }),
-        opening, chromas.opening_bass);
-    if (opening < 1 || top > kLeastOpeningWeight) opening *= kOpeningDecayPerFrame;
+        chromas.bass);
+    if (gain < 1 || top > kFaintWeight) gain *= decay;
   }
-  for (Chroma* chroma : {&chromas.whole, &chromas.opening, &chromas.opening_bass}) {
+  for (Chroma* chroma : {&chromas.all, &chromas.bass}) {
     const float sum = SumOf(*chroma) + 1e-20F;
     for (float& share : *chroma) share /= sum;
   }
   return chromas;
+}
+
+// From 0 for a clip that is cut off as it plays, to 1 for one whose end has died away.
+float ShareOfRest(std::span<const float> clip) {
+  constexpr size_t kEndSamples = 800;
+  constexpr float kDiedAwayDb = 30;
+  const float end = PeakPower(clip.last(std::min(clip.size(), kEndSamples))) + 1e-20F;
+  return std::clamp(2 * 10 * std::log10(PeakPower(clip) / end) / kDiedAwayDb - 1, 0.0F, 1.0F);
 }
 
 }  // namespace
@@ -146,8 +151,12 @@ KeyCandidates ProposeKeys(std::span<const float> clip, double a4_hz) {
   TonalPeaks peaks = FindTonalPeaks(clip, a4_hz);
   if (std::abs(peaks.tuning) == 0) return {};
   WeighTonalPeaks(peaks);
-  const ClipChromas chromas = ChromasOf(peaks);
-  Chroma shape = chromas.whole;
+  constexpr float kEdgeDecay = 0.88F;  // To a third in half a second.
+  const Chromas opening = ChromasOf(peaks.frames, kEdgeDecay);
+  const Chromas close =
+      ChromasOf(std::vector(peaks.frames.rbegin(), peaks.frames.rend()), kEdgeDecay);
+  const float rest = ShareOfRest(clip);
+  Chroma shape = ChromasOf(peaks.frames, 1).all;
   SquareRoots(shape);
   const float mean = SumOf(shape) / 12;
   for (float& value : shape) value -= mean;
@@ -159,7 +168,8 @@ KeyCandidates ProposeKeys(std::span<const float> clip, double a4_hz) {
       std::vector<float> terms(2 * shape.size());
       std::ranges::copy(shape, terms.begin() + (minor ? std::ssize(shape) : 0));
       terms.insert(terms.end(),
-                   {minor ? 1.0F : 0, chromas.opening[tonic], chromas.opening_bass[tonic]});
+                   {minor ? 1 - rest : 0, (1 - rest) * opening.all[tonic], opening.bass[tonic],
+                    rest * close.all[tonic], rest * close.bass[tonic]});
       candidates.keys.push_back({tonic, minor});
       candidates.terms.AppendRow(terms);
     }

@@ -33,12 +33,14 @@ struct HeardKey {
 };
 
 // What speaks for a key: the chroma of the spectral peaks on each semitone above the tonic, for
-// either mode; the mode itself; and the tonic's share in the opening of the clip and of its bass.
+// either mode; and the tonic's share in the opening bass. A loop, which is cut off as it plays,
+// leans to minor and opens on its tonic. A tune, which dies away, closes on it.
 inline constexpr std::array kKeyTerms = {
-    "major_0", "major_1",  "major_2",  "major_3",  "major_4",  "major_5",     "major_6",
-    "major_7", "major_8",  "major_9",  "major_10", "major_11", "minor_0",     "minor_1",
-    "minor_2", "minor_3",  "minor_4",  "minor_5",  "minor_6",  "minor_7",     "minor_8",
-    "minor_9", "minor_10", "minor_11", "minor",    "opening",  "opening_bass"};
+    "major_0", "major_1", "major_2",      "major_3", "major_4",   "major_5",
+    "major_6", "major_7", "major_8",      "major_9", "major_10",  "major_11",
+    "minor_0", "minor_1", "minor_2",      "minor_3", "minor_4",   "minor_5",
+    "minor_6", "minor_7", "minor_8",      "minor_9", "minor_10",  "minor_11",
+    "minor",   "opening", "opening_bass", "close",   "close_bass"};
 
 struct KeyCandidates {
   std::vector<Key> keys;

@@ -19,7 +19,7 @@ struct HeardPlayers {
   std::vector<int> part_of_note;  // Empty if `parts` is.
 };
 
-// `notes` are those of FindOverlappingNotes(). There are parts only if CanNameParts(model).
+// `notes` are the polyphonic ones of FindNotes(). There are parts only if CanNameParts(model).
 absl::StatusOr<HeardPlayers> HearPlayers(const Model& model, std::span<const float> clip,
                                          std::vector<MelodyNote> notes,
                                          const ClassifyOptions& options,

@@ -18,9 +18,6 @@ constexpr int kBatchRows = 256;
 constexpr int kLeastSteps = 400;
 constexpr int kWarmUpSteps = 100;
 constexpr float kPeakRate = 3e-3F;
-// An instrument's total weight is its number of vectors to this power, which lies between weighing
-// all vectors alike and weighing all instruments alike.
-constexpr double kSizeExponent = 0.6;
 // The loss is the cross-entropy of the label for this share, and that of the instrument for the
 // rest.
 constexpr float kLabelShareOfLoss = 0.5F;
@@ -105,14 +102,15 @@ struct Exercises {
   }
 };
 
-std::vector<float> InstrumentWeights(std::span<const int> instruments, std::span<const int> rows) {
+std::vector<float> InstrumentWeights(std::span<const int> instruments, std::span<const int> rows,
+                                     double size_exponent) {
   std::vector<double> counts(std::ranges::max(instruments) + 1);
   for (const int row : rows) ++counts[instruments[row]];
   double total = 0;
-  for (const double count : counts) total += std::pow(count, kSizeExponent);
+  for (const double count : counts) total += std::pow(count, size_exponent);
   std::vector<float> weights;
   for (const double count : counts)
-    weights.push_back(static_cast<float>(std::pow(std::max(1.0, count), kSizeExponent - 1) *
+    weights.push_back(static_cast<float>(std::pow(std::max(1.0, count), size_exponent - 1) *
                                          static_cast<double>(rows.size()) / total));
   return weights;
 }
@@ -258,7 +256,7 @@ absl::StatusOr<MlpEnsemble> FitNetwork(const Matrix& vectors, std::span<const in
   std::iota(exercises.rows.begin(), exercises.rows.end(), 0);
   Random(options.seed).Shuffle(exercises.rows);
   exercises.rows.resize(std::min<size_t>(exercises.rows.size(), options.max_vectors));
-  exercises.weights = InstrumentWeights(instruments, exercises.rows);
+  exercises.weights = InstrumentWeights(instruments, exercises.rows, options.size_exponent);
 
   MlpEnsemble network{
       .members = std::vector<MlpEnsemble::Member>(options.members),

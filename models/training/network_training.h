@@ -25,6 +25,9 @@ struct NetworkOptions {
   double dropout = 0.2;
   float weight_decay = 0.3F;
   bool takes_magnitudes = false;  // As in MlpEnsemble.
+  // An instrument's total weight is its number of vectors to this power: 1 weighs all vectors
+  // alike, and 0 all instruments.
+  double size_exponent = 0.6;
 };
 
 // `vectors` have a total variance of 1. `instruments` and `labels` are numbered from 0, and each

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "base/status_macros.h"
-#include "models/heads/head_file.h"
 
 namespace timbrel {
 
@@ -14,71 +13,48 @@ absl::StatusOr<BoundaryModel> BoundaryModel::Create(const v1::Head& stored, Look
   const PitchFrames silence = FramesFor(lookahead);
   DescribeNoteBin(silence, silence.latest() - FramesOf(lookahead), kLowestNoteBin, lookahead,
                   description, texture);
-  const int width = static_cast<int>(description.size());
-  TIMBREL_ASSIGN_OR_RETURN(Projection projection,
-                           UnpackProjection(stored.projection(), width, width));
-  TIMBREL_ASSIGN_OR_RETURN(const MlpEnsemble network,
-                           UnpackNetwork(stored.network(), width, kPhases));
-  TIMBREL_RETURN_IF_ERROR(RequireSound(network.totals.rows() == kPhases, "phases"));
-  return BoundaryModel(std::move(projection), network.members[0], lookahead, texture);
+  TIMBREL_ASSIGN_OR_RETURN(
+      PhaseNetwork network,
+      PhaseNetwork::Create(stored, static_cast<int>(description.size()), kPhases));
+  return BoundaryModel(std::move(network), lookahead, texture);
 }
 
 std::vector<PitchEvidence> BoundaryModel::Weigh(const PitchFrames& frames, int64_t frame) const {
-  std::vector<int> bins = ProposeNoteBins(frames, frame, texture_);
-  if (lookahead_ == Lookahead::kWhole && texture_ == Texture::kOneLine)
-    std::erase_if(bins, [&](int bin) { return !IsSalient(frames, frame, bin); });
-  return WeighBins(frames, frame, bins);
-}
-
-std::vector<PitchEvidence> BoundaryModel::CarryOver(std::vector<PitchEvidence> before,
-                                                    const PitchFrames& frames,
-                                                    int64_t frame) const {
-  constexpr float kLeastOnsetOdds = -2;
-  std::vector<int> beginning;
-  std::erase_if(before, [&](const PitchEvidence& pitch) {
-    if (pitch.onset > kLeastOnsetOdds) beginning.push_back(pitch.bin);
-    return pitch.onset > kLeastOnsetOdds;
-  });
-  std::vector<PitchEvidence> evidence = WeighBins(frames, frame, beginning);
-  for (PitchEvidence& pitch : before) {
+  std::vector<Place> places;
+  for (const int bin : ProposeNoteBins(frames, frame, texture_)) places.push_back({frame, bin});
+  std::vector<PitchEvidence> evidence = WeighPlaces(frames, places);
+  for (PitchEvidence& pitch : evidence)
     pitch.midi = static_cast<float>(ExactPitch(frames, frame, pitch.bin));
-    evidence.push_back(pitch);
-  }
   return evidence;
 }
 
-std::vector<PitchEvidence> BoundaryModel::WeighBins(const PitchFrames& frames, int64_t frame,
-                                                    std::span<const int> bins) const {
-  constexpr float kLeastChance = 1e-6F;
-  if (bins.empty()) return {};
+std::vector<PitchEvidence> BoundaryModel::WeighPlaces(const PitchFrames& frames,
+                                                      std::span<const Place> places) const {
   std::vector<float> descriptions;
-  descriptions.reserve(bins.size() * projection_.mean.size());
-  for (const int bin : bins)
+  descriptions.reserve(places.size() * network_.num_inputs());
+  for (const auto [frame, bin] : places)
     DescribeNoteBin(frames, frame, bin, lookahead_, descriptions, texture_);
-  const Matrix chances = network_.Probabilities(network_.HiddenUnits(projection_.Apply(
-      Matrix(static_cast<int>(projection_.mean.size()), std::move(descriptions)))));
+  const Matrix chances = network_.Chances(Matrix(network_.num_inputs(), std::move(descriptions)));
   std::vector<PitchEvidence> evidence;
-  evidence.reserve(bins.size());
+  evidence.reserve(places.size());
   for (int i = 0; i < chances.rows(); ++i) {
-    const auto chance = [&](NotePhase phase) {
-      return chances(i, static_cast<int>(phase)) + kLeastChance;
-    };
-    const float begins = chance(NotePhase::kBegins);
-    const float goes_on = chance(NotePhase::kGoesOn);
-    const float absent = chance(NotePhase::kIsAbsent);
-    evidence.push_back({bins[i], std::log(begins / (goes_on + absent)),
+    const float begins = chances(i, static_cast<int>(NotePhase::kBegins));
+    const float goes_on = chances(i, static_cast<int>(NotePhase::kGoesOn));
+    const float absent = chances(i, static_cast<int>(NotePhase::kIsAbsent));
+    evidence.push_back({places[i].bin, std::log(begins / (goes_on + absent)),
                         std::log((begins + goes_on) / absent),
-                        static_cast<float>(ExactPitch(frames, frame, bins[i]))});
+                        static_cast<float>(MidiOfPitchBin(places[i].bin))});
   }
   return evidence;
 }
 
 absl::Status ForEachFrame(std::span<const float> clip, const Interrupt& interrupt,
-                          absl::FunctionRef<void(const PitchFrames&, int64_t)> visit) {
+                          absl::FunctionRef<void(const PitchFrames&, int64_t)> visit,
+                          int extra_frames) {
   constexpr int kAhead = FramesOf(Lookahead::kWhole);
   constexpr int kFramesPerInterrupt = 50;
   const std::vector<float> silence(PitchFrames::kDelaySamples + kAhead * PitchFrames::kHopLength);
-  PitchFrames frames = FramesFor(Lookahead::kWhole);
+  PitchFrames frames(extra_frames + kLookbackFrames + kAhead + 1);
   for (std::span<const float> rest : {clip, std::span(silence)}) {
     while (frames.Consume(rest)) {
       const int64_t frame = frames.latest() - kAhead;

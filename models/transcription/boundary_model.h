@@ -8,6 +8,7 @@
 #include "base/interrupt.h"
 #include "features/pitch/note_hypotheses.h"
 #include "models/heads/head.h"
+#include "models/transcription/phase_network.h"
 
 namespace timbrel {
 
@@ -29,28 +30,29 @@ class BoundaryModel {
   static absl::StatusOr<BoundaryModel> Create(const v1::Head& stored, Lookahead lookahead,
                                               Texture texture = Texture::kOneLine);
 
-  // Gives the evidence for each pitch that ProposeNoteBins() proposes in `frame`. In a whole
-  // recording of one line, they must also be salient.
+  // Gives the evidence for each pitch that ProposeNoteBins() proposes in `frame`.
   std::vector<PitchEvidence> Weigh(const PitchFrames& frames, int64_t frame) const;
 
-  // The same from `before`, the evidence of the frame before. Scores change slowly except at an
-  // onset, so only the pitches at which a note may begin are weighed again.
-  std::vector<PitchEvidence> CarryOver(std::vector<PitchEvidence> before, const PitchFrames& frames,
-                                       int64_t frame) const;
+  // The same, for released programs.
+  std::vector<PitchEvidence> CarryOver(const std::vector<PitchEvidence>& /*before*/,
+                                       const PitchFrames& frames, int64_t frame) const {
+    return Weigh(frames, frame);
+  }
+
+  // The evidence for these pitches, whose `midi` is left as that of their bins. Many at once take
+  // less time each.
+  struct Place {
+    int64_t frame;
+    int bin;
+  };
+  std::vector<PitchEvidence> WeighPlaces(const PitchFrames& frames,
+                                         std::span<const Place> places) const;
 
  private:
-  BoundaryModel(Projection projection, MlpEnsemble::Member network, Lookahead lookahead,
-                Texture texture)
-      : projection_(std::move(projection)),
-        network_(std::move(network)),
-        lookahead_(lookahead),
-        texture_(texture) {}
+  BoundaryModel(PhaseNetwork network, Lookahead lookahead, Texture texture)
+      : network_(std::move(network)), lookahead_(lookahead), texture_(texture) {}
 
-  std::vector<PitchEvidence> WeighBins(const PitchFrames& frames, int64_t frame,
-                                       std::span<const int> bins) const;
-
-  Projection projection_;
-  MlpEnsemble::Member network_;
+  PhaseNetwork network_;
   Lookahead lookahead_;
   Texture texture_;
 };
@@ -61,9 +63,10 @@ inline PitchFrames FramesFor(Lookahead lookahead) {
 }
 
 // Calls visit(frames, frame) for each frame of a whole clip, once `frames` holds Lookahead::kWhole
-// beyond it.
+// beyond it. It also holds `extra_frames` more before it than a description needs.
 absl::Status ForEachFrame(std::span<const float> clip, const Interrupt& interrupt,
-                          absl::FunctionRef<void(const PitchFrames&, int64_t)> visit);
+                          absl::FunctionRef<void(const PitchFrames&, int64_t)> visit,
+                          int extra_frames = 0);
 
 }  // namespace timbrel
 

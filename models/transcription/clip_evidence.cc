@@ -8,7 +8,8 @@
 #include "base/status_macros.h"
 #include "features/onset/sound_finder.h"
 #include "models/answers/answers.h"
-#include "models/transcription/polyphony.h"
+#include "models/transcription/chord_finder.h"
+#include "models/transcription/melody.h"
 #include "models/transcription/transcription.h"
 
 namespace timbrel {
@@ -88,8 +89,9 @@ absl::StatusOr<v1::TranscribeResponse> ClipEvidence::Notes(const ClassifyOptions
 absl::StatusOr<HeardPlayers> ClipEvidence::Players(const ClassifyOptions& options) const {
   const std::vector<float> excerpts =
       Stretch().is_whole_clip ? Stretch().samples : ExcerptsOf(samples_, seconds());
-  TIMBREL_ASSIGN_OR_RETURN(std::vector<MelodyNote> notes,
-                           FindOverlappingNotes(excerpts, {}, interrupt_));
+  TIMBREL_ASSIGN_OR_RETURN(
+      std::vector<MelodyNote> notes,
+      FindNotes(excerpts, {.texture = Texture::kPolyphonic, .interrupt = interrupt_}));
   TIMBREL_ASSIGN_OR_RETURN(HeardPlayers heard,
                            HearPlayers(model_, excerpts, std::move(notes), options, interrupt_));
   const double scale =

@@ -3,112 +3,36 @@
 #include <algorithm>
 #include <cmath>
 #include <complex>
+#include <map>
 #include <numbers>
 
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
-#include "models/transcription/fragments.h"
+#include "features/tonal/chord_names.h"
 #include "models/transcription/note_course.h"
-#include "models/transcription/stray_notes.h"
 #include "models/transcription/tracker_models.h"
+#include "models/transcription/voice_decoder.h"
 
 namespace timbrel {
 namespace {
 
-// Reads the SVM's margins, which are for new against same, new against none, and same against none.
-FragmentRole RoleOf(std::span<const float> margins) {
-  if (margins[1] < 0 && margins[2] < 0) return FragmentRole::kNoNote;
-  return margins[0] > 0 ? FragmentRole::kNewNote : FragmentRole::kSameNote;
-}
+// A step's pitch is measured this long after it, so a note's last step already hears the next note.
+constexpr double kPitchLagS = 0.03;
 
-// Joins the parts of a note into one fragment. It has the pitch that fits them best, and leaves out
-// parts at other pitches that only led up to the note or rang on after it.
-Fragment Joined(const DecodedClip& clip, std::span<const Fragment> parts) {
-  constexpr int kWidestScoopBins = 3 * kBinsPerSemitone;
-  constexpr size_t kMostJudgedParts = 8;
-  const auto judged = parts.first(std::min(parts.size(), kMostJudgedParts));
-  const auto fit = [&](const Fragment& candidate) {
-    float sum = 0;
-    for (const Fragment& part : judged)
-      sum += MeanSounding(clip, part, candidate.bin) * static_cast<float>(part.frames());
-    return sum;
-  };
-  const Fragment main = std::ranges::max(judged, {}, fit);
-  // A part belongs to the note if it is within a scoop of its pitch, or within a bin of one of its
-  // octaves.
-  const auto belongs = [&](const Fragment& part) {
-    const int apart = std::abs(part.bin - main.bin);
-    return apart <= kWidestScoopBins || (apart + 1) % (12 * kBinsPerSemitone) <= 2;
-  };
-  const Fragment& first = *std::ranges::find_if(
-      parts, [&](const Fragment& part) { return belongs(part) || part.onset > main.onset; });
-  return {main.bin, first.first_frame,
-          std::find_if(parts.rbegin(), parts.rend(), belongs)->end_frame, first.onset};
-}
-
-// Whether the pitch glides from one that the note has held to another that `next` holds, as in a
-// slow bend. A scoop or a vibrato does not stay so long.
-bool BendsTo(const DecodedClip& clip, std::span<const Fragment> parts, const Fragment& next) {
-  constexpr int kHeldFrames = 20;
-  constexpr float kWidestJumpSemitones = 0.8F;
-  const Fragment& held = *std::ranges::max_element(parts, {}, &Fragment::frames);
-  if (std::min(held.frames(), next.frames()) < kHeldFrames ||
-      std::abs(next.bin - held.bin) < kBinsPerSemitone)
-    return false;
-  const PitchEvidence* from =
-      EvidenceFor(clip.frames[parts.back().end_frame - 1].evidence, parts.back().bin);
-  const PitchEvidence* to = EvidenceFor(clip.frames[next.first_frame].evidence, next.bin);
-  return from != nullptr && to != nullptr && std::abs(to->midi - from->midi) < kWidestJumpSemitones;
-}
-
-// Whether `fragment` is only one of the latest `notes` that rings on, and comes out as a later one
-// fades.
-bool RingsOn(std::span<const std::vector<Fragment>> notes, const Fragment& fragment) {
-  constexpr size_t kMostRingingNotes = 6;
-  constexpr int kLongestRingFrames = 400;
-  return fragment.onset < 0 &&
-         std::ranges::any_of(notes.last(std::min(notes.size(), kMostRingingNotes)),
-                             [&](const std::vector<Fragment>& parts) {
-                               return std::abs(parts[0].bin - fragment.bin) <= 1 &&
-                                      fragment.first_frame - parts[0].first_frame <
-                                          kLongestRingFrames;
-                             });
-}
-
-std::vector<Fragment> JoinFragments(const DecodedClip& clip) {
-  constexpr int kLongestLapseFrames = 50;
-  constexpr float kClearlySounding = 1.5F;
-  constexpr int kLeastUnheraldedFrames = 25;
-  if (clip.fragments.empty()) return {};
-  const Matrix margins = FragmentHead().Decide(DescribeFragments(clip)).values;
-  std::vector<std::vector<Fragment>> notes;
-  for (int i = 0; i < margins.rows(); ++i) {
-    const FragmentRole role = RoleOf(margins.row(i));
-    const Fragment& fragment = clip.fragments[i];
-    const bool follows = !notes.empty() && fragment.first_frame - notes.back().back().end_frame <=
-                                               kLongestLapseFrames;
-    // Far from any note, a fragment is a note if it is unmistakable, or long and clear however
-    // faintly it begins.
-    const bool unheralded =
-        !follows && (IsUnmistakable(clip, fragment) ||
-                     (MeanSounding(clip, fragment, fragment.bin) > kClearlySounding &&
-                      fragment.frames() >= kLeastUnheraldedFrames));
-    const bool goes_on = role == FragmentRole::kSameNote && follows;
-    const bool bent = goes_on && BendsTo(clip, notes.back(), fragment);
-    const bool stays = goes_on && std::abs(fragment.bin - notes.back()[0].bin) < kBinsPerSemitone;
-    if (role != FragmentRole::kNewNote && !bent && !stays && RingsOn(notes, fragment)) continue;
-    if (role == FragmentRole::kNewNote || unheralded || bent) {
-      notes.push_back({fragment});
-    } else if (goes_on) {
-      notes.back().push_back(fragment);
-    }
+// The pitch of the step that best fits a note of `midi` and lies within `reach` semitones, or null.
+const PitchRoll::Pitch* PitchNear(const PitchRoll::Step& step, double midi, double reach) {
+  constexpr double kOddsPerSemitone = 3;
+  const PitchRoll::Pitch* best = nullptr;
+  double best_fit = 2 * PitchRoll::kFaintestOdds;
+  for (const PitchRoll::Pitch& pitch : step.pitches) {
+    const double away = std::abs(pitch.steady_midi - midi);
+    const double fit = pitch.sounding - kOddsPerSemitone * std::max(0.0, away - 0.5);
+    if (away < reach && fit > best_fit) std::tie(best, best_fit) = std::pair(&pitch, fit);
   }
-  std::vector<Fragment> joined;
-  for (const std::vector<Fragment>& parts : notes) joined.push_back(Joined(clip, parts));
-  return joined;
+  return best;
 }
 
-// A single frame that leaps away from both of its neighbours was measured wrongly.
+// A single step that leaps away from both of its neighbours was measured wrongly.
 void RemoveSpikes(std::vector<float>& pitches) {
   constexpr float kLeastSpikeSemitones = 0.25F;
   for (size_t i = 1; i + 1 < pitches.size(); ++i) {
@@ -118,73 +42,96 @@ void RemoveSpikes(std::vector<float>& pitches) {
   }
 }
 
-MelodyNote NoteOf(const Fragment& fragment, std::span<const WeighedFrame> frames, double clip_s) {
-  // Each frame's pitch is measured a moment after the frame, so a note's last frames already hear
-  // the next note.
-  constexpr int kFramesOfNextNote = 3;
-  const auto time_of = [&](int frame) {
-    return std::clamp(PitchFrames::TimeOf(frame), 0.0, clip_s);
-  };
-  MelodyNote note{time_of(fragment.first_frame), time_of(fragment.end_frame)};
-  NoteCourse course(fragment.bin);
-  for (const WeighedFrame& frame :
-       frames.subspan(fragment.first_frame, fragment.frames() - kFramesOfNextNote)) {
-    const PitchEvidence* pitch = course.Add(frame.evidence, frame.level_db);
-    note.pitches.push_back(pitch != nullptr       ? pitch->midi
-                           : note.pitches.empty() ? static_cast<float>(course.Midi())
-                                                  : note.pitches.back());
+// The note's pitch in every frame from its start, with its scoop and its fall.
+std::vector<float> CourseOf(const MelodyNote& note, const PitchRoll& roll,
+                            const DecodedNote& decoded) {
+  constexpr double kWidestBendSemitones = 2.5;
+  std::vector<float> by_step;
+  for (int step = decoded.first; step < decoded.end - 1; ++step) {
+    const PitchRoll::Pitch* pitch = PitchNear(roll.steps[step], note.midi, kWidestBendSemitones);
+    by_step.push_back(pitch != nullptr  ? pitch->midi
+                      : by_step.empty() ? static_cast<float>(note.midi)
+                                        : by_step.back());
   }
-  RemoveSpikes(note.pitches);
-  const float first_pitch = note.pitches.front();
-  // The first pitch is repeated to compensate for that lag, but not for frames that are centred
-  // before the clip starts.
-  const int64_t early =
-      std::lround((note.start_s - PitchFrames::TimeOf(fragment.first_frame)) / PitchFrames::kHopS);
-  note.pitches.insert(note.pitches.begin(), std::max<int64_t>(0, kFramesOfNextNote - early),
-                      first_pitch);
-  note.midi = course.Midi();
-  note.confidence = course.Confidence();
-  note.level_db = course.peak_db();
+  RemoveSpikes(by_step);
+  std::vector<float> course(std::lround(note.seconds() / PitchFrames::kHopS));
+  for (size_t frame = 0; frame < course.size(); ++frame) {
+    const double time_s = note.start_s + static_cast<double>(frame) * PitchFrames::kHopS;
+    const double place =
+        std::clamp((time_s - kPitchLagS - PitchRoll::TimeOf(decoded.first)) / PitchRoll::kStepS,
+                   0.0, static_cast<double>(by_step.size() - 1));
+    const auto before = static_cast<size_t>(place);
+    course[frame] = std::lerp(by_step[before], by_step[std::min(before + 1, by_step.size() - 1)],
+                              static_cast<float>(place - std::floor(place)));
+  }
+  return course;
+}
+
+// Measures the note's pitch and level. In a single line, those are the whole sound's.
+MelodyNote Measured(const DecodedNote& decoded, const PitchRoll& roll, Texture texture) {
+  constexpr double kWidestVibratoSemitones = 1.2;
+  constexpr double kWidestAmongOthersSemitones = 0.7;
+  const bool alone = texture == Texture::kOneLine;
+  MelodyNote note{.midi = decoded.key + roll.tuning,
+                  .confidence = ChanceOfOdds(decoded.sounding),
+                  .level_db = PitchFrame::kFloorDb,
+                  .onset_odds = decoded.onset};
+  std::vector<float> pitches;
+  std::vector<float> levels_db;
+  for (int step = decoded.first; step < decoded.end - 1; ++step) {
+    const PitchRoll::Pitch* pitch = PitchNear(
+        roll.steps[step], note.midi, alone ? kWidestVibratoSemitones : kWidestAmongOthersSemitones);
+    if (pitch != nullptr) pitches.push_back(alone ? pitch->midi : pitch->steady_midi);
+    if (alone || pitch != nullptr)
+      levels_db.push_back(alone ? roll.steps[step].level_db : pitch->level_db);
+  }
+  if (levels_db.empty()) return note;
+  // A peak far above the note's usual level is another note, passing over one of its harmonics.
+  constexpr float kMostPeakAmongOthersDb = 6;
+  std::ranges::sort(levels_db);
+  note.level_db =
+      alone ? levels_db.back()
+            : std::min(levels_db.back(), levels_db[levels_db.size() / 2] + kMostPeakAmongOthersDb);
+  if (!pitches.empty()) note.midi = CentreOfPitches(std::move(pitches));
   return note;
 }
 
-// A clip that hums from its first sample gives the network no silence to tell the hum from a note
-// by.
-bool IsMainsHum(const MelodyNote& note) {
-  constexpr double kLoudestHumDb = -42;
-  constexpr double kMainsToleranceHz = 0.3;
-  const double hz = MidiToHz(note.midi);
-  return note.level_db < kLoudestHumDb &&
-         std::min(std::abs(hz - 50), std::abs(hz - 60)) < kMainsToleranceHz;
+void AddVoice(std::span<const DecodedNote> voice, const PitchRoll& roll, Texture texture,
+              double clip_s, std::vector<MelodyNote>& notes) {
+  const auto time_of = [&](double step) {
+    return std::clamp(PitchRoll::TimeOf(step), 0.0, clip_s);
+  };
+  for (size_t i = 0; i < voice.size(); ++i) {
+    const DecodedNote& decoded = voice[i];
+    MelodyNote note = Measured(decoded, roll, texture);
+    const bool runs_on = i + 1 < voice.size() && voice[i + 1].first <= decoded.end + 1;
+    note.start_s = time_of(decoded.start);
+    note.end_s = time_of(runs_on ? voice[i + 1].start : static_cast<float>(decoded.end) - 0.5F);
+    // A note between two keys may be found on both.
+    const bool is_double = texture == Texture::kPolyphonic && roll.KeyOf(note.midi) != decoded.key;
+    if (is_double || note.seconds() < PitchFrames::kHopS || note.level_db == PitchFrame::kFloorDb)
+      continue;
+    if (texture == Texture::kOneLine) note.pitches = CourseOf(note, roll, decoded);
+    notes.push_back(std::move(note));
+  }
 }
 
 }  // namespace
 
-absl::StatusOr<std::vector<MelodyNote>> FindMelody(std::span<const float> clip,
-                                                   const TrackingOptions& options,
-                                                   const Interrupt& interrupt) {
-  TIMBREL_ASSIGN_OR_RETURN(const DecodedClip decoded,
-                           DecodeFragments(WholeBoundaryModel(), clip, options, interrupt));
-  std::vector<Fragment> joined = JoinFragments(decoded);
-  DropEchoes(decoded, joined);
-  DropIntruders(decoded, joined);
+absl::StatusOr<std::vector<MelodyNote>> FindNotes(std::span<const float> clip,
+                                                  const NoteSearch& search, float onset_bonus) {
+  TIMBREL_ASSIGN_OR_RETURN(const PitchRoll roll, HearPitches(WholeBoundaryModel(), clip, search));
+  TIMBREL_ASSIGN_OR_RETURN(const std::vector<KeyEvidence> evidence,
+                           BuiltInKeyModel().Weigh(roll, search));
+  std::map<int, std::vector<KeyEvidence>> voices;
+  for (const KeyEvidence& each : evidence)
+    voices[search.texture == Texture::kOneLine ? 0 : each.key].push_back(each);
   std::vector<MelodyNote> notes;
-  for (const Fragment& fragment : joined) {
-    notes.push_back(NoteOf(fragment, decoded.frames,
-                           static_cast<double>(clip.size()) / PitchFrames::kSampleRateHz));
-  }
-  DropFaintNotes(notes);
+  for (const auto& [key, own] : voices)
+    AddVoice(DecodeVoice(own, onset_bonus), roll, search.texture,
+             static_cast<double>(clip.size()) / PitchFrames::kSampleRateHz, notes);
+  std::ranges::stable_sort(notes, {}, &MelodyNote::start_s);
   return notes;
-}
-
-void DropFaintNotes(std::vector<MelodyNote>& notes) {
-  constexpr double kLevelRangeDb = 40;
-  double loudest_db = PitchFrame::kFloorDb;
-  for (const MelodyNote& note : notes) loudest_db = std::max(loudest_db, note.level_db);
-  std::erase_if(notes, [&](const MelodyNote& note) {
-    return note.level_db < loudest_db - kLevelRangeDb || note.seconds() <= PitchFrames::kHopS ||
-           IsMainsHum(note);
-  });
 }
 
 // Takes each note's deviation as an angle on a circle of one semitone, and their mean direction as

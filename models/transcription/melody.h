@@ -6,20 +6,16 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "base/interrupt.h"
 #include "features/pitch/melody_note.h"
-#include "models/transcription/note_decoder.h"
+#include "models/transcription/pitch_roll.h"
 
 namespace timbrel {
 
-// The notes of a whole recording. It looks further ahead than NoteTracker, and decides at the end.
-absl::StatusOr<std::vector<MelodyNote>> FindMelody(std::span<const float> clip,
-                                                   const TrackingOptions& options,
-                                                   const Interrupt& interrupt = {});
-
-// Drops the notes that are too brief, or sounds of the room: hum, and what is far under the
-// loudest.
-void DropFaintNotes(std::vector<MelodyNote>& notes);
+// The notes of a whole recording at the rate of PitchFrames, by their starts. Those of one line
+// follow one another. Polyphonic ones may overlap, but not on one key, and have no `pitches`. An
+// `onset_bonus`, in log odds, also lets doubtful notes in.
+absl::StatusOr<std::vector<MelodyNote>> FindNotes(std::span<const float> clip,
+                                                  const NoteSearch& search, float onset_bonus = 0);
 
 // How many cents the notes lie above equal temperament, from -50 to 50. Nothing if they disagree.
 std::optional<double> TuningCents(std::span<const MelodyNote> notes, double a4_hz);

@@ -18,12 +18,14 @@ const PitchEvidence* NoteCourse::Add(std::span<const PitchEvidence> evidence, fl
   return pitch;
 }
 
-// Takes the mean without the highest and the lowest fifth, because a median would waver with a
-// vibrato and a plain mean would follow a scoop.
 double NoteCourse::Midi() const {
   if (heard_.empty()) return MidiOfPitchBin(bin_);
   std::vector<float> pitches;
   for (const PitchEvidence& pitch : heard_) pitches.push_back(pitch.midi);
+  return CentreOfPitches(std::move(pitches));
+}
+
+double CentreOfPitches(std::vector<float> pitches) {
   std::ranges::sort(pitches);
   const int64_t outer = std::ssize(pitches) / 5;
   return std::accumulate(pitches.begin() + outer, pitches.end() - outer, 0.0) /

@@ -7,6 +7,10 @@
 
 namespace timbrel {
 
+// The mean without the highest and the lowest fifth, because a median would waver with a vibrato
+// and a plain mean would follow a scoop. `pitches` must not be empty.
+double CentreOfPitches(std::vector<float> pitches);
+
 // The pitch and the level of one note, from its latest few seconds.
 class NoteCourse {
  public:

@@ -38,20 +38,19 @@ float FrameScore(const PitchEvidence& evidence, int bin) {
 
 }  // namespace
 
+bool TrackingOptions::IsUnderGate(const PitchFrames& frames, int64_t frame) const {
+  // A note's first frames still have the level of what came before, so the gate looks ahead.
+  constexpr int kRiseFrames = 3;
+  return frames.at(frame + kRiseFrames).level_db < gate_db;
+}
+
 std::vector<PitchEvidence> WeighFrame(const BoundaryModel& model, const PitchFrames& frames,
                                       int64_t frame, const TrackingOptions& options,
-                                      std::vector<PitchEvidence> before) {
-  // A note's first frames are still quiet, so the gate also looks this many frames ahead.
-  constexpr int kRiseFrames = 3;
-  if (std::max(frames.at(frame).level_db, frames.at(frame + kRiseFrames).level_db) <
-      options.gate_db)
-    return {};
-  std::vector<PitchEvidence> evidence = before.empty()
-                                            ? model.Weigh(frames, frame)
-                                            : model.CarryOver(std::move(before), frames, frame);
-  std::erase_if(evidence, [&](const PitchEvidence& pitch) {
-    return pitch.midi < options.lowest_midi || pitch.midi > options.highest_midi;
-  });
+                                      const std::vector<PitchEvidence>& /*before*/) {
+  if (options.IsUnderGate(frames, frame)) return {};
+  std::vector<PitchEvidence> evidence = model.Weigh(frames, frame);
+  std::erase_if(evidence,
+                [&](const PitchEvidence& pitch) { return !options.IsInRange(pitch.midi); });
   return evidence;
 }
 

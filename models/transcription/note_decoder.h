@@ -16,13 +16,16 @@ struct TrackingOptions {
   double gate_db = kDefaultGateDb;  // A frame whose RMS level is under it is silence.
   double lowest_midi = 0;           // The range is in fractional MIDI numbers, at A4 = 440 Hz.
   double highest_midi = 127;
+
+  bool IsUnderGate(const PitchFrames& frames, int64_t frame) const;
+  bool IsInRange(double midi) const { return midi >= lowest_midi && midi <= highest_midi; }
 };
 
-// The model's evidence for the pitches in a frame that the options allow; none under the gate. The
-// evidence of the frame before, if there is any in `before`, is carried over.
+// The model's evidence for the pitches in a frame that the options allow; none under the gate.
+// Released programs may give `before`, which is not needed.
 std::vector<PitchEvidence> WeighFrame(const BoundaryModel& model, const PitchFrames& frames,
                                       int64_t frame, const TrackingOptions& options,
-                                      std::vector<PitchEvidence> before = {});
+                                      const std::vector<PitchEvidence>& before = {});
 
 // The evidence that best fits a note at `bin`, or null.
 const PitchEvidence* EvidenceFor(std::span<const PitchEvidence> evidence, int bin);

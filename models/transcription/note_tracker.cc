@@ -9,35 +9,13 @@
 namespace timbrel {
 namespace {
 
-// A note or a rest is announced once it is this old and has a clear lead, or else when it is much
+// A note is announced once it is this old and has a clear lead, or else when it is much
 // older: a wrong note is worse than a late one.
 constexpr int64_t kLeastFramesToAnnounce = 4;
 constexpr int64_t kMostFramesToAnnounce = 12;
 constexpr float kClearLead = 3;
+constexpr int64_t kFramesToAnnounceRest = 2;
 constexpr int64_t kFramesPerReading = 5;
-
-// Whether the note at `bin` is only a subharmonic of the octave above, as when a reed or a string
-// growls at its start. It then has no fundamental, and its other odd harmonics are faint and dying
-// away.
-bool IsSubharmonic(const PitchFrames& frames, int bin) {
-  constexpr float kMissingDb = 20;
-  constexpr float kFaintShare = 0.15F;
-  constexpr float kDyingFactor = 0.7F;
-  constexpr int kFramesToDie = 3;
-  constexpr int kHarmonics = 8;
-  const auto odd_over_even = [bin](const PitchFrame& frame) {
-    std::array<float, 2> powers{};
-    for (int h = 1; h <= kHarmonics; ++h)
-      powers[h % 2] += std::pow(10.0F, frame.medium_db[bin + BinsToMultiple(h)] / 10);
-    return powers[1] / powers[0];
-  };
-  const PitchFrame& now = frames.at(frames.latest());
-  return bin + BinsToMultiple(2) <= kHighestNoteBin &&
-         now.medium_db[bin] < now.medium_db[bin + BinsToMultiple(2)] - kMissingDb &&
-         odd_over_even(now) <
-             std::min(kFaintShare,
-                      kDyingFactor * odd_over_even(frames.at(frames.latest() - kFramesToDie)));
-}
 
 }  // namespace
 
@@ -59,24 +37,9 @@ void NoteTracker::Finish(std::vector<Event>& events) {
     event.time_s = std::min(event.time_s, end_s);
 }
 
-// Raises a subharmonic by an octave, but only after a rest or to the note that already sounds.
-// Elsewhere in a phrase, the note before could pass for the even harmonics.
-void NoteTracker::CorrectSubharmonics(std::vector<PitchEvidence>& evidence) const {
-  for (PitchEvidence& pitch : evidence) {
-    const int raised = pitch.bin + BinsToMultiple(2);
-    const bool may_be_subharmonic = !note_ || std::abs(raised - announced_.bin) < kBinsPerSemitone;
-    if (!may_be_subharmonic || pitch.sounding < 0 || pitch.midi + 12 > options_.highest_midi ||
-        !IsSubharmonic(frames_, pitch.bin))
-      continue;
-    pitch.bin = raised;
-    pitch.midi += 12;
-  }
-}
-
 void NoteTracker::Step(std::vector<Event>& events) {
   evidence_.push_back(WeighFrame(LiveBoundaryModel(), frames_, ++frame_, options_));
   if (evidence_.size() > kLookbackFrames) evidence_.pop_front();
-  CorrectSubharmonics(evidence_.back());
   decoder_.Step(evidence_.back());
   const float level_db = frames_.at(frame_).level_db;
   const PitchEvidence* pitch = note_ ? note_->Add(evidence_.back(), level_db) : nullptr;
@@ -84,8 +47,9 @@ void NoteTracker::Step(std::vector<Event>& events) {
   const bool is_rest = leader.bin == NoteDecoder::kRest;
   const bool is_news =
       is_rest ? note_.has_value() : leader.first_frame > announced_.first_frame || !note_;
-  const bool clear = is_rest || decoder_.Lead() > kClearLead;
-  const int64_t wait = clear ? kLeastFramesToAnnounce : kMostFramesToAnnounce;
+  const int64_t wait = is_rest                        ? kFramesToAnnounceRest
+                       : decoder_.Lead() > kClearLead ? kLeastFramesToAnnounce
+                                                      : kMostFramesToAnnounce;
   if (is_news && frame_ + 1 - leader.first_frame >= wait) {
     Announce(leader, events);
   } else if (pitch != nullptr && frame_ % kFramesPerReading == 0) {

@@ -41,7 +41,6 @@ class NoteTracker {
   void Finish(std::vector<Event>& events);
 
  private:
-  void CorrectSubharmonics(std::vector<PitchEvidence>& evidence) const;
   void Step(std::vector<Event>& events);
   void Announce(const NoteDecoder::Stretch& stretch, std::vector<Event>& events);
   void EndNote(double time_s, std::vector<Event>& events);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "audio/excerpt.h"
+#include "base/parallel.h"
 #include "base/status_macros.h"
 #include "features/pitch/notes.h"
 #include "models/answers/answer_averager.h"
@@ -11,42 +12,12 @@
 #include "models/answers/general_midi.h"
 #include "models/parts/parts.h"
 #include "models/transcription/melody.h"
-#include "models/transcription/polyphony.h"
 
 namespace timbrel {
 namespace {
 
-// The note head judges the octave of a long note better than the tracker, and measures a steady
-// pitch more exactly. It is heeded for a note of this length, if it is this sure, and if the two
-// pitches are this close.
-constexpr double kLongEnoughForHeadS = 0.5;
-constexpr double kSureOfOctave = 0.9;
-constexpr double kSteadySemitones = 0.2;
-// A note of which the tracker is less sure than this is dropped if the note head hears no pitch in
-// it.
-constexpr double kSureOfPitch = 0.9;
-
-v1::Note ChooseNote(const MelodyNote& tracked, const PitchEstimate& heard,
-                    const ClassifyOptions& classify_options) {
-  double midi = tracked.midi;
-  if (tracked.seconds() >= kLongEnoughForHeadS && heard.pitched && !heard.mixture) {
-    const double heard_midi = HzToMidi(heard.frequency_hz);
-    const double octaves = std::round((heard_midi - midi) / 12);
-    const double off = std::abs(heard_midi - midi - 12 * octaves);
-    const int64_t name = std::lround(HzToMidi(heard.frequency_hz, classify_options.a4_hz));
-    if (off < 0.5 && heard.confidence > kSureOfOctave && name >= classify_options.lowest_note &&
-        name <= classify_options.highest_note)
-      midi += 12 * octaves;
-    if (std::abs(heard_midi - midi) < kSteadySemitones) midi = heard_midi;
-  }
-  return DescribeNote(MidiToHz(midi), tracked.confidence, classify_options.a4_hz);
-}
-
 void AddBends(const MelodyNote& tracked, v1::TranscribedNote& note) {
-  // The note head may have changed the octave, and the bends are measured in the tracker's.
-  const double octaves = std::round((HzToMidi(note.note().frequency_hz()) - tracked.midi) / 12);
-  const double named =
-      HzToMidi(note.note().frequency_hz()) - note.note().cents() / 100 - 12 * octaves;
+  const double named = tracked.midi - note.note().cents() / 100;
   for (const float pitch : tracked.pitches)
     note.add_bend_cents(static_cast<int>(std::lround(100 * (pitch - named))));
 }
@@ -71,13 +42,13 @@ ClipFeatures AnalyzeSound(const Model& model, std::span<const float> clip,
 }
 
 template <typename Answer>
-void AddNote(const MelodyNote& tracked, v1::Note chosen, const Answer& answer,
+void AddNote(const MelodyNote& tracked, double a4_hz, const Answer& answer,
              v1::TranscribeResponse& response) {
   v1::TranscribedNote& note = *response.add_notes();
   note.set_start_s(Rounded(tracked.start_s, 3));
   note.set_end_s(Rounded(tracked.end_s, 3));
   note.set_level_db(Rounded(tracked.level_db, 1));
-  *note.mutable_note() = std::move(chosen);
+  *note.mutable_note() = DescribeNote(MidiToHz(tracked.midi), tracked.confidence, a4_hz);
   *note.mutable_family() = answer.family();
   note.mutable_family()->clear_ranking();
   if (!answer.has_instrument()) return;
@@ -94,23 +65,28 @@ absl::StatusOr<v1::TranscribeResponse> NameEachSound(const Model& model,
   ClassifyOptions any_note = classify_options;
   any_note.lowest_note = ClassifyOptions().lowest_note;
   any_note.highest_note = ClassifyOptions().highest_note;
-  v1::TranscribeResponse response;
-  AnswerAverager averager(model.family_head());
-  for (std::span<const MelodyNote> rest = melody; !rest.empty();) {
+  std::vector<std::span<const MelodyNote>> sounds;
+  for (std::span<const MelodyNote> rest = melody; !rest.empty();
+       rest = rest.subspan(sounds.back().size()))
+    sounds.push_back(FirstSound(rest, options.polyphonic));
+  std::vector<std::optional<v1::ClassifyResponse>> answers(sounds.size());
+  TIMBREL_RETURN_IF_ERROR(ParallelFor(sounds.size(), options.threads, [&](size_t i) {
     if (interrupt) TIMBREL_RETURN_IF_ERROR(interrupt());
-    const std::span<const MelodyNote> sound = FirstSound(rest, options.polyphonic);
-    rest = rest.subspan(sound.size());
-    ClipFeatures features = AnalyzeSound(model, clip, sound, rest, classify_options.vote);
-    if (features.silent() ||
-        (!options.polyphonic && !features.pitch.pitched && sound[0].confidence < kSureOfPitch))
-      continue;
+    ClipFeatures features = AnalyzeSound(model, clip, sounds[i], {sounds[i].end(), melody.end()},
+                                         classify_options.vote);
     // Among other notes, the note head knows no better than the tracker, and a chord is no
     // surprise.
     if (options.polyphonic) features.pitch = {};
-    const v1::ClassifyResponse answer = model.Answer(features, any_note);
-    averager.Add(answer, sound[0].seconds());
-    for (const MelodyNote& tracked : sound) {
-      AddNote(tracked, ChooseNote(tracked, features.pitch, classify_options), answer, response);
+    if (!features.silent()) answers[i] = model.Answer(features, any_note);
+    return absl::OkStatus();
+  }));
+  v1::TranscribeResponse response;
+  AnswerAverager averager(model.family_head());
+  for (size_t i = 0; i < sounds.size(); ++i) {
+    if (!answers[i]) continue;
+    averager.Add(*answers[i], sounds[i][0].seconds());
+    for (const MelodyNote& tracked : sounds[i]) {
+      AddNote(tracked, classify_options.a4_hz, *answers[i], response);
       if (options.include_bends) AddBends(tracked, *response.mutable_notes()->rbegin());
     }
   }
@@ -132,7 +108,7 @@ v1::TranscribeResponse NameByParts(std::span<const MelodyNote> melody, const Hea
   v1::TranscribeResponse response;
   for (size_t n = 0; n < melody.size(); ++n) {
     const int part = players.part_of_note[n];
-    AddNote(melody[n], ChooseNote(melody[n], {}, classify_options), players.parts[part], response);
+    AddNote(melody[n], classify_options.a4_hz, players.parts[part], response);
     response.mutable_notes()->rbegin()->set_part(part);
   }
   response.mutable_parts()->Add(players.parts.begin(), players.parts.end());
@@ -175,11 +151,20 @@ absl::StatusOr<v1::TranscribeResponse> TranscribeMelody(const Model& model,
         "bends follow one note at a time; ask for them or for polyphony, not both");
   TIMBREL_ASSIGN_OR_RETURN(
       const std::vector<MelodyNote> melody,
-      (options.polyphonic ? FindOverlappingNotes : FindMelody)(clip, tracking, interrupt));
+      FindNotes(clip, {tracking, options.polyphonic ? Texture::kPolyphonic : Texture::kOneLine,
+                       options.threads, interrupt}));
+  return NameNotes(model, clip, melody, classify_options, options, interrupt);
+}
+
+absl::StatusOr<v1::TranscribeResponse> NameNotes(const Model& model, std::span<const float> clip,
+                                                 std::span<const MelodyNote> melody,
+                                                 const ClassifyOptions& classify_options,
+                                                 const TranscriptionOptions& options,
+                                                 const Interrupt& interrupt) {
   HeardPlayers players;
   if (options.polyphonic && options.find_parts && CanNameParts(model)) {
-    TIMBREL_ASSIGN_OR_RETURN(players,
-                             HearPlayers(model, clip, melody, classify_options, interrupt));
+    TIMBREL_ASSIGN_OR_RETURN(players, HearPlayers(model, clip, {melody.begin(), melody.end()},
+                                                  classify_options, interrupt));
   }
   TIMBREL_ASSIGN_OR_RETURN(
       v1::TranscribeResponse response,

@@ -17,13 +17,15 @@ import numpy as np
 import soundfile
 from folds import HALVES
 from harness import FONTS, RATE, Row, read_manifest, run, write_manifest
-from joined_chords import NAMES
-from joined_loops import PROGRESSIONS, SCALES, Loop, loops
-from joined_phrases import Notes, instruments, play
+from joined_chords import NAMES, at_pitch, can_play
+from joined_loops import PROGRESSIONS, SCALES, STYLES, Bars, Loop, kits, loops
+from joined_phrases import ONSET_S, Notes, instruments, play
 
 LOOPS_PER_KIND = 250
 GROOVES = 300
-PHRASES = 300
+PHRASES = 450
+TUNES = 320
+RIFFS = 120
 MMA_STYLES = Path("/usr/share/mma/lib/stdlib")
 
 
@@ -105,6 +107,71 @@ def phrases(rows: Sequence[Row], out: Path) -> Iterator[Loop]:
         yield Loop(path, bpm, None)
 
 
+def tune_degrees(count: int, random: np.random.Generator) -> list[int]:
+    """A scale, or a song of three tones or more that opens within the tonic's chord."""
+    if random.random() < 0.2:
+        up = list(range(random.choice([5, 8, 8])))
+        return (up + up[-2::-1])[: random.choice([len(up), 2 * len(up)])]
+    near = np.arange(*[(0, 3), (0, 5), (0, 6), (-3, 5), (-3, 8)][random.integers(5)])
+    in_chord = np.isin(near % 7, [0, 2, 4])
+    degrees = [int(random.choice(near[in_chord]))]
+    for _ in range(count):
+        odds = np.exp(-abs(near - degrees[-1]) / 1.3) * np.where(in_chord, 1.5, 1)
+        degrees.append(int(random.choice(near, p=odds / odds.sum())))
+    before_last = random.choice([each for each in (1, 1, 2, 4, -1) if each in near])
+    return [*degrees, int(before_last), 0 if random.random() < 0.95 else 2]
+
+
+def tunes(rows: Sequence[Row], out: Path) -> Iterator[Loop]:
+    """As pupils play them: mostly one note a beat, or in no time at all."""
+    random = np.random.default_rng(1)
+    players = list(instruments(rows).values())
+    for number in range(TUNES):
+        mode, tonic = random.choice(["", "", "", "m"]), int(random.integers(48, 72))
+        degrees = tune_degrees(random.integers(6, 30), random)
+        keys = [tonic + 12 * (degree // 7) + SCALES[mode][degree % 7] for degree in degrees]
+        able = [clips for clips in players if can_play(clips, keys)]
+        player = able[random.integers(len(able))]
+        bpm = random.uniform(58, 150)
+        lengths = [[1], [1], [1, 1, 1, 2], [0.5, 0.5, 1, 1, 2]][random.integers(4)]
+        free = number % 4 == 0
+        gaps = random.uniform(0.4, 2, len(keys)) if free else random.choice(lengths, len(keys))
+        beats = np.cumsum([0, *gaps[1:], random.choice([1, 2, 3])])
+        times = 0.3 + beats * 60 / bpm + random.normal(0, random.uniform(0, 0.02), len(beats))
+        held = random.uniform(0.7, 1)
+        notes: Notes = [
+            (start, start + held * (end - start), key)
+            for start, end, key in zip(times, times[1:], keys, strict=False)
+        ]
+        path = out / f"tune-{number}.wav"
+        clips = {key: at_pitch(player, key) for key in set(keys)}
+        soundfile.write(path, play(notes, clips, random.random() < 0.3, random), RATE)
+        yield Loop(path, None if free else bpm, NAMES[tonic % 12] + mode)
+
+
+def riffs(rows: Sequence[Row], out: Path) -> Iterator[Loop]:
+    """Notes every three sixteenths over a beat. They run on, or start again every bar or two."""
+    random = np.random.default_rng(2)
+    drums = kits([row for row in rows if row["content"] == "hit"])
+    players = list(instruments([row for row in rows if row["content"] == "note"]).values())
+    for number in range(RIFFS):
+        (slowest, fastest), kicks, snares = STYLES[random.choice([0, 0, 1, 1, 4, 5])]
+        bpm = round(random.uniform(slowest - 15, fastest))
+        bars = Bars(bpm, random.choice([2, 4, 4, 8]), random)
+        kit = drums[random.integers(len(drums))]
+        bars.drum(kit | ({} if random.random() < 0.4 else {"hi_hat": []}), kicks, snares)
+        notes = list(players[random.integers(len(players))].values())[:8]
+        cycle, gain = random.choice([16, 32, bars.steps]), random.uniform(0.3, 1.5)
+        for step in (step for step in range(bars.steps) if step % cycle % 3 == 0):
+            note = notes[random.integers(len(notes))][int(ONSET_S * RATE) :]
+            note = note[: int(2.7 * bars.step_s * RATE)]
+            bars.add(note * np.minimum(1, np.arange(len(note), 0, -1) / (0.02 * RATE)), step, gain)
+        margins = (random.uniform(0, 0.6, 2) * RATE * (random.random() < 0.6)).astype(int)
+        path = out / f"riff-{number}.wav"
+        soundfile.write(path, np.pad(0.8 * bars.audio / np.abs(bars.audio).max(), margins), RATE)
+        yield Loop(path, bpm, None)
+
+
 def main() -> None:
     corpus = Path(sys.argv[1]).resolve()
     out = corpus / "rhythm"
@@ -113,7 +180,8 @@ def main() -> None:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         clips = list(pool.map(partial(rendered, grooves_in_four(), out), range(GROOVES)))
     clips += [clip for kind in loops(rows, LOOPS_PER_KIND, out).values() for clip in kind]
-    clips += phrases([row for row in rows if row["content"] == "note"], out)
+    notes = [row for row in rows if row["content"] == "note"]
+    clips += [*phrases(notes, out), *tunes(notes, out), *riffs(rows, out)]
     write_manifest(
         out / "manifest.csv",
         [

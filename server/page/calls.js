@@ -1,11 +1,11 @@
 // The server, and the settings that go with every call.
 
 const byId = (id) => document.getElementById(id);
-const settings = {a4: 440, flats: false, query: [], polyphonic: false};
+const settings = {a4: 440, flats: false, query: [], polyphonic: false, transpose: 0, score: null, anyOctave: false};
 
 async function call(route, parameters, body) {
   const token = byId("token").value.trim();
-  const headers = {"Content-Type": "application/octet-stream", ...(token && {Authorization: `Bearer ${token}`})};
+  const headers = {...(body instanceof FormData || {"Content-Type": "application/octet-stream"}), ...(token && {Authorization: `Bearer ${token}`})};
   const busyRetries = 5, busyPauseMs = 400;
   for (let attempt = 0; ; attempt++) {
     const reply = await fetch(`v1/${route}?${new URLSearchParams(parameters)}`, {method: "POST", body, headers})

@@ -51,11 +51,21 @@ class ClipCard {
         this.cqt ?? call("features", {kind: "cqt", "options.hop_length": hop}, this.clip),
       ]);
       this.single = single;
-      this.draw();
+      await this.checkAgain();
     } catch (error) {
       this.part(".message").textContent = error.message;
     }
     this.element.classList.add("done");
+  }
+
+  // A score that is refused leaves the notes as they were heard.
+  async checkAgain() {
+    const asked = settings.score && checkTake(this.clip).catch((error) => ({warnings: [error.message]}));
+    this.asked = asked;
+    const checked = await asked;
+    if (asked !== this.asked) return;
+    this.checked = checked;
+    this.draw();
   }
 
   draw() {
@@ -76,13 +86,16 @@ class ClipCard {
       : [showTempoAndKey(answer), melody && phrase.a4_hz && `Its A4 is ${phrase.a4_hz.toFixed(1)} Hz`].filter(Boolean).map(capitalised).join(". ");
     this.part(".verdict").textContent = showPlayers(answer);
     this.part(".reasons").textContent = showReasons(answer.family);
-    this.part(".message").textContent = chord ? "" : (answer.warnings ?? []).map(capitalised).join(". ");
+    this.part(".message").textContent = (this.checked?.warnings ?? (chord ? [] : answer.warnings ?? [])).map(capitalised).join(". ");
     showRanking(this.part(".ranking"), answer.family);
     drawKeyboard(this.part(".keyboard"), new Set(keys));
-    this.listParts(melody ? phrase.parts ?? [] : []);
+    const checked = this.checked?.notes;
+    this.listParts(melody && !checked ? phrase.parts ?? [] : []);
     this.listNotes(melody);
+    this.part(".checked").hidden = !checked;
+    if (checked) this.listCheckedNotes();
     this.part(".found").hidden = false;
-    this.roll.show(this.cqt, single.audio.duration_s, this.notes, melody ? null : single.sound);
+    this.roll.show(this.cqt, single.audio.duration_s, checked ?? this.notes, melody || checked ? null : single.sound);
   }
 
   listParts(parts) {
@@ -96,6 +109,19 @@ class ClipCard {
     }));
   }
 
+  seekButton(time) { return textButton(`${time.toFixed(2)} s`, () => this.roll.seek(time)); }
+
+  listCheckedNotes() {
+    const table = this.part("table");
+    this.part(".outcome").textContent = showOutcome(this.checked);
+    this.part(".legend").replaceChildren(...legendOfMarks());
+    Object.assign(this.part("details"), {hidden: false, open: true});
+    this.part("summary").textContent = "Note by note";
+    table.replaceChildren();
+    addRow(table, ["Start", ...CHECKED_HEADINGS], "th");
+    for (const note of this.checked.notes) addRow(table, [this.seekButton(note.start_s), ...checkedCells(note)]);
+  }
+
   listNotes(open) {
     const table = this.part("table"), count = this.notes.length;
     for (const selector of [".save-midi", ".save-csv", "details"]) this.part(selector).hidden = count === 0;
@@ -105,7 +131,7 @@ class ClipCard {
     const {parts} = this.phrase;
     addRow(table, ["Start", "Length", "Note", "Cents", "Level", ...parts ? ["Part"] : []], "th");
     for (const {start_s, end_s, level_db, note, part} of this.notes) {
-      addRow(table, [textButton(`${start_s.toFixed(2)} s`, () => this.roll.seek(start_s)), `${(end_s - start_s).toFixed(2)} s`,
+      addRow(table, [this.seekButton(start_s), `${(end_s - start_s).toFixed(2)} s`,
                      noteName(note.midi), signed(note.cents), `${Math.round(level_db)} dB`, ...parts ? [showPart(parts[part])] : []]);
     }
   }

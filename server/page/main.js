@@ -66,15 +66,28 @@ function oneAtATime(action) {
 function changeSettings() {
   if (!byId("settings").reportValidity()) return;
   const a4 = byId("a4").valueAsNumber;
+  const transpose = Number(byId("transpose").value);
   const instruments = byId("instruments").value.split(",").map((name) => name.trim().replaceAll(" ", "_")).filter(Boolean);
-  const query = [["a4_hz", a4], ["no_prior", byId("no-prior").checked], ...instruments.map((name) => ["instruments", name])];
+  const query = [["a4_hz", a4], ["no_prior", byId("no-prior").checked], ["transpose", transpose], ...instruments.map((name) => ["instruments", name])];
   const polyphonic = byId("polyphonic").checked;
   const asksAnew = String(query) !== String(settings.query) || polyphonic !== settings.polyphonic;
-  Object.assign(settings, {a4, flats: byId("flats").checked, query, polyphonic});
+  Object.assign(settings, {a4, flats: byId("flats").checked, query, polyphonic, transpose});
   if (asksAnew) tuner?.restart();
   for (const result of results) asksAnew ? result.analyse() : result.draw();
 }
 
+// Of the names and the file, the one that was given last holds.
+function changeScore({target}) {
+  if (target === byId("score")) byId("score-file").value = "";
+  const file = byId("score-file").files[0];
+  if (file) byId("score").value = "";
+  Object.assign(settings, {score: file ?? (byId("score").value.trim() || null), anyOctave: byId("any-octave").checked});
+  for (const result of results) result.checkAgain?.();
+}
+
+byId("score-row").onchange = changeScore;
+byId("score-row").onreset = () => setTimeout(changeScore, 0, {});
+byId("score-row").onsubmit = (event) => event.preventDefault();
 byId("settings").onchange = changeSettings;
 byId("settings").onsubmit = (event) => event.preventDefault();
 byId("record").onclick = oneAtATime(toggleRecording);
@@ -84,4 +97,6 @@ byId("files").onchange = ({target}) => { addFiles([...target.files]); target.val
 window.ondragover = (event) => { event.preventDefault(); byId("drop").classList.add("over"); };
 window.ondragleave = () => byId("drop").classList.remove("over");
 window.ondrop = (event) => { event.preventDefault(); window.ondragleave(); addFiles([...event.dataTransfer.files]); };
-changeSettings();  // A browser may have restored the form.
+// A browser may have restored the forms.
+changeSettings();
+changeScore({});

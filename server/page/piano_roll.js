@@ -38,9 +38,9 @@ class PianoRoll {
     new ResizeObserver(() => this.draw()).observe(this.canvas);
   }
 
-  // `sound` is the stretch that was analysed, if that was one.
+  // `notes` are transcribed or checked. `sound` is the stretch that was analysed, if that was one.
   show(cqt, seconds, notes, sound) {
-    const keys = notes.length ? notes.map(({note}) => note.midi) : [CQT_LOWEST_NOTE, CQT_LOWEST_NOTE + cqt.columns.length];
+    const keys = notes.length ? notes.flatMap(({note, expected_midi, verdict}) => (verdict === "right" ? [note.midi] : [note?.midi, expected_midi])).filter(Number.isFinite) : [CQT_LOWEST_NOTE, CQT_LOWEST_NOTE + cqt.columns.length];
     const lowest = Math.min(...keys) - ROLL.keyMargin;
     const highest = Math.max(lowest + ROLL.leastKeys, Math.max(...keys) + ROLL.keyMargin);
     const hop = cqt.times_s[1] ?? seconds;
@@ -104,7 +104,7 @@ class PianoRoll {
     pen.scale(devicePixelRatio, devicePixelRatio);
     Object.assign(pen, {font: "12px system-ui, sans-serif", textBaseline: "middle", fillStyle: "#0a1028"});
     pen.fillRect(0, 0, width, height);
-    pen.drawImage(image, this.x(-this.hop / 2), this.y(CQT_LOWEST_NOTE + image.height - 0.5),
+    pen.drawImage(image, this.x(-this.hop / 2), this.y(CQT_LOWEST_NOTE + settings.transpose + image.height - 0.5),
                   image.width * this.hop / this.span * this.timeWidth, image.height * this.rowHeight);
     if (this.sound) this.drawAnalysed(pen, height);
     this.drawNotes(pen);
@@ -130,17 +130,26 @@ class PianoRoll {
   drawNotes(pen) {
     const thickness = Math.max(4, this.rowHeight);
     let labelled = -Infinity;
-    for (const {start_s, end_s, note, part} of this.notes) {
-      if (end_s < this.start || start_s > this.start + this.span) continue;
+    for (const each of this.notes) {
+      const {start_s, end_s, note, part, verdict} = each;
+      if (verdict === "wrong" || verdict === "missed") this.outlineWritten(pen, each, thickness);
+      if (!note || end_s < this.start || start_s > this.start + this.span) continue;
       const left = this.x(start_s), name = noteName(note.midi);
       const sounding = this.player.currentTime > start_s && this.player.currentTime < end_s;
-      pen.fillStyle = this.muted.has(part) ? "#ffffff30" : sounding ? "#fff" : PART_COLOURS[(part ?? 0) % PART_COLOURS.length];
+      pen.fillStyle = this.muted.has(part) ? "#ffffff30" : sounding ? "#fff" : MARKS.get(markOf(each)) ?? PART_COLOURS[(part ?? 0) % PART_COLOURS.length];
       pen.fillRect(left, this.y(note.midi) - thickness / 2, Math.max(2, this.x(end_s) - left - 1), thickness);
       if (left < labelled || this.muted.has(part)) continue;
       pen.fillStyle = "#fff";
       pen.fillText(name, left + 1, this.y(note.midi) - thickness / 2 - 8);
       labelled = left + pen.measureText(name).width + 4;
     }
+  }
+
+  // Where the note that was not played should have been.
+  outlineWritten(pen, {start_s, end_s, expected_midi}, thickness) {
+    const leastWidth = 14, width = Math.max(leastWidth, this.x(end_s ?? start_s) - this.x(start_s) - 1);
+    Object.assign(pen, {strokeStyle: MARKS.get("missed"), lineWidth: 2});
+    pen.strokeRect(Math.min(this.x(start_s), this.x(this.seconds) - width), this.y(expected_midi) - thickness / 2, width, thickness);
   }
 
   drawAxes(pen, width, height) {

@@ -42,6 +42,21 @@ def bytes_taken(connection, start, piece):
     return sent
 
 
+class CheckTest(ServedTest):
+    def test_a_score_comes_as_a_parameter_a_field_or_a_file(self):
+        server = self.serve()
+        take = b'name="audio"; filename="take.flac"', CLIP
+        for path, body, headers in (
+            ("/v1/check?score=D4+E4&transpose=2", CLIP, None),
+            ("/v1/check", form(take, (b'name="score"', b"C4 D4")), FORM),
+            ("/v1/check", form((b'name="score"; filename="score.txt"', b"C4 D4"), take), FORM),
+        ):
+            notes = json.loads(call(server, path, body, headers)[1])["notes"]
+            self.assertEqual([note["verdict"] for note in notes], ["right", "missed"])
+        self.assertEqual(call(server, "/v1/check")[0], 400)
+        self.assertEqual(call(server, "/v1/check?score=" + "60+" * 2001)[0], 413)
+
+
 class MemoryTest(ServedTest):
     def test_a_compressed_upload_is_bounded_as_it_inflates(self):
         server = self.serve("--max-bytes", 1000000)

@@ -20,6 +20,7 @@
 #include "client/library/text_tags.h"
 #include "client/library/timbre_index.h"
 #include "features/pitch/notes.h"
+#include "models/checking/verdicts.h"
 #include "models/model.h"
 #include "models/model_file.h"
 #include "server/transport/grpc/reflection.h"
@@ -133,6 +134,28 @@ void FuzzLibrary(absl::string_view bytes) {
   const absl::StatusOr<ChunkFile> again = ChunkFile::Parse({recognised->container, written});
   Insist(again.ok() && *again->Find(audio_chunk) == audio && ReadRootNote(*again)->midi == 61 &&
          ReadAcidTempo(*again) == 120);
+}
+
+void FuzzScore(absl::string_view bytes) {
+  const absl::StatusOr<MusicScore> score = ParseScore(bytes);
+  Insist(score.ok() || IsUtf8(score.status().message()));
+  if (!score.ok()) return;
+  std::vector<PlayedNote> played;
+  std::vector<MelodyNote> notes;
+  for (size_t i = std::min<size_t>(score->chords.size(), 20); i-- > 0;) {
+    for (const int key : score->chords[i].keys) {
+      Insist(key >= 0 && key < 128);
+      const double start_s = 0.1 * static_cast<double>(played.size());
+      played.push_back({start_s, std::max(21.0, key + 0.3), key % 7 - 2.0});
+      notes.push_back({start_s, start_s + 0.1, played.back().midi});
+    }
+  }
+  const v1::CheckResponse checked =
+      WriteVerdicts(Align(played, *score, false)->pairings, notes, *score, {});
+  const v1::CheckSummary& summary = checked.summary();
+  Insist(summary.num_right() + summary.num_wrong() + summary.num_missed() >= summary.num_written());
+  for (const v1::CheckedNote& note : checked.notes())
+    Insist(std::isfinite(note.late_s() + note.start_s()));
 }
 
 void FuzzReflection(absl::string_view bytes) {

@@ -18,6 +18,8 @@ void FuzzContainers(absl::string_view bytes);
 void FuzzUpload(absl::string_view bytes);
 // Takes the bytes for a sample, for its tags, for its name and for an index.
 void FuzzLibrary(absl::string_view bytes);
+// Takes the bytes for a score, and checks it against its own notes backwards.
+void FuzzScore(absl::string_view bytes);
 void FuzzReflection(absl::string_view bytes);
 // Takes the bytes for a whole file, and also for the message inside a sound envelope.
 void FuzzModelFile(absl::string_view bytes);
@@ -26,7 +28,7 @@ void FuzzModelFile(absl::string_view bytes);
 inline std::map<std::string, void (*)(absl::string_view)> FuzzTargets() {
   return {{"container", FuzzContainers},  {"header", FuzzHeaderRepair}, {"library", FuzzLibrary},
           {"manifest", FuzzManifest},     {"model", FuzzModelFile},     {"note", FuzzNoteName},
-          {"reflection", FuzzReflection}, {"upload", FuzzUpload}};
+          {"reflection", FuzzReflection}, {"score", FuzzScore},         {"upload", FuzzUpload}};
 }
 
 }  // namespace timbrel

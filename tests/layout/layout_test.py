@@ -9,9 +9,9 @@ ROOT = Path(__file__).resolve().parents[2]
 LAYERS = """
     base audio audio/codecs features/math features/spectral features/onset features/pitch
     features/tonal features/rhythm features/timbre models/svm models/heads models/frontend
-    models/embedding models/answers models models/parts models/transcription models/decision
-    models/training/augment models/training models/training/tracker models/training/parts
-    models/training/pitch models/studies api cli server
+    models/embedding models/answers models models/parts models/transcription models/checking
+    models/decision models/training/augment models/training models/training/tracker
+    models/training/parts models/training/pitch models/studies api cli server
     server/transport server/transport/grpc server/transport/http client/remote client/input
     client/output client/datasets client/report client/library client/tools timbrel
     client/commands compat

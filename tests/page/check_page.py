@@ -52,8 +52,17 @@ class Page:
         return self.newest(count + 1)
 
     def marked_keys(self):
-        keys = self.all("article:first-child [data-midi]")
-        return sorted(int(key.get_attribute("data-midi")) for key in keys)
+        keys = "document.querySelectorAll('article:first-child [data-midi]')"
+        return sorted(self.browser.execute_script(f"return [...{keys}].map(k => +k.dataset.midi)"))
+
+    def colours(self):
+        script = (
+            "const c = arguments[0], pen = new OffscreenCanvas(c.width, c.height).getContext('2d');"
+            "pen.drawImage(c, 0, 0);"
+            "const image = pen.getImageData(0, 0, c.width, c.height);"
+            "return [...new Set(new Uint32Array(image.data.buffer))]"
+        )
+        return set(self.browser.execute_script(script, self.find("canvas")))
 
     def download(self, selector, name):
         self.find(selector).send_keys(Keys.ENTER)
@@ -97,12 +106,7 @@ def check_clips(page):
 
     card = page.add(EXAMPLES / "trumpet-bb4.flac")
     assert all(word in card.text for word in ("A#4", "cents", "Trumpet")), card.text
-    pixels = page.browser.execute_script(
-        "const c = arguments[0], pen = c.getContext('2d');"
-        "const image = pen.getImageData(0, 0, c.width, c.height);"
-        "return [...new Set(new Uint32Array(image.data.buffer))]",
-        page.find("canvas"),
-    )
+    pixels = page.colours()
     analysed_mark = 0xFFA4E07F
     assert len(pixels) > 100 and analysed_mark in pixels
     page.shoot("clips")
@@ -141,6 +145,30 @@ def check_melody(page):
     roll.send_keys(Keys.SPACE)
     page.wait(lambda: float(roll.get_attribute("data-start")) > 0.5)
     roll.send_keys(Keys.SPACE, "---")
+
+
+def check_score(page):
+    page.open()
+    page.find("#score").send_keys("C4 D4 F4 F4 G4 A4 E4 C4 C4 G4 F4 E4", Keys.TAB)
+    page.add(page.scratch / "tune.wav")
+    outcome = page.find(".outcome")
+    assert outcome.text.startswith("10 of 12 notes right. 1 wrong, 1 missed, 1 extra."), (
+        outcome.text
+    )
+    pixels = page.colours()
+    wrong, extra, missed = 0xFF5050FF, 0xFFD97AFF, 0xFFD6CCC5
+    assert {wrong, extra, missed} <= pixels
+    page.shoot("score")
+    page.find("#score").send_keys(" <b>", Keys.TAB)
+    page.wait(lambda: '"<b>" is not a note' in page.find(".message").text)
+    page.find("#score-file").send_keys(str(page.download(".save-midi", "tune.mid")))
+    page.wait(lambda: outcome.text == "12 of 12 notes right.")
+    assert " ms " in page.find("table").text and wrong not in page.colours()
+    (page.scratch / "tune.mid").unlink()
+    page.find("#score-row button").click()
+    page.wait(lambda: not outcome.is_displayed())
+    page.find("#transpose").send_keys("clarinet", Keys.TAB)
+    page.wait(lambda: page.marked_keys()[0] == 60)
 
 
 def check_parts(page):
@@ -257,6 +285,7 @@ with tempfile.TemporaryDirectory() as folder:
         for check in (
             check_clips,
             check_midi_program,
+            check_score,
             check_melody,
             check_parts,
             check_tuner,

@@ -150,6 +150,19 @@ def test_transcription_gives_a_row_a_note(client):
     assert [row["start_s"] for row in rows] == pytest.approx([0, 0.6, 1.2], abs=0.05)
 
 
+def test_a_take_is_checked_against_names_a_list_or_a_file(client, tmp_path):
+    (tmp_path / "score.txt").write_text("A3 F4 A4 B4")
+    for score in "A3 F4 A4 B4", ["A3", 65, ["A4"], "B4"], tmp_path / "score.txt":
+        checked = client.check(MELODY, score, RATE)
+        rows = timbrel.rows(checked)
+        assert [row["verdict"] for row in rows] == ["right", "wrong", "right", "missed"]
+        assert [row["note"] for row in rows] == ["A3", "E4", "A4", None]
+        assert checked.summary.share_right == 0.5
+    assert client.check(MELODY, "B3 F#4 B4", RATE, transpose=2).summary.share_right == 1
+    with pytest.raises(timbrel.InvalidInputError, match="H4"):
+        client.check(MELODY, "A3 H4", RATE)
+
+
 def test_a_duets_parts_reach_the_tables(client, tmp_path):
     duet = make_duet(tmp_path)
     names = [part.instrument.label for part in client.classify(duet).parts]

@@ -83,6 +83,12 @@ TEST(ListenerTest, AGrowlAnOctaveDownIsNotAnnounced) {
               ElementsAre("G3"));
 }
 
+TEST(ListenerTest, DropoutsSplitNoNote) {
+  Samples clip = ExampleClip("trumpet-bb4.flac");
+  for (const int start : {5000, 9100, 14500}) std::fill_n(clip.begin() + start, 80, 0.0F);
+  EXPECT_THAT(NoteOns(ListenTo(clip)), ElementsAre("A#4"));
+}
+
 TEST(ListenerTest, NamesNoHum) {
   for (const double mains_hz : {50, 60}) {
     for (const double level : {0.004, 0.0008}) {

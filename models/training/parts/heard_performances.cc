@@ -12,7 +12,7 @@
 #include "models/answers/instruments.h"
 #include "models/parts/mix_cues.h"
 #include "models/training/parts/ensemble_synthesis.h"
-#include "models/transcription/polyphony.h"
+#include "models/transcription/melody.h"
 
 namespace timbrel {
 namespace {
@@ -97,7 +97,8 @@ std::vector<int> PlayersOfNotes(const Performance& performance, std::span<const 
 }
 
 MaskedNotes Hear(std::span<const float> clip) {
-  return DescribeMaskedNotes(clip, FindOverlappingNotes(clip, {}).value()).value();
+  return DescribeMaskedNotes(clip, FindNotes(clip, {.texture = Texture::kPolyphonic}).value())
+      .value();
 }
 
 // Two pianos cannot be told from one, and neither can a flute from the flute after it.

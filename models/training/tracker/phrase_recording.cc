@@ -9,7 +9,7 @@
 #include "models/training/augment/devices.h"
 #include "models/training/augment/noises.h"
 #include "models/training/augment/rooms.h"
-#include "models/training/tracker/phrase_synthesis.h"
+#include "models/training/tracker/strokes.h"
 
 namespace timbrel {
 namespace {
@@ -49,18 +49,15 @@ std::vector<float> DrawWhine(size_t length, Random& random) {
   return whine;
 }
 
-float GainOf(double db) { return static_cast<float>(std::pow(10, db / 20)); }
+}  // namespace
 
-// A wall's echo, or a delay effect's fading repeats.
 void AddEcho(Random& random, std::vector<float>& samples) {
-  const auto delay = static_cast<size_t>(Phrase::kSampleRateHz * random.Uniform(0.09, 0.5));
-  const float gain = GainOf(random.Uniform(-18, -6));
+  const auto delay = static_cast<size_t>(Phrase::kSampleRateHz * random.Uniform(0.1, 0.7));
+  const float gain = GainOf(random.Uniform(-18, -5));
   const std::vector<float> dry = samples;
   const std::vector<float>& repeated = random.Chance(0.5) ? samples : dry;
   for (size_t i = delay; i < samples.size(); ++i) samples[i] += gain * repeated[i - delay];
 }
-
-}  // namespace
 
 void AddBehind(std::span<const std::vector<float>> sounds, double least_under_db, Random& random,
                std::vector<float>& samples) {
@@ -69,9 +66,13 @@ void AddBehind(std::span<const std::vector<float>> sounds, double least_under_db
   const std::vector<float>& sound = sounds[random.Below(sounds.size())];
   const float gain = GainOf(-random.Uniform(least_under_db, least_under_db + kRangeDb)) *
                      std::sqrt(PeakPower(samples) / (PeakPower(sound) + 1e-20F));
-  const size_t start = random.Below(sound.size());
-  for (size_t i = 0; i < samples.size(); ++i)
-    samples[i] += gain * sound[(start + i) % sound.size()];
+  const auto end = static_cast<double>(sound.size() - 4);
+  const double step = LogUniform(random, 0.8, 1.25);
+  double position = random.Uniform(0, end);
+  for (float& sample : samples) {
+    sample += gain * Interpolate(sound, position);
+    position = position + step < end ? position + step : 0;
+  }
 }
 
 void Overdrive(Random& random, std::vector<float>& samples) {
@@ -81,7 +82,7 @@ void Overdrive(Random& random, std::vector<float>& samples) {
 }
 
 void RecordPhrase(const Surroundings& surroundings, Random& random, std::vector<float>& samples) {
-  if (random.Chance(0.06)) AddEcho(random, samples);
+  if (random.Chance(0.04)) AddEcho(random, samples);
   if (random.Chance(0.85)) PassThroughRoom(surroundings, random, samples);
   const double level_db = random.Chance(0.15) ? random.Uniform(-62, -35) : random.Uniform(-35, -6);
   const float gain = GainOf(level_db) / std::sqrt(PeakPower(samples) + 1e-20F);

@@ -34,12 +34,14 @@ struct Player {
 struct Phrase {
   static constexpr int kSampleRateHz = PitchFrames::kSampleRateHz;
   static constexpr int kSamplesPerTick = 16;
+  static constexpr double kTickS = static_cast<double>(kSamplesPerTick) / kSampleRateHz;
   static constexpr float kSilent = 0;
   static constexpr float kUnsure = -1;  // A note is fading, or on its way to another.
 
   struct Onset {
     double time_s;
     double midi;
+    double end_s = 0;  // Until when the note surely sounds.
   };
 
   std::vector<float> samples;
@@ -47,17 +49,32 @@ struct Phrase {
   std::vector<float> pitches;  // For each tick: a fractional MIDI number, or one of the above.
 };
 
-// A few seconds of held notes or of a melody, played or as if sung: with slurs, slides, vibrato,
-// trills, repeats and fast runs.
-Phrase PlayPhrase(const StockInstrument& instrument, Random& random);
+enum class PhraseKind {
+  kAny,
+  kDetached,  // Slow, with rests between the notes in which an echo would stand alone.
+};
 
-// An instrument of three plain tones, whose spectrum is drawn at random.
+// A few seconds of held notes or of a melody, played or as if sung: with slurs, slides, vibrato,
+// trills, repeats and fast runs. Its notes lie `tuning` semitones from whole MIDI numbers.
+Phrase PlayPhrase(const StockInstrument& instrument, double tuning, PhraseKind kind,
+                  Random& random);
+
+// A melody whose notes ring on, as on open strings or under a pedal. Each string is a voice.
+std::vector<Phrase> PlayRinging(const StockInstrument& instrument, Random& random);
+
+// A tone whose spectrum is drawn at random.
+StockNote DrawTone(double midi, double seconds, double decay_per_s, Random& random);
+
+// An instrument of three such tones.
 StockInstrument DrawOscillator(Random& random);
 
-// Adds one of `sounds`, repeated from a random place, from `least_under_db` to 15 dB more under the
-// phrase.
+// Adds one of `sounds`, repeated from a random place and a little faster or slower, from
+// `least_under_db` to 15 dB more under the phrase.
 void AddBehind(std::span<const std::vector<float>> sounds, double least_under_db, Random& random,
                std::vector<float>& samples);
+
+// A wall's echo, or a delay effect's fading repeats.
+void AddEcho(Random& random, std::vector<float>& samples);
 
 // An amplifier's overdrive, which adds the sums and differences of the partials.
 void Overdrive(Random& random, std::vector<float>& samples);

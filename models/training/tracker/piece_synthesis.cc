@@ -225,13 +225,13 @@ Piece PlayChords(std::span<const StockInstrument* const> players, ChordPlaying p
   return piece;
 }
 
-Phrase AsOneLine(Piece piece) {
+Phrase AsOneLine(std::span<const Phrase> voices) {
   std::vector<std::pair<Phrase::Onset, const Phrase*>> strikes;
-  for (const Phrase& voice : piece.voices) {
+  for (const Phrase& voice : voices) {
     for (const Phrase::Onset& onset : voice.onsets) strikes.emplace_back(onset, &voice);
   }
   std::ranges::sort(strikes, {}, [](const auto& strike) { return strike.first.time_s; });
-  Phrase line{.samples = std::move(piece.samples), .pitches = piece.voices[0].pitches};
+  Phrase line{.pitches = voices[0].pitches};
   for (const auto& [onset, voice] : strikes) {
     line.onsets.push_back(onset);
     for (auto tick =

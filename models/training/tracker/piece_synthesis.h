@@ -34,8 +34,8 @@ std::vector<Phrase> PlayVoices(std::span<const StockInstrument* const> players,
 Piece PlayChords(std::span<const StockInstrument* const> players, ChordPlaying playing,
                  Random& random);
 
-// The same sound as one line, in which a note lasts until the next is struck.
-Phrase AsOneLine(Piece piece);
+// The voices' notes as one line, in which a note lasts until the next is struck.
+Phrase AsOneLine(std::span<const Phrase> voices);
 
 }  // namespace timbrel
 

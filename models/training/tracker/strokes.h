@@ -14,6 +14,7 @@ namespace timbrel {
 inline constexpr double kPhraseS = 5.5;
 
 double LogUniform(Random& random, double low, double high);
+inline float GainOf(double db) { return static_cast<float>(std::pow(10, db / 20)); }
 
 // The sound at one sample past `position`, by Catmull-Rom interpolation. It needs three more
 // samples.
@@ -37,6 +38,10 @@ struct Manner {
   double vibrato_hz;
   double tremolo;
   double drift_semitones;
+  double flutter;  // The depth of a tremolo that is faster than anyone repeats a note.
+  double flutter_hz;
+  double swell_db;    // How far the level wanders within a note.
+  double sag_chance;  // That a note's pitch falls as it dies away.
 };
 
 // `held` is for long single notes, which are seldom sung.

@@ -252,6 +252,7 @@ std::vector<std::shared_ptr<grpc::Service>> MakeGrpcHandlers(Gateway& gateway, S
   all->Add(kFeatures, {"TrackPartials"},
            OnWorker<v1::TrackPartialsRequest>(&Service::TrackPartials));
   all->Add(kTranscription, {"Transcribe"}, OnWorker<v1::TranscribeRequest>(&Service::Transcribe));
+  all->Add(kTranscription, {"Check"}, OnWorker<v1::CheckRequest>(&Service::Check));
   all->Add(kTranscription, {.method = "Listen", .ends_on_drain = true}, AsOneCall(RunListening));
   all->Add(kModels, {"GetModel"}, AtOnce(&Service::GetModel));
   all->Add(kModels, {"ListModels"}, AtOnce(&Service::ListModels));

@@ -83,6 +83,8 @@ constexpr std::array kCallRoutes = {
               AnswerUpload<v1::ClassifyRequest, v1::ClassifyResponse, &Service::Classify>},
     CallRoute{"POST", "/v1/transcribe", "Transcribe",
               AnswerUpload<v1::TranscribeRequest, v1::TranscribeResponse, &Service::Transcribe>},
+    CallRoute{"POST", "/v1/check", "Check",
+              AnswerUpload<v1::CheckRequest, v1::CheckResponse, &Service::Check>},
     CallRoute{"POST", "/v1/features", "ExtractFeatures",
               AnswerUpload<v1::ExtractFeaturesRequest, v1::ExtractFeaturesResponse,
                            &Service::ExtractFeatures>},

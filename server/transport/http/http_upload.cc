@@ -8,6 +8,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "api/json_value.h"
 #include "audio/limits.h"
 #include "base/text.h"
@@ -86,15 +87,20 @@ absl::Status InflateBody(HttpRequest& http, const AudioLimits& limits, BodyBudge
   return absl::OkStatus();
 }
 
-// Leaves the form's one file as the body. Fields that the request lacks, such as a button's, or
-// that were left empty, are passed over.
+// Leaves the form's clip as the body. A file named `score` goes to the field `score_file`. Fields
+// that the request lacks, such as a button's, or that were left empty, are passed over.
 absl::Status TakeForm(HttpRequest& http, google::protobuf::Message& message) {
   TIMBREL_ASSIGN_OR_RETURN(const std::vector<FormPart> parts,
                            ParseForm(http.body, http.Header("content-type")));
   absl::string_view file;
   bool has_file = false;
   for (const FormPart& part : parts) {
-    if (part.has_file_name || part.name == "audio" || part.name == "file") {
+    const auto* own_field = FieldOf(absl::StrCat(absl::StripSuffix(part.name, "_file"), "_file"),
+                                    *message.GetDescriptor());
+    if (part.has_file_name && own_field != nullptr) {
+      if (!part.content.empty())
+        message.GetReflection()->SetString(&message, own_field, std::string(part.content));
+    } else if (part.has_file_name || part.name == "audio" || part.name == "file") {
       if (!file.empty() && !part.content.empty())
         return absl::InvalidArgumentError("the form has several files; send one a call");
       if (file.empty()) file = part.content;

@@ -59,6 +59,40 @@ TEST(TempoTest, FreeNotesSeldomHaveAPulseAndNoiseHasNone) {
   EXPECT_FALSE(FindTempo(Silence(4), true, TempoWeights()));
 }
 
+TEST(TempoTest, ARiffInDottedEighthsDoesNotSlowTheBeat) {
+  for (const double bpm : {112.0, 126.0}) {
+    Samples clip = Joined({Beat(bpm, 16), Silence(0.3)});
+    for (int note = 0; note < 21; ++note)
+      clip = Mixed(Joined({Silence(note * 45 / bpm),
+                           Tone(MidiToHz(55 + note % 3 * 2), 0.3, {.decay_per_s = 6})}),
+                   clip);
+    EXPECT_NEAR(FindTempo(clip, true, TempoWeights())->bpm, bpm, 0.02 * bpm);
+  }
+}
+
+// One note a beat, and then silence.
+Samples Sung(const std::vector<int>& keys, double bpm) {
+  std::vector<Samples> notes = {Silence(0.3)};
+  for (const int key : keys)
+    notes.insert(notes.end(),
+                 {Tone(MidiToHz(key), 54 / bpm, {.decay_per_s = 3}), Silence(6 / bpm)});
+  notes.push_back(Silence(0.4));
+  return Joined(notes);
+}
+
+TEST(TempoTest, AScaleAtOneNoteABeatIsNotTwiceAsFast) {
+  for (const double bpm : {63.0, 72.0, 88.0}) {
+    const Samples scale = Sung({60, 62, 64, 65, 67, 69, 71, 72, 71, 69, 67, 65, 64, 62, 60}, bpm);
+    EXPECT_NEAR(FindTempo(scale, true, TempoWeights())->bpm, bpm, 0.02 * bpm);
+  }
+}
+
+TEST(KeyTest, ASongThatOpensOnTheThirdOrTheFifthIsInTheKeyOfItsClose) {
+  for (const std::vector<int>& song : {std::vector{66, 64, 62, 64, 66, 66, 66, 64, 64, 66, 64, 62},
+                                       {69, 66, 66, 67, 64, 64, 62, 66, 69, 69, 62}})
+    EXPECT_EQ(FindKey(Sung(song, 110), 440, KeyWeights())->key.Name(), "D");
+}
+
 TEST(KeyTest, ACadenceHasItsKeyInEveryTranspositionAndABeatHasNone) {
   for (int tonic = 0; tonic < 12; ++tonic) {
     for (const bool minor : {false, true}) {

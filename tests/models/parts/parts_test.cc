@@ -1,7 +1,7 @@
 #include "models/parts/parts.h"
 
 #include "models/answers/uncertainty.h"
-#include "models/transcription/polyphony.h"
+#include "models/transcription/melody.h"
 #include "models/transcription/transcription.h"
 #include "tests/support/examples.h"
 #include "tests/support/matchers.h"
@@ -159,10 +159,10 @@ TEST(PartsTest, ExpectedInstrumentsNarrowThePartsButAreNotBelievedBlindly) {
 
 TEST(PartsTest, ListeningForPlayersCanBeInterrupted) {
   const Samples duet = FluteAndPiano();
-  EXPECT_TRUE(absl::IsCancelled(
-      HearPlayers(**DefaultModel(), duet, *FindOverlappingNotes(duet, {}), {}, [] {
-        return absl::CancelledError();
-      }).status()));
+  EXPECT_TRUE(absl::IsCancelled(HearPlayers(**DefaultModel(), duet,
+                                            *FindNotes(duet, {.texture = Texture::kPolyphonic}), {},
+                                            [] { return absl::CancelledError(); })
+                                    .status()));
 }
 
 }  // namespace

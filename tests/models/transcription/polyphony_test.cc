@@ -1,8 +1,8 @@
-#include "models/transcription/polyphony.h"
-
 #include "audio/resampler.h"
 #include "models/answers/uncertainty.h"
 #include "models/decision/classify.h"
+#include "models/transcription/chord_finder.h"
+#include "models/transcription/melody.h"
 #include "models/transcription/transcription.h"
 #include "tests/support/examples.h"
 #include "tests/support/matchers.h"
@@ -65,10 +65,11 @@ TEST(PolyphonyTest, ASingleNoteIsNoChord) {
     EXPECT_LT(FindChord(ExampleClip(name), 0, 440).value_or(NamedChord{}).confidence, kSureOfChord)
         << name;
     EXPECT_FALSE(HearWhole(ExampleClip(name)).has_chord()) << name;
-    EXPECT_THAT(*FindOverlappingNotes(ExampleClip(name), {}), SizeIs(1)) << name;
+    EXPECT_THAT(*FindNotes(ExampleClip(name), {.texture = Texture::kPolyphonic}), SizeIs(1))
+        << name;
   }
   EXPECT_FALSE(FindChord({}, 0, 440).has_value());
-  EXPECT_THAT(*FindOverlappingNotes(Silence(1), {}), IsEmpty());
+  EXPECT_THAT(*FindNotes(Silence(1), {.texture = Texture::kPolyphonic}), IsEmpty());
 }
 
 TEST(PolyphonyTest, NotesOverlapAndEachHasItsOwnLevel) {
@@ -86,7 +87,8 @@ TEST(PolyphonyTest, NotesOverlapAndEachHasItsOwnLevel) {
 TEST(PolyphonyTest, AChordThatIsStruckAgainGivesItsNotesAgain) {
   Samples chord = OnPiano({55, 59, 62});
   chord.resize(kDefaultSampleRateHz / 2);
-  const std::vector<MelodyNote> notes = *FindOverlappingNotes(Joined({chord, chord, chord}), {});
+  const std::vector<MelodyNote> notes =
+      *FindNotes(Joined({chord, chord, chord}), {.texture = Texture::kPolyphonic});
   std::vector<int64_t> keys;
   for (const MelodyNote& note : notes) keys.push_back(std::lround(note.midi));
   for (const int key : {55, 59, 62}) EXPECT_EQ(std::ranges::count(keys, key), 3) << key;
@@ -98,7 +100,7 @@ TEST(PolyphonyTest, RefusesBendsAndCanBeCancelled) {
   EXPECT_THAT(TranscribeMelody(**DefaultModel(), Silence(1), {},
                                {.include_bends = true, .polyphonic = true}),
               FailsWith("not both"));
-  EXPECT_THAT(FindOverlappingNotes(Silence(2), {}, [] { return absl::CancelledError("enough"); }),
+  EXPECT_THAT(FindNotes(Silence(2), {.interrupt = [] { return absl::CancelledError("enough"); }}),
               FailsWith("enough"));
 }
 

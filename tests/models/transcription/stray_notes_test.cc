@@ -3,6 +3,7 @@
 
 #include "audio/resampler.h"
 #include "features/pitch/notes.h"
+#include "models/transcription/dropouts.h"
 #include "models/transcription/melody.h"
 #include "tests/support/examples.h"
 #include "tests/support/matchers.h"
@@ -12,7 +13,7 @@ namespace {
 
 std::vector<int> KeysHeardIn(const Samples& clip) {
   std::vector<int> keys;
-  const std::vector<MelodyNote> notes = FindMelody(clip, {}).value();
+  const std::vector<MelodyNote> notes = FindNotes(clip, {}).value();
   for (const MelodyNote& note : notes) keys.push_back(static_cast<int>(std::lround(note.midi)));
   return keys;
 }
@@ -105,6 +106,66 @@ TEST(StrayNotesTest, ASlowBendKeepsBothPitches) {
       bend[i] += static_cast<float>(0.2 * std::exp(-time_s) * std::sin(h * phase) / h);
   }
   EXPECT_THAT(KeysHeardIn(Delayed(bend, 0.2)), ElementsAre(57, 59));
+}
+
+TEST(StrayNotesTest, DropoutsAndFlutterSplitNoNote) {
+  for (const auto& [name, key] :
+       {std::pair("trumpet-bb4.flac", 70), {"flute-a5.flac", 81}, {"cello-d3.flac", 50}}) {
+    for (const int lost : {48, 160}) {
+      Samples clip = ExampleClip(name);
+      for (const int start : {5000, 9100, 14500}) std::fill_n(clip.begin() + start, lost, 0.0F);
+      EXPECT_THAT(KeysHeardIn(clip), ElementsAre(key)) << name << " " << lost;
+    }
+    Samples clip = ExampleClip(name);
+    for (size_t i = 0; i < clip.size(); ++i)
+      clip[i] *= static_cast<float>(
+          0.6 + 0.4 * std::sin(2 * std::numbers::pi * 25 * static_cast<double>(i) / 16000));
+    EXPECT_THAT(KeysHeardIn(clip), ElementsAre(key)) << name;
+  }
+}
+
+TEST(StrayNotesTest, ADropoutIsFilledInButARestBetweenNotesIsNot) {
+  const Samples whole = Tone(200, 0.5);
+  Samples clip = whole;
+  std::fill_n(clip.begin() + 3003, 150, 0.0F);
+  EXPECT_THAT(WithoutDropouts(clip), testing::Pointwise(testing::FloatNear(1e-3F), whole));
+  for (size_t i = 0; i < 480; ++i) clip[3002 - i] *= static_cast<float>(i) / 480;
+  EXPECT_EQ(WithoutDropouts(clip), clip);
+}
+
+TEST(StrayNotesTest, AMetronomeAddsNoNotesAndSplitsNone) {
+  const Samples tune = Joined(
+      {Silence(1.7), Tone(262, 0.9), Silence(0.1), Tone(330, 0.9), Silence(0.1), Tone(294, 0.9)});
+  for (const double decay_per_s : {0, 80}) {
+    Samples clip = tune;
+    for (int beat = 0; beat < 9; ++beat)
+      clip = Mixed(Delayed(Tone(beat % 4 == 0 ? 1760 : 880, 0.05,
+                                {.harmonics = {1}, .decay_per_s = decay_per_s}),
+                           0.2 + 0.5 * beat, 0.7F),
+                   clip);
+    EXPECT_THAT(KeysHeardIn(clip), ElementsAre(60, 64, 62)) << decay_per_s;
+  }
+}
+
+TEST(StrayNotesTest, ADroneSwallowsNoNoteThatIsItsHarmonic) {
+  const std::vector<int> keys = {67, 60, 72, 64, 67};
+  const Samples drone = Tone(
+      MidiToHz(48), 4.5, {.harmonics = {1, 0.5, 0.33, 0.25, 0.2, 0.17, 0.14, 0.12}, .level = 0.03});
+  std::vector<int> heard = KeysHeardIn(Mixed(drone, Detached(keys)));
+  std::erase(heard, 48);
+  EXPECT_EQ(heard, keys);
+}
+
+TEST(StrayNotesTest, ANoteThatSagsAsItDiesIsOneNote) {
+  Samples note = Silence(1.3);
+  double phase = 0;
+  for (size_t i = 0; i < note.size(); ++i) {
+    const double way = std::max(0.0, (static_cast<double>(i) / 16000 - 1.05) / 0.25);
+    phase += 2 * std::numbers::pi * MidiToHz(62 - 3 * way * way) / 16000;
+    for (const int h : {1, 2, 3, 4})
+      note[i] += static_cast<float>(0.2 * (1 - way * way) * std::sin(h * phase) / h);
+  }
+  EXPECT_THAT(KeysHeardIn(Joined({Silence(0.3), note, Silence(0.3)})), ElementsAre(62));
 }
 
 }  // namespace

@@ -138,6 +138,24 @@ TEST(TranscriptionTest, MeasuresTheRecordingsA4AndItsBends) {
         << i;
 }
 
+TEST(TranscriptionTest, ALongRecordingHasTheSameNotesOnAnyThreadsAndNoSeams) {
+  std::vector<Samples> parts;
+  for (int i = 0; i < 12; ++i)
+    parts.push_back(Tone(MidiToHz(55 + 5 * i % 17), 2.9, {.vibrato_cents = 15}));
+  const Samples clip = Joined(parts);
+  for (const bool polyphonic : {false, true}) {
+    const auto on = [&](int threads) {
+      return *TranscribeMelody(**DefaultModel(), clip, {},
+                               {.polyphonic = polyphonic, .threads = threads});
+    };
+    const v1::TranscribeResponse phrase = on(1);
+    ASSERT_THAT(phrase.notes(), SizeIs(12));
+    for (const v1::TranscribedNote& note : phrase.notes())
+      EXPECT_NEAR(note.end_s() - note.start_s(), 2.9, 0.1);
+    EXPECT_EQ(on(3).SerializeAsString(), phrase.SerializeAsString());
+  }
+}
+
 TEST(TranscriptionTest, SilenceAndNoiseHaveNoNotes) {
   for (const Samples& clip : {Silence(1), WhiteNoise(3, 0.1), Samples(7, 1)})
     EXPECT_EQ(Transcribed(clip).ByteSizeLong(), 0);

@@ -14,6 +14,7 @@ from timbrel import training
 from timbrel.audio import Audio, file_bytes, live_pieces, path_of, source
 from timbrel.connection import Connection, FilePath, Tls
 from timbrel.errors import InvalidInputError, TimbrelError, from_grpc
+from timbrel.scores import Score, score_source
 from timbrel.v1 import models_pb2
 from timbrel.v1.classifier_pb2 import (
     ClassifyRequest,
@@ -24,6 +25,8 @@ from timbrel.v1.classifier_pb2 import (
 from timbrel.v1.features_pb2 import ExtractFeaturesRequest, ExtractFeaturesResponse, FeatureOptions
 from timbrel.v1.models_pb2 import ModelInfo
 from timbrel.v1.transcription_pb2 import (
+    CheckRequest,
+    CheckResponse,
     ListenRequest,
     ListenResponse,
     TranscribeRequest,
@@ -49,6 +52,7 @@ class ClassifyOptions(TypedDict, total=False):
     include_timbre: bool
     instruments: list[str]
     no_prior: bool
+    transpose: int
 
 
 @dataclass(frozen=True)
@@ -168,6 +172,19 @@ class Client:
         request = TranscribeRequest(**source(audio, rate), **options)
         return self._connection.call(
             "TranscriptionService/Transcribe", request, TranscribeResponse, path=path_of(audio)
+        )
+
+    def check(
+        self, audio: Audio, score: Score, rate: int | None = None, **options: Any
+    ) -> CheckResponse:
+        """Compares a take with its score, note by note.
+
+        `score` is a MIDI file or its bytes; names, as "C4 D4 [C4 E4]"; or a list of notes and of
+        lists for chords. `options` are fields of CheckRequest, such as `transpose`.
+        """
+        request = CheckRequest(**source(audio, rate), **score_source(score), **options)
+        return self._connection.call(
+            "TranscriptionService/Check", request, CheckResponse, path=path_of(audio)
         )
 
     def features(

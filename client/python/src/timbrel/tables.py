@@ -6,10 +6,15 @@ from typing import TypeAlias
 from timbrel.audio import path_of
 from timbrel.errors import TimbrelError
 from timbrel.v1.classifier_pb2 import ClassifyResponse, Family, Instrument, Note
-from timbrel.v1.transcription_pb2 import TranscribedNote, TranscribeResponse
+from timbrel.v1.transcription_pb2 import (
+    CheckedNote,
+    CheckResponse,
+    TranscribedNote,
+    TranscribeResponse,
+)
 
 Row: TypeAlias = dict[str, str | int | float | bool | None]
-Answer: TypeAlias = ClassifyResponse | TranscribeResponse | TimbrelError
+Answer: TypeAlias = ClassifyResponse | TranscribeResponse | CheckResponse | TimbrelError
 
 
 def _if_present(present: object, cells: Row) -> Row:
@@ -68,14 +73,29 @@ def _note_row(note: TranscribedNote) -> Row:
     return times | _identity(note.note, note.family, note.instrument) | part
 
 
+def _checked_row(note: CheckedNote) -> Row:
+    def optional(*names: str) -> Row:
+        present = {field.name: value for field, value in note.ListFields()}
+        return {name: present.get(name) for name in names}
+
+    return (
+        optional("verdict", "start_s", "end_s", "expected", "expected_midi", "score_index")
+        | _if_present(note.note.name, {"note": note.note.name, "midi": note.note.midi})
+        | optional("cents")
+        | {"out_of_tune": note.out_of_tune, **optional("late_s"), "repeated": note.repeated}
+    )
+
+
 def _rows_of(answer: Answer) -> list[Row]:
+    if isinstance(answer, CheckResponse):
+        return [_checked_row(note) for note in answer.notes]
     if isinstance(answer, TranscribeResponse):
         return [_note_row(note) for note in answer.notes]
     return [_clip_row(answer)]
 
 
 def rows(answers: Answer | Iterable[Answer], paths: Iterable[object] | None = None) -> list[Row]:
-    """A row for each classified clip, or for each note of a transcription.
+    """A row for each classified clip, or for each note of a transcription or a check.
 
     The columns are named as in the command's CSV, and what an answer lacks is None. With `paths`,
     one for each answer, the first column is `path`.

@@ -38,7 +38,7 @@ class ClassifyManyResponse(_message.Message):
     def __init__(self, id: _Optional[str] = ..., response: _Optional[_Union[ClassifyResponse, _Mapping]] = ..., error: _Optional[_Union[Error, _Mapping]] = ...) -> None: ...
 
 class ClassifyRequest(_message.Message):
-    __slots__ = ["a4_hz", "audio", "families", "highest_note", "include_timbre", "include_windows", "instruments", "lowest_note", "model", "no_prior", "pcm", "vote"]
+    __slots__ = ["a4_hz", "audio", "families", "highest_note", "include_timbre", "include_windows", "instruments", "lowest_note", "model", "no_prior", "pcm", "transpose", "vote"]
     A4_HZ_FIELD_NUMBER: _ClassVar[int]
     AUDIO_FIELD_NUMBER: _ClassVar[int]
     FAMILIES_FIELD_NUMBER: _ClassVar[int]
@@ -50,6 +50,7 @@ class ClassifyRequest(_message.Message):
     MODEL_FIELD_NUMBER: _ClassVar[int]
     NO_PRIOR_FIELD_NUMBER: _ClassVar[int]
     PCM_FIELD_NUMBER: _ClassVar[int]
+    TRANSPOSE_FIELD_NUMBER: _ClassVar[int]
     VOTE_FIELD_NUMBER: _ClassVar[int]
     a4_hz: float
     audio: bytes
@@ -62,8 +63,9 @@ class ClassifyRequest(_message.Message):
     model: str
     no_prior: bool
     pcm: _audio_pb2.RawPcm
+    transpose: int
     vote: _recipe_pb2.Vote
-    def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., vote: _Optional[_Union[_recipe_pb2.Vote, str]] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., include_windows: bool = ..., include_timbre: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ...) -> None: ...
+    def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., vote: _Optional[_Union[_recipe_pb2.Vote, str]] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., include_windows: bool = ..., include_timbre: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ..., transpose: _Optional[int] = ...) -> None: ...
 
 class ClassifyResponse(_message.Message):
     __slots__ = ["audio", "chord", "content", "family", "instrument", "key", "model", "note", "parts", "silent", "sound", "tempo", "timbre", "warnings"]
