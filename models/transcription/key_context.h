@@ -32,6 +32,8 @@ class KeyContext {
   // For the steps from `first` up to `end`, and the keys that have pitches shortly before or after.
   Descriptions Describe(int first, int end) const;
 
+  const Echo& echo() const { return echo_; }
+
  private:
   const PitchRoll& roll_;
   std::vector<StepSurroundings> surroundings_;

@@ -67,12 +67,12 @@ PhaseExamples KeyExamples(const KnownTake& take, const BoundaryModel& pitches, R
   const Texture texture =
       random.Chance(take.line ? 0.7 : 0.3) ? Texture::kOneLine : Texture::kPolyphonic;
   const PitchRoll roll = HearPitches(pitches, take.samples, {.texture = texture}).value();
+  const KeyContext context(roll);
   // Clear echoes are rare, so more of their steps are kept.
   constexpr float kClearEchoShare = 0.25F;
   const double share = !take.line                               ? kKeptOfEnsembles
-                       : FindEcho(roll).share > kClearEchoShare ? 1 / kKeptIfLively
+                       : context.echo().share > kClearEchoShare ? 1 / kKeptIfLively
                                                                 : 1;
-  const KeyContext context(roll);
   const KeyContext::Descriptions described = context.Describe(0, roll.size());
   PhaseExamples examples;
   for (int r = 0; r < described.rows.rows(); ++r) {

@@ -100,7 +100,8 @@ TEST(PolyphonyTest, RefusesBendsAndCanBeCancelled) {
   EXPECT_THAT(TranscribeMelody(**DefaultModel(), Silence(1), {},
                                {.include_bends = true, .polyphonic = true}),
               FailsWith("not both"));
-  EXPECT_THAT(FindNotes(Silence(2), {.interrupt = [] { return absl::CancelledError("enough"); }}),
+  EXPECT_THAT(FindNotes(Silence(2), {.texture = Texture::kPolyphonic,
+                                     .interrupt = [] { return absl::CancelledError("enough"); }}),
               FailsWith("enough"));
 }
 
