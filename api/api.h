@@ -64,6 +64,10 @@ class Api {
   virtual absl::StatusOr<v1::CheckResponse> Check(const v1::CheckRequest& /*request*/) {
     return absl::UnimplementedError("takes cannot be checked here");
   }
+
+  virtual absl::StatusOr<v1::SetAliasResponse> SetAlias(const v1::SetAliasRequest& /*request*/) {
+    return absl::UnimplementedError("models have no aliases here");
+  }
 };
 
 }  // namespace timbrel

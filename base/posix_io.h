@@ -4,9 +4,10 @@
 #include <sys/stat.h>
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 
 namespace timbrel {
@@ -20,6 +21,10 @@ std::filesystem::path FolderOf(const std::filesystem::path& path);
 
 // The status of the file that `path` leads to, if there is one.
 std::optional<struct stat> StatusOfFile(const std::filesystem::path& path);
+
+// Keeps out other threads and processes that lock the same folder, until the result is destroyed or
+// the process ends in any way. UNAVAILABLE if another holds it for seconds.
+absl::StatusOr<std::shared_ptr<void>> LockFolder(const std::filesystem::path& folder);
 
 inline bool IsSameFile(const struct stat& a, const struct stat& b) {
   return a.st_dev == b.st_dev && a.st_ino == b.st_ino;

@@ -19,7 +19,7 @@ NAMES = ROOT / "models" / "weights" / "instrument-names.csv"
 # As scripts/train-default-model.
 TRAINING = ["--group", "studio", "--augment", 12, "--augment-extra", 3, "--content", "content"]
 TRAINING += ["--max-metric-vectors", 600000, "--precision", 0.95, "--instrument-names", NAMES]
-TRAINING += ["--reference-model", "none"]
+TRAINING += ["--recipe", "timbre", "--reference-model", "none"]
 
 
 @dataclass

@@ -5,7 +5,7 @@ list(FILTER sources EXCLUDE REGEX "/training/augment/")  # See features/CMakeLis
 timbrel_library(models ${sources})
 target_link_libraries(timbrel_models
   PUBLIC timbrel::features timbrel_proto
-  PRIVATE hwy::hwy $<BUILD_INTERFACE:timbrel_highway> $<BUILD_INTERFACE:Eigen3::Eigen> ${TIMBREL_LIBSVM})
+  PRIVATE absl::time hwy::hwy $<BUILD_INTERFACE:timbrel_highway> $<BUILD_INTERFACE:Eigen3::Eigen> ${TIMBREL_LIBSVM})
 set_source_files_properties(svm/rbf_kernel.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 timbrel_embed(default_model.cc TIMBREL_MODEL weights/default.tmbl)

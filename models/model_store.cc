@@ -1,6 +1,7 @@
 #include "models/model_store.h"
 
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <set>
@@ -10,6 +11,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "base/files.h"
+#include "base/posix_io.h"
 #include "base/status_macros.h"
 #include "models/model_file.h"
 
@@ -21,18 +23,30 @@ constexpr int kMaxVersion = 1'000'000'000;
 // A deleted version keeps its file, with this in it, so that its number is never given out again.
 constexpr absl::string_view kTombstone = "deleted\n";
 
+constexpr char kAliasExtension[] = ".alias";
+
 struct Reference {
   std::string name;
   int version = 0;
+  std::string alias;
 };
+
+bool IsAlias(absl::string_view text) {
+  return !text.empty() && text.size() <= 64 && absl::ascii_isalpha(text[0]) &&
+         std::ranges::all_of(text,
+                             [](char c) { return absl::ascii_isalnum(c) || c == '-' || c == '_'; });
+}
 
 absl::StatusOr<Reference> ParseReference(absl::string_view text) {
   const size_t at = text.find('@');
   Reference reference{std::string(text.substr(0, at))};
   TIMBREL_RETURN_IF_ERROR(CheckModelName(reference.name));
-  if (at != absl::string_view::npos &&
-      (!absl::SimpleAtoi(text.substr(at + 1), &reference.version) || reference.version < 1)) {
-    return absl::InvalidArgumentError("a model's version is a number from 1, as in NAME@3");
+  if (at == absl::string_view::npos) return reference;
+  if (IsAlias(text.substr(at + 1))) {
+    reference.alias = std::string(text.substr(at + 1));
+  } else if (!absl::SimpleAtoi(text.substr(at + 1), &reference.version) || reference.version < 1) {
+    return absl::InvalidArgumentError(
+        "a model's version is a number from 1, as in NAME@3, or an alias, as in NAME@prod");
   }
   return reference;
 }
@@ -126,6 +140,28 @@ std::vector<int> ModelStore::NumbersInUse(const std::string& name) const {
   return {numbers.begin(), numbers.end()};
 }
 
+absl::StatusOr<int> ModelStore::VersionOf(const std::string& name, const std::string& alias) const {
+  constexpr int kLongestAliasFile = 16;
+  const std::string reference = absl::StrCat(name, "@", alias);
+  const absl::StatusOr<std::string> text =
+      ReadFile(folder_ / name / (alias + kAliasExtension), kLongestAliasFile);
+  if (absl::IsNotFound(text.status())) return NoSuchModel(reference);
+  TIMBREL_RETURN_IF_ERROR(About(reference, text.status()));
+  if (int version = 0; absl::SimpleAtoi(*text, &version) && version > 0) return version;
+  return absl::DataLossError(reference + " is damaged; set it again with `timbrel models alias`");
+}
+
+std::vector<std::string> ModelStore::AliasesOf(const std::string& name, int version) const {
+  std::vector<std::string> aliases;
+  for (const std::filesystem::path& path : EntriesOf(folder_ / name)) {
+    const std::string alias = path.stem().string();
+    if (path.extension() == kAliasExtension && IsAlias(alias) &&
+        VersionOf(name, alias).value_or(0) == version)
+      aliases.push_back(alias);
+  }
+  return aliases;
+}
+
 absl::StatusOr<NamedModel> ModelStore::Load(const std::string& name, int version) {
   NamedModel named{name, version};
   const std::string identity = IdentityOf(PathOf(name, version));
@@ -156,6 +192,10 @@ absl::StatusOr<NamedModel> ModelStore::Load(const std::string& name, int version
 absl::StatusOr<NamedModel> ModelStore::Find(absl::string_view reference) {
   TIMBREL_ASSIGN_OR_RETURN(const Reference wanted, ParseReference(reference));
   if (wanted.version > 0) return Load(wanted.name, wanted.version);
+  if (!wanted.alias.empty()) {
+    TIMBREL_ASSIGN_OR_RETURN(const int version, VersionOf(wanted.name, wanted.alias));
+    return Load(wanted.name, version);
+  }
   for (std::vector<int> numbers = NumbersInUse(wanted.name); !numbers.empty(); numbers.pop_back()) {
     if (absl::StatusOr<NamedModel> found = Load(wanted.name, numbers.back()); found.ok())
       return found;
@@ -170,10 +210,16 @@ std::vector<v1::ModelInfo> ModelStore::List() {
     if (!CheckModelName(name).ok()) continue;
     for (const int version : NumbersInUse(name)) {
       if (const absl::StatusOr<NamedModel> found = Load(name, version); found.ok())
-        models.push_back(found->Info());
+        models.push_back(Describe(*found));
     }
   }
   return models;
+}
+
+v1::ModelInfo ModelStore::Describe(const NamedModel& found) const {
+  v1::ModelInfo info = found.Info();
+  for (const std::string& alias : AliasesOf(found.name, found.version)) info.add_aliases(alias);
+  return info;
 }
 
 absl::StatusOr<std::string> ModelStore::Read(const NamedModel& found) const {
@@ -198,16 +244,56 @@ absl::StatusOr<NamedModel> ModelStore::Publish(const std::string& name, absl::st
 
 absl::StatusOr<std::vector<int>> ModelStore::Delete(absl::string_view reference) {
   TIMBREL_ASSIGN_OR_RETURN(const Reference wanted, ParseReference(reference));
-  std::vector<int> deleted;
-  for (const int version : NumbersInUse(wanted.name)) {
-    if ((wanted.version > 0 && version != wanted.version) ||
-        IdentityOf(PathOf(wanted.name, version)).empty())
-      continue;
-    TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(PathOf(wanted.name, version), kTombstone));
-    deleted.push_back(version);
+  if (!wanted.alias.empty()) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        reference, " is an alias; delete a version by its number, or take the alias away with ",
+        "`timbrel models alias ", wanted.name, " ", wanted.alias, " --remove`"));
   }
-  if (deleted.empty()) return NoSuchModel(reference);
-  return deleted;
+  std::vector<int> versions = NumbersInUse(wanted.name);
+  std::erase_if(versions, [&](int version) {
+    return (wanted.version > 0 && version != wanted.version) ||
+           IdentityOf(PathOf(wanted.name, version)).empty();
+  });
+  if (versions.empty()) return NoSuchModel(reference);
+  TIMBREL_ASSIGN_OR_RETURN(const auto lock, LockFolder(folder_ / wanted.name));
+  for (const int version : versions) {
+    const std::vector<std::string> aliases = AliasesOf(wanted.name, version);
+    if (aliases.empty()) continue;
+    return absl::FailedPreconditionError(absl::StrCat(
+        wanted.name, "@", version, " has the alias ", aliases[0], ", so nothing was deleted; move ",
+        "the alias, or take it away with `timbrel models alias ", wanted.name, " ", aliases[0],
+        " --remove`"));
+  }
+  for (const int version : versions)
+    TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(PathOf(wanted.name, version), kTombstone));
+  return versions;
+}
+
+absl::StatusOr<v1::SetAliasResponse> ModelStore::SetAlias(const v1::SetAliasRequest& request) {
+  TIMBREL_ASSIGN_OR_RETURN(const Reference wanted, ParseReference(request.model()));
+  if (!IsAlias(request.alias())) {
+    return absl::InvalidArgumentError(
+        "an alias has up to 64 letters, digits, dashes and underscores, and starts with a letter");
+  }
+  if (NumbersInUse(wanted.name).empty()) return NoSuchModel(request.model());
+  // Under the lock, no version is deleted between being found and getting its alias.
+  TIMBREL_ASSIGN_OR_RETURN(const auto lock, LockFolder(folder_ / wanted.name));
+  const std::filesystem::path path = folder_ / wanted.name / (request.alias() + kAliasExtension);
+  v1::SetAliasResponse response;
+  response.set_version(0);
+  response.set_previous_version(VersionOf(wanted.name, request.alias()).value_or(0));
+  if (request.remove()) {
+    if (unlink(path.c_str()) != 0) {
+      return errno == ENOENT ? NoSuchModel(absl::StrCat(wanted.name, "@", request.alias()))
+                             : LastError("remove the alias");
+    }
+    SyncFolder(folder_ / wanted.name);
+    return response;
+  }
+  TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, Find(request.model()));
+  TIMBREL_RETURN_IF_ERROR(WriteFileAtomically(path, absl::StrCat(found.version, "\n")));
+  response.set_version(found.version);
+  return response;
 }
 
 }  // namespace timbrel

@@ -21,10 +21,10 @@ v1::Recipe WindowedRecipe(const std::string& name, const std::vector<std::string
   return recipe;
 }
 
-v1::Recipe FullRecipe() {
+v1::Recipe TimbreRecipe() {
   v1::Recipe recipe = WindowedRecipe(
-      "full", {"cqt-sec", "mfcc", "bark", "shape", "envelope", "attack", "harmonics", "pitch",
-               "residual", "waveform", "resonances", "partials", "course", "treble"});
+      "timbre", {"cqt-sec", "mfcc", "bark", "shape", "envelope", "attack", "harmonics", "pitch",
+                 "residual", "waveform", "resonances", "partials", "course", "treble"});
   recipe.set_projection_size(150);
   recipe.set_shrinkage(0.03);
   recipe.set_kind_map_centres(2560);
@@ -33,6 +33,13 @@ v1::Recipe FullRecipe() {
   recipe.set_network_takes_magnitudes(true);
   recipe.set_c(0.05);
   recipe.set_gamma(0.14);
+  return recipe;
+}
+
+v1::Recipe FullRecipe() {
+  v1::Recipe recipe = TimbreRecipe();
+  recipe.set_name("full");
+  recipe.set_gesture(true);
   return recipe;
 }
 
@@ -53,7 +60,7 @@ v1::Recipe BarkRecipe() {
 const std::vector<v1::Recipe>& Recipes() {
   static const auto* const kRecipes =
       new std::vector{FullRecipe(), BarkRecipe(), WindowedRecipe("mfcc", {"mfcc"}),
-                      WindowedRecipe("cqt-sec", {"cqt-sec"})};
+                      WindowedRecipe("cqt-sec", {"cqt-sec"}), TimbreRecipe()};
   return *kRecipes;
 }
 
@@ -75,7 +82,10 @@ absl::StatusOr<v1::Recipe> RecipeNamed(absl::string_view name) {
 absl::StatusOr<v1::Recipe> RecipeOf(const v1::TrainingStart& start) {
   TIMBREL_ASSIGN_OR_RETURN(v1::Recipe recipe,
                            RecipeNamed(start.recipe().empty() ? RecipeNames()[0] : start.recipe()));
-  if (!start.features().empty()) *recipe.mutable_features() = start.features();
+  if (!start.features().empty()) {
+    *recipe.mutable_features() = start.features();
+    recipe.clear_gesture();
+  }
   if (start.vote() != v1::VOTE_UNSPECIFIED) recipe.set_vote(start.vote());
   if (start.c() != 0) recipe.set_c(start.c());
   if (start.gamma() != 0) recipe.set_gamma(start.gamma());

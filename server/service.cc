@@ -188,7 +188,7 @@ absl::Status Service::Listen(const v1::ListenRequest& first,
 absl::StatusOr<v1::GetModelResponse> Service::GetModel(const v1::GetModelRequest& request) {
   TIMBREL_ASSIGN_OR_RETURN(const NamedModel found, FindModel(request.model()));
   v1::GetModelResponse response;
-  *response.mutable_model() = found.Info();
+  *response.mutable_model() = found.version > 0 ? store_->Describe(found) : found.Info();
   response.mutable_limits()->set_max_bytes(limits().max_bytes);
   response.mutable_limits()->set_max_seconds(limits().max_seconds);
   response.mutable_limits()->set_max_channels(limits().max_channels);
@@ -235,6 +235,17 @@ absl::StatusOr<v1::DeleteModelResponse> Service::DeleteModel(
   Log(Severity::kInfo, "model deleted", {{"model", request.model()}});
   v1::DeleteModelResponse response;
   response.mutable_versions()->Assign(versions.begin(), versions.end());
+  return response;
+}
+
+absl::StatusOr<v1::SetAliasResponse> Service::SetAlias(const v1::SetAliasRequest& request) {
+  TIMBREL_ASSIGN_OR_RETURN(ModelStore * store, Store());
+  TIMBREL_ASSIGN_OR_RETURN(const v1::SetAliasResponse response, store->SetAlias(request));
+  Log(Severity::kInfo, request.remove() ? "alias removed" : "alias set",
+      {{"model", request.model()},
+       {"alias", request.alias()},
+       {"version", std::to_string(response.version())},
+       {"previous_version", std::to_string(response.previous_version())}});
   return response;
 }
 

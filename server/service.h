@@ -76,6 +76,7 @@ class Service : public Api {
   absl::StatusOr<v1::PullModelResponse> PullModel(const v1::PullModelRequest& request) override;
   absl::StatusOr<v1::DeleteModelResponse> DeleteModel(
       const v1::DeleteModelRequest& request) override;
+  absl::StatusOr<v1::SetAliasResponse> SetAlias(const v1::SetAliasRequest& request) override;
   // One at a time, which bounds the memory.
   absl::StatusOr<std::unique_ptr<TrainingJob>> Train(const v1::TrainingStart& start) override;
 

@@ -117,8 +117,8 @@ absl::StatusOr<std::unique_ptr<TrainingJob>> StartTrainingJob(const v1::Training
                                                               ModelStore& store,
                                                               std::shared_ptr<void> turn) {
   TIMBREL_RETURN_IF_ERROR(CheckModelName(start.name()));
-  if (start.description().size() > kMaxDescriptionBytes)
-    return absl::InvalidArgumentError("the description is over the limit of 64 KiB");
+  if (std::max(start.description().size(), start.flags().size()) > kMaxDescriptionBytes)
+    return absl::InvalidArgumentError("the description or the flags are over the limit of 64 KiB");
   if (start.instrument_names_size() > kMaxInstrumentNames)
     return absl::InvalidArgumentError("the names of instruments are over the limit of 2000");
   TIMBREL_ASSIGN_OR_RETURN(const auto reference, DefaultModelFile());

@@ -11,7 +11,7 @@
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/shared_flags.h"
-#include "client/report/text_table.h"
+#include "client/report/model_report.h"
 #include "models/model_file.h"
 
 namespace timbrel {
@@ -22,25 +22,16 @@ struct ModelsFlags {
   std::string format = "table";
   std::string file;
   std::string name;
+  std::string alias;
   bool yes = false;
+  bool remove = false;
 };
-
-std::string VersionText(const v1::ModelInfo& model) {
-  return model.version() > 0 ? absl::StrCat(model.version()) : "-";
-}
 
 absl::Status ListModels(ModelsFlags& flags) {
   TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
   TIMBREL_ASSIGN_OR_RETURN(const v1::ListModelsResponse response, api->ListModels({}));
-  TextTable table = {{"NAME", "VERSION", "RECIPE", "LABELS", "CLIPS", "BYTES", "CHECKSUM"}};
-  for (const v1::ModelInfo& model : response.models()) {
-    table.push_back({model.name(), VersionText(model), model.recipe().name(),
-                     absl::StrCat(model.labels_size()),
-                     absl::StrCat(model.provenance().num_clips()), absl::StrCat(model.size_bytes()),
-                     model.checksum()});
-  }
   if (flags.format == "json") return PrintAsJson(response);
-  Print(TableAsText(table));
+  Print(ModelsAsText(response));
   return absl::OkStatus();
 }
 
@@ -49,26 +40,8 @@ absl::Status ShowModel(ModelsFlags& flags) {
   v1::GetModelRequest request;
   request.set_model(flags.service.model);
   TIMBREL_ASSIGN_OR_RETURN(const v1::GetModelResponse response, api->GetModel(request));
-  const v1::ModelInfo& model = response.model();
-  const v1::Provenance& provenance = model.provenance();
-  const TextTable table = {
-      {"name", model.name()},
-      {"version", VersionText(model)},
-      {"description", provenance.description()},
-      {"labels", absl::StrJoin(model.labels(), " ")},
-      {"instruments", absl::StrJoin(model.instruments(), " ")},
-      {"recipe", absl::StrCat(model.recipe().name(), ", C=", model.recipe().c(),
-                              ", gamma=", model.recipe().gamma())},
-      {"features", absl::StrJoin(model.recipe().features(), " ")},
-      {"trained on", absl::StrCat(provenance.num_clips(), " clips, with seed ", provenance.seed(),
-                                  ", by Timbrel ", provenance.timbrel_version())},
-      {"taught since", absl::StrCat(provenance.num_taught_clips(), " clips")},
-      {"support vectors", absl::StrCat(model.num_support_vectors())},
-      {"file",
-       absl::StrCat(model.size_bytes(), " bytes, format ", model.format_version(), ", features ",
-                    model.feature_version(), ", checksum ", model.checksum())}};
   if (flags.format == "json") return PrintAsJson(response);
-  Print(TableAsText(table));
+  Print(ModelAsText(response.model()));
   return absl::OkStatus();
 }
 
@@ -90,6 +63,21 @@ absl::Status PullModel(ModelsFlags& flags) {
   TIMBREL_ASSIGN_OR_RETURN(const auto out, OutputFile::Open(flags.file, OutputFile::Holds::kModel));
   TIMBREL_ASSIGN_OR_RETURN(const std::string bytes, flags.service.FetchModel());
   return out.Write(bytes);
+}
+
+absl::Status SetAlias(ModelsFlags& flags) {
+  TIMBREL_ASSIGN_OR_RETURN(const std::unique_ptr<Api> api, flags.service.Open());
+  v1::SetAliasRequest request;
+  request.set_model(ToUtf8(flags.name));
+  request.set_alias(ToUtf8(flags.alias));
+  request.set_remove(flags.remove);
+  TIMBREL_ASSIGN_OR_RETURN(const v1::SetAliasResponse response, api->SetAlias(request));
+  const std::string stem = flags.name.substr(0, flags.name.find('@')) + "@";
+  const int before = response.previous_version();
+  Say(absl::StrCat(stem, flags.alias, " is ",
+                   flags.remove ? "removed" : absl::StrCat(stem, response.version()),
+                   before > 0 ? absl::StrCat("; it was ", stem, before) : ""));
+  return absl::OkStatus();
 }
 
 // A job in the background could not read the answer.
@@ -132,9 +120,10 @@ absl::Status DeleteModel(ModelsFlags& flags) {
 void AddModelsCommand(Flags& program) {
   const auto flags = std::make_shared<ModelsFlags>();
   Flags models =
-      program.Command("models", "List, show, push, pull or delete named models",
+      program.Command("models", "List, show, push, pull, alias or delete named models",
                       "  timbrel models list --server 127.0.0.1:50051\n"
                       "  timbrel models push mine.tmbl --name drums --server 127.0.0.1:50051\n"
+                      "  timbrel models alias drums@2 prod --server 127.0.0.1:50051\n"
                       "  timbrel models pull drums@2 --out drums.tmbl --models models/");
   const auto add = [&](const char* name, const char* summary, absl::Status (*run)(ModelsFlags&)) {
     Flags command = models.Command(name, summary);
@@ -148,13 +137,18 @@ void AddModelsCommand(Flags& program) {
   add("list", "List every version of every model", ListModels);
   add("show", "Describe one model", ShowModel)
       .Add("MODEL", "", &flags->service.model,
-           "NAME, NAME@VERSION or a file (default: the built-in one)");
+           "NAME, NAME@VERSION, NAME@ALIAS or a file (default: the built-in one)");
   Flags push = add("push", "Store a model file as the next version of a name", PushModel);
   push.Add("FILE", "", &flags->file, "A model file").Required();
   push.Add("--name", "NAME", &flags->name, "Its name (default: the file's)");
   Flags pull = add("pull", "Fetch a model as a file", PullModel);
-  pull.Add("MODEL", "", &flags->service.model, "NAME or NAME@VERSION").Required();
+  pull.Add("MODEL", "", &flags->service.model, "NAME, NAME@VERSION or NAME@ALIAS").Required();
   pull.Add("--out", "FILE", &flags->file, "Where it goes").Required();
+  Flags alias =
+      add("alias", "Make NAME@ALIAS name one version: publish it, or roll back", SetAlias);
+  alias.Add("MODEL", "", &flags->name, "NAME@VERSION, or another alias").Required();
+  alias.Add("ALIAS", "", &flags->alias, "Such as prod").Required();
+  alias.Add("--remove", "", &flags->remove, "Take the alias away from this model");
   Flags erase = add("delete", "Delete one version of a model, or all", DeleteModel);
   erase.Add("MODEL", "", &flags->name, "NAME@VERSION, or NAME for all").Required();
   erase.Add("--yes", "", &flags->yes, "Do not ask on a terminal before deleting all versions");

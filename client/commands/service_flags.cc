@@ -51,7 +51,7 @@ void ServiceFlags::AddFolderFlagTo(Flags& command) {
 
 void ServiceFlags::AddModelFlagTo(Flags& command) {
   command.Add("--model", "NAME|FILE", &model,
-              "A model file, NAME or NAME@VERSION (default: the built-in one)");
+              "A model file, NAME, NAME@VERSION or NAME@ALIAS (default: the built-in one)");
   AddFolderFlagTo(command);
 }
 

@@ -1,12 +1,14 @@
 #include <memory>
 
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_split.h"
 #include "base/status_macros.h"
 #include "base/text.h"
 #include "client/commands/commands.h"
 #include "client/commands/service_flags.h"
 #include "client/commands/training_flags.h"
 #include "client/output/output_file.h"
+#include "client/report/model_report.h"
 #include "models/default_model.h"
 #include "models/model_file.h"
 
@@ -21,6 +23,8 @@ struct TrainFlags {
   std::string description;
   std::string base;
   std::string reference = "default";
+  double min_accuracy = 0;
+  std::string given;  // The flags that shape the model.
 };
 
 // Roughly, the part of the time that goes to reading the clips.
@@ -60,6 +64,8 @@ absl::StatusOr<v1::TrainingStart> StartOf(const TrainFlags& flags,
   TIMBREL_ASSIGN_OR_RETURN(v1::TrainingStart start, flags.training.StartWithFiles());
   start.set_name(ToUtf8(flags.name));
   start.set_description(ToUtf8(flags.description));
+  start.set_min_accuracy(flags.min_accuracy);
+  start.set_flags(ToUtf8(flags.given));
   if (!base) return start;
   start.set_base_file(*std::move(base));
   if (const absl::Status usable = BaseOf(start).status(); !usable.ok())
@@ -67,9 +73,8 @@ absl::StatusOr<v1::TrainingStart> StartOf(const TrainFlags& flags,
   return start;
 }
 
-// Says what became of the `num_clips` of the main data set.
-void SayDone(const TrainFlags& flags, const std::string& name, size_t num_clips,
-             const v1::ModelInfo& model) {
+void SayWhatWasMade(const TrainFlags& flags, const std::string& name, size_t num_clips,
+                    const v1::ModelInfo& model) {
   if (!flags.base.empty()) {
     Say(absl::StrFormat("taught %s: %s and %d more %s; it has %d labels and %d instruments", name,
                         flags.base, num_clips, num_clips == 1 ? "clip" : "clips",
@@ -98,6 +103,15 @@ void SayDone(const TrainFlags& flags, const std::string& name, size_t num_clips,
                         "--max-working-set raises the bound",
                         provenance.bounded_pairs()));
   }
+}
+
+// Says what became of the `num_clips` of the main data set, and how well they were learned.
+void SayDone(const TrainFlags& flags, const std::string& name, size_t num_clips,
+             const v1::ModelInfo& model) {
+  SayWhatWasMade(flags, name, num_clips, model);
+  for (const absl::string_view line :
+       absl::StrSplit(HeldOutAsText(model.provenance()), '\n', absl::SkipEmpty()))
+    Say(line);
 }
 
 absl::Status TrainToFile(TrainFlags& flags, ClipReader& reader, const Progress& progress) {
@@ -190,6 +204,8 @@ absl::Status TrainToName(TrainFlags& flags, ClipReader& reader, const Progress& 
 absl::Status RunTrain(TrainFlags& flags) {
   if (flags.out.empty() == flags.name.empty())
     return UsageError("give either --out FILE, or --name NAME with --server or --models");
+  if (flags.min_accuracy > 0 && flags.training.no_calibration)
+    return UsageError("--min-accuracy needs held-out clips, so leave out --no-calibration");
   ProgressBar bar(true);
   ClipReader::Options reading = flags.training.dataset.reading;
   if (flags.out.empty()) reading.threads = 1;  // A job takes its clips in order.
@@ -228,10 +244,43 @@ void AddTrainCommand(Flags& program) {
       .Add("--precision", "P", &flags->training.precision,
            "The share of held-out answers that must be right, of those that are not uncertain")
       .Within(0.5, 1);
+  command
+      .Add("--min-accuracy", "P", &flags->min_accuracy,
+           "Store nothing, and fail, if the held-out accuracy is under this, such as 0.9")
+      .Within(0, 1);
   flags->training.AddTo(command);
   flags->service.AddFolderFlagTo(command);
   flags->service.AddConnectionFlagsTo(command);
-  command.OnRun([flags] { return Conclude(RunTrain(*flags)); });
+  command.OnRun([flags, command] {
+    flags->given = command.Given({"--base",
+                                  "--label",
+                                  "--group",
+                                  "--content",
+                                  "--shift-octaves",
+                                  "--recipe",
+                                  "--features",
+                                  "--vote",
+                                  "--cost",
+                                  "--gamma",
+                                  "--tune",
+                                  "--no-calibration",
+                                  "--sure-from",
+                                  "--precision",
+                                  "--min-accuracy",
+                                  "--max-working-set",
+                                  "--max-metric-vectors",
+                                  "--augment",
+                                  "--extra",
+                                  "--augment-extra",
+                                  "--rooms",
+                                  "--noises",
+                                  "--note-data",
+                                  "--note-head",
+                                  "--instrument-names",
+                                  "--reference-model",
+                                  "--seed"});
+    return Conclude(RunTrain(*flags));
+  });
 }
 
 }  // namespace timbrel

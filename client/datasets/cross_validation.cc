@@ -42,10 +42,10 @@ void AnswerClips(const Model& model, const ClassifyOptions& classify_options, co
   for (size_t i = 0; i < set.data.clips.size(); ++i) {
     if (!fold || set.data.clips[i].fold == fold) chosen.push_back(i);
   }
-  const size_t first = scored.size();
-  scored.resize(first + chosen.size());
+  scored.resize(set.data.clips.size());
   const absl::Status answered = ParallelFor(chosen.size(), set.reading.threads, [&](size_t i) {
-    scored[first + i] = AnswerClip(model, classify_options, set, chosen[i]);
+    scored[chosen[i]] = AnswerClip(model, classify_options, set, chosen[i]);
+    scored[chosen[i]].fold = fold.value_or("");
     return absl::OkStatus();
   });
   // Only a lack of memory can fail here, and a score of half of the clips would mislead.
@@ -136,7 +136,7 @@ absl::StatusOr<std::shared_ptr<const Model>> TrainWithout(const std::string& fol
 }  // namespace
 
 v1::Evaluation EvaluateModel(const Model& model, const ClassifyOptions& classify_options,
-                             std::span<const TestSet> sets) {
+                             std::span<const TestSet> sets, AnswersOfSets* answers) {
   v1::Evaluation evaluation;
   evaluation.set_method(
       "a trained model; the figures hold only for clips that it was not trained on");
@@ -144,13 +144,15 @@ v1::Evaluation EvaluateModel(const Model& model, const ClassifyOptions& classify
     std::vector<ScoredClip> scored;
     AnswerClips(model, classify_options, set, std::nullopt, scored);
     AddScores(set.name, scored, evaluation);
+    if (answers != nullptr) answers->push_back(std::move(scored));
   }
   return evaluation;
 }
 
 absl::StatusOr<v1::Evaluation> CrossValidate(const Analyzer& analyzer, std::span<TestSet> sets,
                                              const LoadedDataset& extra, const FoldOptions& folding,
-                                             const TrainingOptions& options) {
+                                             const TrainingOptions& options,
+                                             AnswersOfSets* answers) {
   LoadedDataset& data = sets[0].data;
   TIMBREL_ASSIGN_OR_RETURN(const std::string split,
                            DrawFolds(data.clips, folding.num_folds, options.seed));
@@ -173,7 +175,7 @@ absl::StatusOr<v1::Evaluation> CrossValidate(const Analyzer& analyzer, std::span
   const bool plain = analyzer.recipe().vote() == v1::VOTE_PLAIN;
   const ClassifyOptions own{.vote = analyzer.recipe().vote()};
   const ClassifyOptions other{.vote = plain ? v1::VOTE_DISTANCE_WEIGHTED : v1::VOTE_PLAIN};
-  std::vector<std::vector<ScoredClip>> scored(sets.size() * (folding.both_votes ? 2 : 1));
+  AnswersOfSets scored(sets.size() * (folding.both_votes ? 2 : 1));
   for (const std::string& fold : folds) {
     const auto model = TrainWithout(fold, analyzer, data, extra, options);
     TIMBREL_RETURN_IF_ERROR(About("fold " + fold, model.status()));
@@ -186,6 +188,7 @@ absl::StatusOr<v1::Evaluation> CrossValidate(const Analyzer& analyzer, std::span
                                                             : " (plain vote)"),
               scored[s], evaluation);
   }
+  if (answers != nullptr) *answers = std::move(scored);
   return evaluation;
 }
 

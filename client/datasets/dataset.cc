@@ -58,7 +58,7 @@ absl::StatusOr<Dataset> ReadAnyLayout(fs::path path, const DatasetOptions& optio
          ": not UTF-8, so read as Windows-1252; if names look wrong, save it as UTF-8");
   }
   ListedPaths paths(path.parent_path());
-  for (DatasetClip& clip : clips) clip.path = paths.Resolve(clip.path, clip.labels.edited_answer);
+  for (DatasetClip& clip : clips) clip.path = paths.Resolve(clip.path, clip.path_is_escaped);
   return clips;
 }
 

@@ -15,7 +15,8 @@ struct DatasetClip {
   std::string path;
   ClipLabels labels;
   std::string fold;
-  int line = 0;  // In the manifest, if there is one.
+  int line = 0;                  // In the manifest, if there is one.
+  bool path_is_escaped = false;  // The manifest is one that Timbrel wrote.
 };
 
 // What was wrong with a manifest's rows.

@@ -23,6 +23,7 @@ class Archive {
     Value(features.sound);
     Value(features.conditions);
     Value(features.cues);
+    Value(features.num_gesture_features);
     Rows(features.family);
     Rows(features.bark_note);
     Rows(example.content);
@@ -77,7 +78,7 @@ std::string ChecksumLine(absl::string_view bytes) {
 FeatureCache::FeatureCache(const std::filesystem::path& folder, const Analyzer& analyzer,
                            int num_variants, uint64_t seed, const Surroundings& surroundings) {
   if (folder.empty()) return;
-  constexpr int kLayout = 7;  // Rises when Archive's fields, or the making of variants, change.
+  constexpr int kLayout = 8;  // Rises when Archive's fields, or the making of variants, change.
   // What only the training reads stays out of the key.
   v1::Recipe recipe = analyzer.recipe();
   recipe.clear_c();

@@ -80,6 +80,7 @@ class RowReader {
         reader.label_ == reader.instrument_)
       reader.label_ = kNoColumn;
     reader.of_answers_ = FindColumn(header, {"family_confidence"}) != kNoColumn;
+    reader.escaped_ = reader.of_answers_ || FindColumn(header, {"label_doubt"}) != kNoColumn;
     reader.silent_ = FindColumn(header, {"silent"});
     reader.error_ = FindColumn(header, {"error"});
     TIMBREL_ASSIGN_OR_RETURN(reader.group_, column(options.group_column, {"group"}, false));
@@ -112,6 +113,7 @@ class RowReader {
     DatasetClip clip{.path = cell(path_),
                      .labels = {cell(label_), cell(instrument_), cell(group_)},
                      .fold = cell(fold_)};
+    clip.path_is_escaped = escaped_;
     clip.labels.edited_answer = of_answers_;
     clip.labels.content = absl::AsciiStrToLower(cell(content_));
     if (!clip.labels.content.empty() && std::ranges::count(kContents, clip.labels.content) == 0) {
@@ -131,8 +133,8 @@ class RowReader {
   std::string Cell(const Row& row, size_t column) const {
     if (column >= row.size()) return "";
     const std::string& cell = row[column];
-    if (!of_answers_) return cell;
-    // `classify` guards what a spreadsheet would run, and not every spreadsheet takes that off.
+    if (!escaped_) return cell;
+    // Timbrel guards what a spreadsheet would run, and not every spreadsheet takes that off.
     const bool guarded = cell.starts_with('\'') &&
                          cell.find_first_of("=+-@") == cell.find_first_not_of(' ', 1) &&
                          cell.size() > 2;
@@ -143,6 +145,7 @@ class RowReader {
   Row header_;
   bool instrument_suffices_ = false;
   bool of_answers_ = false;
+  bool escaped_ = false;
   size_t silent_ = kNoColumn;
   size_t error_ = kNoColumn;
   size_t path_ = kNoColumn;

@@ -117,7 +117,11 @@ class RemoteTrainingJob final : public TrainingJob {
 
   absl::Status Start(const v1::TrainingStart& start) {
     *request_.mutable_start() = start;
-    return Ask().status();
+    TIMBREL_ASSIGN_OR_RETURN(const v1::TrainResponse response, Ask());
+    if (start.min_accuracy() == 0 || response.receipt().heeds_min_accuracy())
+      return absl::OkStatus();
+    return absl::UnimplementedError(
+        "this server is too old to know --min-accuracy; upgrade it, or train with --out");
   }
 
   absl::StatusOr<v1::TrainingReceipt> Add(const v1::TrainingClip& clip) override {
@@ -257,6 +261,11 @@ class RemoteApi final : public Api {
   absl::StatusOr<v1::DeleteModelResponse> DeleteModel(
       const v1::DeleteModelRequest& request) override {
     return CallOnce(Next().models, &v1::ModelService::Stub::DeleteModel, request,
+                    DeadlineOf(options_));
+  }
+
+  absl::StatusOr<v1::SetAliasResponse> SetAlias(const v1::SetAliasRequest& request) override {
+    return CallOnce(Next().models, &v1::ModelService::Stub::SetAlias, request,
                     DeadlineOf(options_));
   }
 

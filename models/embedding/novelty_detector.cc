@@ -1,5 +1,6 @@
 #include "models/embedding/novelty_detector.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "base/status_macros.h"
@@ -18,6 +19,8 @@ absl::StatusOr<NoveltyDetector> NoveltyDetector::Create(const v1::Familiarity& s
                                                         int num_features, int embedding_dimensions,
                                                         int num_labels) {
   NoveltyDetector detector;
+  // The reference model may not take the gesture.
+  num_features = std::clamp(stored.projection().mean_size(), 1, num_features);
   TIMBREL_RETURN_IF_ERROR(RequireSound(stored.known_size() == num_labels, "familiar sounds"));
   TIMBREL_ASSIGN_OR_RETURN(detector.projection_,
                            UnpackProjection(stored.projection(), num_features, num_features));

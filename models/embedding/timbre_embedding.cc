@@ -21,6 +21,8 @@ absl::Status CheckExemplarSet(const v1::ClipSet& stored, int dimensions) {
 }  // namespace
 
 absl::StatusOr<TimbreEmbedding> TimbreEmbedding::Create(const v1::Atlas& stored, int num_features) {
+  // An embedding that came from the reference model does not take the gesture.
+  num_features = std::clamp(stored.projection().mean_size(), 1, num_features);
   const int axes = stored.projection().matrix_size() / num_features;
   const int dimensions = axes > 0 ? axes : num_features;
   TIMBREL_ASSIGN_OR_RETURN(Projection projection,

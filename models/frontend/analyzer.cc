@@ -11,6 +11,7 @@
 #include "features/pitch/out_of_range.h"
 #include "features/pitch/peak_spectrum.h"
 #include "features/timbre/feature_sets.h"
+#include "features/timbre/gesture.h"
 #include "features/timbre/note_sound.h"
 #include "features/timbre/treble.h"
 #include "models/frontend/content_cues.h"
@@ -48,7 +49,8 @@ bool IsOvertoneOfLowTone(std::span<const float> clip, int rate_hz, const ClipFea
 Matrix ClipFeatures::ContentRow() const {
   if (context.empty()) return {};
   std::vector<float> row = context;
-  const std::span<const float> longest = family.row(family.rows() - 1);
+  const std::span<const float> longest =
+      family.row(family.rows() - 1).first(family.cols() - num_gesture_features);
   row.insert(row.end(), longest.begin(), longest.end());
   const int width = static_cast<int>(row.size());
   return {width, std::move(row)};
@@ -89,13 +91,15 @@ absl::StatusOr<Analyzer> Analyzer::Create(const v1::Recipe& recipe, const v1::Pi
                        analyzer.sets_)
             .cols();
   }
+  if (recipe.gesture()) analyzer.num_features_ += static_cast<int>(GestureColumns().size());
   return analyzer;
 }
 
 int Analyzer::num_content_features() const {
   if (!version_->describes_content) return 0;
   const HeardSound click{.search_power = SearchSpectrogram(std::array{1.0F})};
-  return num_features_ + static_cast<int>(ContextOf(click, sample_rate_hz()).size());
+  return num_features_ - static_cast<int>(recipe_.gesture() ? GestureColumns().size() : 0) +
+         static_cast<int>(ContextOf(click, sample_rate_hz()).size());
 }
 
 int Analyzer::feature_version() const { return version_->number; }
@@ -108,6 +112,8 @@ std::vector<std::string> Analyzer::ColumnNames() const {
     for (const std::string& column : set->columns())
       names.push_back(absl::StrCat(set->name, ".", column));
   }
+  for (const std::string& column : recipe_.gesture() ? GestureColumns() : Columns())
+    names.push_back("gesture." + column);
   return names;
 }
 
@@ -154,6 +160,7 @@ ClipFeatures Analyzer::Describe(std::span<const float> clip, HeardSound& heard,
                    : features.windows.back().end_s};
   features.conditions = heard.conditions;
   AddBarkFeatures(clip, heard.excerpt.onset, features);
+  if (recipe_.gesture()) AddGesture(clip, heard.excerpt.onset, features);
   return features;
 }
 
@@ -171,6 +178,16 @@ ClipFeatures Analyzer::AnalyzeAudio(const Audio& audio, const PitchQuery& query)
   features.sound.start_s = std::min(features.sound.start_s, features.sound.end_s);
   if (version_->heeds_source && audio.above_band) features.pitch = {.out_of_range = true};
   return features;
+}
+
+void Analyzer::AddGesture(std::span<const float> clip, size_t onset, ClipFeatures& features) const {
+  const std::vector<float> gesture = DescribeGesture(clip, onset, sample_rate_hz());
+  const Matrix timbre =
+      std::exchange(features.family, Matrix(features.family.rows(), num_features_));
+  for (int w = 0; w < timbre.rows(); ++w)
+    std::ranges::copy(gesture,
+                      std::ranges::copy(timbre.row(w), features.family.row(w).begin()).out);
+  features.num_gesture_features = static_cast<int>(gesture.size());
 }
 
 void Analyzer::AddBarkFeatures(std::span<const float> clip, size_t onset,

@@ -69,6 +69,8 @@ struct ClipFeatures {
   // From feature version 3 on: what happens around the sound, and what the front end made of it.
   std::vector<float> context;
   ContentCues cues;  // With a context.
+  // The last so many columns of `family` are the gesture, which only the family head takes.
+  int num_gesture_features = 0;
 
   bool silent() const { return family.empty(); }
   // The content head's one row: the context and then the longest window. Empty without a context.
@@ -121,6 +123,7 @@ class Analyzer {
   std::optional<HeardSound> Hear(std::span<const float> clip, const PitchQuery& query) const;
   ClipFeatures Describe(std::span<const float> clip, HeardSound& heard,
                         const WideBand& source) const;
+  void AddGesture(std::span<const float> clip, size_t onset, ClipFeatures& features) const;
   void AddBarkFeatures(std::span<const float> clip, size_t onset, ClipFeatures& features) const;
 
   v1::Recipe recipe_;

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "features/math/products.h"
+#include "features/math/vector_math.h"
 #include "models/heads/linear_algebra.h"
 
 namespace timbrel {
@@ -27,9 +29,25 @@ Matrix InstrumentMeans(const Matrix& vectors, std::span<const int> instruments) 
   return means;
 }
 
+// Each standardised feature's correlation ratio with the labels, at a mean square of 1.
+std::vector<float> RelevanceOf(const Matrix& scaled, std::span<const int> labels) {
+  const Matrix means = InstrumentMeans(scaled, labels);
+  std::vector<float> relevance(scaled.cols(), 1e-9F);
+  for (const int label : labels) {
+    for (int c = 0; c < scaled.cols(); ++c) relevance[c] += means(label, c) * means(label, c);
+  }
+  const float usual = SumOf(relevance) / static_cast<float>(relevance.size());
+  for (float& value : relevance) value = std::sqrt(value / usual);
+  return relevance;
+}
+
 }  // namespace
 
 Matrix Projection::Apply(Matrix vectors) const {
+  if (vectors.cols() > std::ssize(mean)) {
+    const Matrix wide = std::exchange(vectors, {});
+    for (int r = 0; r < wide.rows(); ++r) vectors.AppendRow(wide.row(r).first(mean.size()));
+  }
   for (int r = 0; r < vectors.rows(); ++r) {
     const std::span<float> row = vectors.row(r);
     const float most = limit;
@@ -74,10 +92,14 @@ Projection FitCommonScale(const Matrix& vectors) {
 }
 
 Projection FitDiscriminant(const Matrix& vectors, std::span<const int> instruments, int size,
-                           double shrinkage) {
+                           double shrinkage, std::span<const int> labels) {
   Projection projection = FitScaling(vectors);
   const int cols = vectors.cols();
   Matrix scaled = projection.Apply(vectors);
+  const std::vector<float> weights =
+      labels.empty() ? std::vector(cols, 1.0F) : RelevanceOf(scaled, labels);
+  for (int r = 0; r < scaled.rows(); ++r)
+    MultiplyElements(scaled.row(r).data(), weights.data(), scaled.row(r));
   const Matrix total = Scatter(scaled, scaled.rows());
   const Matrix means = InstrumentMeans(scaled, instruments);
   for (int r = 0; r < scaled.rows(); ++r) {
@@ -98,7 +120,7 @@ Projection FitDiscriminant(const Matrix& vectors, std::span<const int> instrumen
   for (int c = 0; c < cols; ++c) {
     for (int axis = 0; axis < projection.axes.cols(); ++axis) {
       projection.axes(c, axis) =
-          static_cast<float>(solution.vectors(c, axis) / std::sqrt(variance));
+          weights[c] * static_cast<float>(solution.vectors(c, axis) / std::sqrt(variance));
     }
   }
   return projection;

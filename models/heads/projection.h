@@ -15,6 +15,7 @@ struct Projection {
   float limit = 0;  // On the scaled values, so that one wild feature cannot swamp the others.
   Matrix axes;      // A row an input; empty when scaling is all.
 
+  // Columns past its inputs are left out.
   Matrix Apply(Matrix vectors) const;
 };
 
@@ -26,9 +27,11 @@ Projection FitCommonScale(const Matrix& vectors);
 
 // Standardises, whitens by the covariance within the `instruments` (numbered from 0), and keeps the
 // `size` axes along which the data then varies most. What differs between notes and recordings of
-// one instrument so counts little. The result has a total variance of 1.
+// one instrument so counts little. The result has a total variance of 1. With `labels`, each
+// feature is first weighted by how well it alone tells those apart, so that a few that do are not
+// drowned by hundreds that do not.
 Projection FitDiscriminant(const Matrix& vectors, std::span<const int> instruments, int size,
-                           double shrinkage);
+                           double shrinkage, std::span<const int> labels = {});
 
 }  // namespace timbrel
 

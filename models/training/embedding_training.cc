@@ -58,14 +58,16 @@ void DrawEvenly(std::span<const std::vector<const HeadExample*>> sources, const 
 }
 
 // Fits axes along which the notes of one instrument differ little, and different instruments much.
-Projection FitEmbedding(std::span<const std::vector<const HeadExample*>> sources, Random& random) {
+Projection FitEmbedding(std::span<const std::vector<const HeadExample*>> sources, int num_features,
+                        Random& random) {
   Matrix means;
   std::vector<int> source_of;
   DrawEvenly(sources, [&](int source, const HeadExample& example) {
     const size_t takes = random.Chance(kShareWithCopy) ? 2 : 1;
     for (size_t t = 0; t < std::min(takes, example.takes.size()); ++t) {
       if (example.takes[t]->empty()) continue;
-      means.AppendRow(MeanRow(*example.takes[t]));
+      const std::vector<float> mean = MeanRow(*example.takes[t]);
+      means.AppendRow(std::span(mean).first(num_features));
       source_of.push_back(source);
     }
     return source_of.size() < kMostFittedTakes;
@@ -156,6 +158,7 @@ absl::Status AddNoveltyDetector(std::span<const std::vector<const HeadExample*>>
 bool CanServeAsReference(const v1::ModelFile& reference, const v1::ModelFile& model) {
   return reference.has_atlas() && reference.family().has_network() &&
          reference.feature_version() == model.feature_version() &&
+         (!reference.recipe().gesture() || model.recipe().gesture()) &&
          std::ranges::equal(reference.recipe().features(), model.recipe().features()) &&
          std::ranges::equal(reference.recipe().window_ends_s(), model.recipe().window_ends_s());
 }
@@ -166,12 +169,12 @@ absl::Status AddTimbreEmbedding(std::span<const HeadExample> examples,
   if (!has_reference && !model.family().has_network()) return absl::OkStatus();
   Random random(options.seed);
   const auto sources = BySource(examples, random);
+  const int num_features = model.family().projection().mean_size();
   *model.mutable_atlas()->mutable_projection() =
       has_reference ? options.guide->atlas().projection()
-                    : PackProjection(FitEmbedding(sources, random));
-  TIMBREL_ASSIGN_OR_RETURN(
-      const TimbreEmbedding embedding,
-      TimbreEmbedding::Create(model.atlas(), model.family().projection().mean_size()));
+                    : PackProjection(FitEmbedding(sources, num_features, random));
+  TIMBREL_ASSIGN_OR_RETURN(const TimbreEmbedding embedding,
+                           TimbreEmbedding::Create(model.atlas(), num_features));
   AddLandmarks(sources, embedding, random, model);
   if (!has_reference) return absl::OkStatus();
   AddLandmarksOfReference(options.guide->atlas(), embedding.dimensions(), *model.mutable_atlas());

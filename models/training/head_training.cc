@@ -52,6 +52,8 @@ absl::StatusOr<TrainedHead> TrainHead(std::span<const HeadExample> examples,
                            PrepareTrainingSet(all, chosen, options, AsPart(learning, 0, embedded)));
   TIMBREL_ASSIGN_OR_RETURN(TrainedHead trained,
                            FitHead(set, chosen, options, AsPart(learning, embedded, 1)));
+  trained.held_out = held_out.scores;
+  if (options.tune) trained.held_out.mutable_split()->append("; C and gamma were tuned on them");
   TIMBREL_RETURN_IF_ERROR(Calibrate(std::move(held_out), options.precision, trained.head));
   return trained;
 }

@@ -28,6 +28,7 @@ struct TrainedHead {
   v1::Recipe recipe;  // With the C and gamma that were used.
   int64_t num_vectors = 0;
   int bounded_pairs = 0;
+  v1::HeldOutScores held_out;  // Of no clips if none was held out.
 };
 
 // Fits the projection and the SVM on all examples. C and gamma (with `options.tune`) and the

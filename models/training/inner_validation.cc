@@ -8,12 +8,11 @@
 #include "models/answers/instruments.h"
 #include "models/heads/head.h"
 #include "models/training/head_fitting.h"
-#include "models/training/splits.h"
+#include "models/training/held_out.h"
 
 namespace timbrel {
 namespace {
 
-constexpr int kInnerFolds = 4;
 // These bounds leave enough for a calibration; more would only take time. A network that is trained
 // much less than the final one is less bold, and its calibration would make that one too sure.
 constexpr size_t kMaxInnerExamples = 40000;
@@ -38,15 +37,11 @@ absl::StatusOr<InnerValidation> InnerValidation::Create(std::vector<const HeadEx
     Random(options.seed).Shuffle(examples);
     examples.resize(kMaxInnerExamples);
   }
-  std::map<std::string, std::set<std::string>> groups_of_label;
-  for (const HeadExample* example : examples)
-    groups_of_label[example->label].insert(example->group);
   std::vector<SplitItem> items;
   for (const HeadExample* example : examples) {
-    // A label that one group holds alone could never be answered with that group held out.
-    const bool grouped = groups_of_label[example->label].size() > 1;
-    if (example->may_hold_out) items.push_back({example->label, grouped ? example->group : ""});
+    if (example->may_hold_out) items.push_back({example->label, example->group});
   }
+  std::string split = PrepareSplit(items);
   const std::vector<int> fold_of = AssignFolds(items, kInnerFolds, options.seed);
   TrainingOptions bounded = options;
   bounded.max_shown_vectors =
@@ -71,13 +66,14 @@ absl::StatusOr<InnerValidation> InnerValidation::Create(std::vector<const HeadEx
                              PrepareTrainingSet(kept, recipe, bounded, PartOfFold(progress, fold)));
     if (set.labels.size() >= 2) folds.push_back({std::move(set), std::move(held_out)});
   }
-  return InnerValidation(options, std::move(folds));
+  return InnerValidation(options, std::move(folds), std::move(split));
 }
 
 absl::StatusOr<InnerValidation::Result> InnerValidation::Run(const v1::Recipe& recipe,
                                                              const Progress& progress) const {
   Result result;
   std::map<std::string, std::pair<double, double>> right_and_all;
+  std::vector<std::pair<std::string, std::string>> answered;
   for (size_t f = 0; f < folds_.size(); ++f) {
     const auto& [set, held_out] = folds_[f];
     TIMBREL_ASSIGN_OR_RETURN(const TrainedHead trained,
@@ -86,6 +82,9 @@ absl::StatusOr<InnerValidation::Result> InnerValidation::Run(const v1::Recipe& r
         JudgedFold{trained.head, static_cast<int>(set.projection.mean.size())});
     TIMBREL_ASSIGN_OR_RETURN(const Head head, Head::Create(judged.head, judged.num_features));
     for (const HeadExample* example : held_out) {
+      const int winner = head.Judge(*example->takes[0], recipe.vote()).tally.winner;
+      answered.emplace_back(example->label, set.labels[winner]);
+      // A label that this fold never learned counts as missed, but can calibrate nothing.
       if (!std::ranges::binary_search(set.labels, example->label)) continue;
       for (size_t take = 0; take < std::min(example->takes.size(), kJudgedTakes); ++take) {
         if (example->takes[take]->empty()) continue;
@@ -105,6 +104,7 @@ absl::StatusOr<InnerValidation::Result> InnerValidation::Run(const v1::Recipe& r
     result.score += counts.first / static_cast<double>(result.answers.size()) +
                     counts.first / counts.second / static_cast<double>(right_and_all.size());
   }
+  result.scores = ScoreHeldOut(answered, split_);
   return result;
 }
 

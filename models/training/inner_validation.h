@@ -29,7 +29,8 @@ class InnerValidation {
     std::vector<JudgedFold> folds;
     std::vector<HeldOutAnswer> answers;
     std::vector<double> similarities;
-    double score = 0;  // Accuracy plus mean recall.
+    double score = 0;          // Accuracy plus mean recall.
+    v1::HeldOutScores scores;  // Of the clips as they are, without their altered copies.
   };
 
   // The examples and `options` must outlive the result.
@@ -47,11 +48,12 @@ class InnerValidation {
     std::vector<const HeadExample*> held_out;
   };
 
-  InnerValidation(const TrainingOptions& options, std::vector<Fold> folds)
-      : options_(options), folds_(std::move(folds)) {}
+  InnerValidation(const TrainingOptions& options, std::vector<Fold> folds, std::string split)
+      : options_(options), folds_(std::move(folds)), split_(std::move(split)) {}
 
   const TrainingOptions& options_;
   std::vector<Fold> folds_;
+  std::string split_;
 };
 
 }  // namespace timbrel

@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <set>
 
 #include "features/pitch/notes.h"
 #include "models/answers/answers.h"
+#include "models/answers/general_midi.h"
 
 namespace timbrel {
 namespace {
@@ -13,10 +15,6 @@ namespace {
 constexpr size_t kNumWorst = 15;
 
 double Rate(double count, double total) { return total > 0 ? Rounded(count / total, 5) : 0; }
-
-std::string AnsweredLabel(const ScoredClip& clip) {
-  return clip.answer.silent() ? "(silent)" : clip.answer.family().label();
-}
 
 v1::Mistake MakeMistake(const std::string& path, const std::string& truth,
                         const std::string& answer, double confidence) {
@@ -71,8 +69,8 @@ v1::NoteScores ScoreNotes(std::span<const ScoredClip> clips) {
 void ScoreClasses(std::span<const ScoredClip> clips, v1::Scores& scores) {
   std::map<std::string, std::map<std::string, int>> confusion;
   for (const ScoredClip& clip : clips) {
-    ++confusion[clip.truth.label][AnsweredLabel(clip)];
-    confusion[AnsweredLabel(clip)];
+    ++confusion[clip.truth.label][clip.AnsweredLabel()];
+    confusion[clip.AnsweredLabel()];
   }
   double recalls = 0;
   int present = 0;
@@ -99,15 +97,17 @@ v1::Scores ScoreFamilies(std::span<const ScoredClip> clips) {
   double in_top3 = 0;
   double certain = 0;
   double certain_right = 0;
+  std::set<std::string> labels;
   for (const ScoredClip& clip : clips) {
     const v1::Family& family = clip.answer.family();
-    const bool right = AnsweredLabel(clip) == clip.truth.label;
+    const bool right = clip.right();
     answers.emplace_back(family.confidence(), right);
     if (!right)
       mistakes.push_back(
-          MakeMistake(clip.path, clip.truth.label, AnsweredLabel(clip), family.confidence()));
+          MakeMistake(clip.path, clip.truth.label, clip.AnsweredLabel(), family.confidence()));
     for (int i = 0; i < std::min(3, family.ranking_size()); ++i)
       in_top3 += family.ranking(i).label() == clip.truth.label ? 1 : 0;
+    for (const v1::RankedLabel& entry : family.ranking()) labels.insert(entry.label());
     if (clip.answer.silent() || family.uncertain()) continue;
     ++certain;
     certain_right += right ? 1 : 0;
@@ -120,9 +120,27 @@ v1::Scores ScoreFamilies(std::span<const ScoredClip> clips) {
   scores.set_calibration_error(Rounded(CalibrationError(answers), 5));
   scores.set_certain_share(Rate(certain, total));
   scores.set_certain_accuracy(Rate(certain_right, certain));
+  scores.set_num_labels(static_cast<int>(labels.size()));
+  scores.set_labels_are_families(std::ranges::all_of(
+      GeneralMidiFamilies(), [&](auto family) { return labels.contains(std::string(family)); }));
   ScoreClasses(clips, scores);
   KeepWorst(std::move(mistakes), *scores.mutable_worst());
   return scores;
+}
+
+void ScoreFolds(std::span<const ScoredClip> clips, v1::Scores& scores) {
+  // By their length first, so that fold 10 follows fold 9.
+  std::map<std::pair<size_t, std::string>, std::vector<bool>> folds;
+  for (const ScoredClip& clip : clips) {
+    if (!clip.fold.empty()) folds[{clip.fold.size(), clip.fold}].push_back(clip.right());
+  }
+  for (const auto& [key, rights] : folds) {
+    v1::FoldScore& fold = *scores.add_folds();
+    fold.set_fold(key.second);
+    fold.set_num_clips(static_cast<int>(rights.size()));
+    fold.set_accuracy(
+        Rate(static_cast<double>(std::ranges::count(rights, true)), fold.num_clips()));
+  }
 }
 
 // The clips whose instrument is known. None if no answer names one.
@@ -157,6 +175,7 @@ double CalibrationError(std::span<const std::pair<double, bool>> answers) {
 
 v1::Scores Score(std::span<const ScoredClip> clips) {
   v1::Scores scores = ScoreFamilies(clips);
+  ScoreFolds(clips, scores);
   if (v1::NoteScores notes = ScoreNotes(clips); notes.num_clips() + notes.num_unpitched() > 0)
     *scores.mutable_note() = std::move(notes);
   if (const std::vector<ScoredClip> finer = WithInstrumentsAsFamilies(clips); !finer.empty())

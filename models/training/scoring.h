@@ -15,6 +15,13 @@ struct ScoredClip {
   std::string path;  // UTF-8.
   ClipLabels truth;
   v1::ClassifyResponse answer;
+  std::string fold;  // Only in a cross-validation.
+
+  // The family, or "(silent)".
+  std::string AnsweredLabel() const {
+    return answer.silent() ? "(silent)" : answer.family().label();
+  }
+  bool right() const { return AnsweredLabel() == truth.label; }
 };
 
 // A clip that was taken for silence counts as wrong.

@@ -10,6 +10,7 @@
 #include "base/status_macros.h"
 #include "models/model.h"
 #include "models/training/embedding_training.h"
+#include "models/training/held_out.h"
 
 namespace timbrel {
 namespace {
@@ -199,12 +200,47 @@ absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
   TIMBREL_RETURN_IF_ERROR(CheckSizeOf(clips, base.lessons_size()));
   v1::Provenance& provenance = *base.mutable_provenance();
   provenance.set_num_taught_clips(provenance.num_taught_clips() + std::ssize(examples));
+  provenance.clear_held_out();
   // The base's description holds its credits.
   if (!description.empty()) {
     provenance.set_description(absl::StrCat(
         description, provenance.description().empty() ? "" : "\n", provenance.description()));
   }
   return base;
+}
+
+absl::StatusOr<v1::HeldOutScores> ValidateTeaching(const v1::ModelFile& base, Examples examples,
+                                                   uint64_t seed) {
+  TIMBREL_ASSIGN_OR_RETURN(const auto untaught, Model::Create(base));
+  const SubjectReader reader(*untaught, examples);
+  std::vector<Subject> subjects;
+  std::vector<SplitItem> items;
+  for (const Example* example : examples) {
+    const Subject& subject =
+        subjects.emplace_back(reader.Read(example->labels, reader.AnswerFor(*example)));
+    items.push_back(
+        {subject.instrument.empty() ? subject.label : subject.instrument, example->labels.group});
+  }
+  const std::string split = PrepareSplit(items);
+  const std::vector<int> fold_of = AssignFolds(items, kInnerFolds, seed);
+  std::vector<std::pair<std::string, std::string>> answers;
+  for (int fold = 0; fold < kInnerFolds; ++fold) {
+    std::vector<const Example*> kept;
+    for (size_t i = 0; i < examples.size(); ++i) {
+      if (fold_of[i] != fold) kept.push_back(examples[i]);
+    }
+    if (kept.empty() || kept.size() == examples.size()) continue;
+    TIMBREL_ASSIGN_OR_RETURN(const v1::ModelFile stored, TeachModel(base, kept, ""));
+    TIMBREL_ASSIGN_OR_RETURN(const auto taught, Model::Create(stored));
+    const SubjectReader judge(*taught, {});
+    for (size_t i = 0; i < examples.size(); ++i) {
+      if (fold_of[i] != fold) continue;
+      const Subject answer = judge.AnswerFor(*examples[i]);
+      const bool by_label = subjects[i].instrument.empty() || answer.instrument.empty();
+      answers.emplace_back(items[i].label, by_label ? answer.label : answer.instrument);
+    }
+  }
+  return ScoreHeldOut(answers, split);
 }
 
 }  // namespace timbrel

@@ -19,6 +19,11 @@ inline constexpr int kMaxTaughtClips = 20000;
 absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
                                          const std::string& description);
 
+// Teaches `base` each part of the examples in turn, and answers the rest. A clip with an instrument
+// is scored by that.
+absl::StatusOr<v1::HeldOutScores> ValidateTeaching(const v1::ModelFile& base, Examples examples,
+                                                   uint64_t seed);
+
 }  // namespace timbrel
 
 #endif  // TIMBREL_MODELS_TRAINING_TEACHING_H_

@@ -30,22 +30,31 @@ class Trainer {
   // Whether the request names a base, which is then taught the clips.
   bool teaches() const { return base_.has_value(); }
 
-  // Takes the examples as TrainModel() does. A teaching has no `extra`.
+  // Takes the examples as TrainModel() does. A teaching has no `extra`. FAILED_PRECONDITION if the
+  // held-out accuracy is under the request's bound.
   absl::StatusOr<v1::ModelFile> Fit(Examples examples, Examples extra,
                                     const Progress& progress) const;
 
  private:
   Trainer(Analyzer analyzer, Surroundings surroundings, TrainingOptions options,
-          std::optional<v1::ModelFile> base)
+          std::optional<v1::ModelFile> base, const v1::TrainingStart& start)
       : analyzer_(std::move(analyzer)),
         surroundings_(std::move(surroundings)),
         options_(std::move(options)),
-        base_(std::move(base)) {}
+        base_(std::move(base)),
+        flags_(start.flags()),
+        min_accuracy_(start.min_accuracy()) {}
+
+  absl::StatusOr<v1::ModelFile> Teach(Examples examples) const;
+  absl::StatusOr<v1::ModelFile> Train(Examples examples, Examples extra,
+                                      const Progress& progress) const;
 
   Analyzer analyzer_;
   Surroundings surroundings_;
   TrainingOptions options_;
   std::optional<v1::ModelFile> base_;
+  std::string flags_;
+  double min_accuracy_;
 };
 
 }  // namespace timbrel

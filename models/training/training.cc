@@ -7,10 +7,12 @@
 #include "absl/strings/str_join.h"
 #include "base/status_macros.h"
 #include "base/version.h"
+#include "features/timbre/gesture.h"
 #include "models/answers/content.h"
 #include "models/heads/head.h"
 #include "models/training/content_training.h"
 #include "models/training/embedding_training.h"
+#include "models/training/gesture_choice.h"
 #include "models/training/head_training.h"
 
 namespace timbrel {
@@ -77,8 +79,14 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
   model.set_feature_version(analyzer.feature_version());
   *model.mutable_recipe() = analyzer.recipe();
   *model.mutable_pitch() = analyzer.pitch_head().stored();
+  TrainingOptions family_options = options;
+  if (const auto width = static_cast<int>(GestureColumns().size());
+      model.recipe().gesture() && !LabelsDifferInGesture(families, width)) {
+    model.mutable_recipe()->clear_gesture();
+    family_options.num_unused_features = width;
+  }
   TIMBREL_RETURN_IF_ERROR(AddContentHead(examples, extra, options, model));
-  TIMBREL_ASSIGN_OR_RETURN(TrainedHead family, TrainHead(families, analyzer.recipe(), options));
+  TIMBREL_ASSIGN_OR_RETURN(TrainedHead family, TrainHead(families, model.recipe(), family_options));
   const auto raise_bound = [&](v1::Calibration& calibration) {
     calibration.set_threshold(std::max(options.sure_from, calibration.threshold()));
   };
@@ -107,6 +115,7 @@ absl::StatusOr<v1::ModelFile> TrainModel(const Analyzer& analyzer, Examples exam
   provenance.set_num_fitted_vectors(model.family().has_kind_map() || model.family().has_network()
                                         ? std::min(family.num_vectors, options.max_metric_vectors)
                                         : family.num_vectors);
+  if (family.held_out.num_clips() > 0) *provenance.mutable_held_out() = family.held_out;
   provenance.set_seed(options.seed);
   provenance.set_bounded_pairs(family.bounded_pairs);
   return model;

@@ -39,6 +39,8 @@ struct TrainingOptions {
   // This share of the held-out answers that are not uncertain must be right. It is above the 90%
   // that is promised, because new data is never the same.
   double precision = 0.92;
+  // So many columns at the end of each vector are not learned from.
+  int num_unused_features = 0;
 };
 
 // Trains the heads of the analyzer's recipe. `extra` is trained on but never held out, so tuning

@@ -64,9 +64,10 @@ v1::Instruments NameScores(std::span<const HeadExample* const> examples,
 }
 
 Projection FitProjection(const Matrix& vectors, std::span<const int> instruments,
-                         const v1::Recipe& recipe) {
+                         std::span<const int> labels, const v1::Recipe& recipe) {
   if (recipe.projection_size() > 0 && recipe.network_width() == 0)
-    return FitDiscriminant(vectors, instruments, recipe.projection_size(), recipe.shrinkage());
+    return FitDiscriminant(vectors, instruments, recipe.projection_size(), recipe.shrinkage(),
+                           labels);
   // Guven scales nothing. Scaled alike, the noisy slopes of his narrow bands would drown the
   // levels.
   return recipe.has_bark_family() ? FitCommonScale(vectors) : FitScaling(vectors);
@@ -177,24 +178,31 @@ absl::StatusOr<TrainingSet> PrepareTrainingSet(std::span<const HeadExample* cons
   }
   TrainingSet set{.labels = {labels.begin(), labels.end()}};
   const std::vector<int> instrument_of = NumberInstruments(examples);
+  std::vector<int> label_of;
+  for (const HeadExample* example : examples) {
+    label_of.push_back(static_cast<int>(std::ranges::lower_bound(set.labels, example->label) -
+                                        set.labels.begin()));
+  }
   std::vector<int> instruments;
+  std::vector<int> sample_labels;
   Matrix sample;
   Random random(0);
   for (size_t i = 0; i < examples.size(); ++i) {
     if (!random.Chance(static_cast<double>(kMaxProjectionVectors) / num_vectors)) continue;
     for (const Matrix* take : examples[i]->takes) {
-      for (int r = 0; r < take->rows(); ++r) sample.AppendRow(take->row(r));
+      for (int r = 0; r < take->rows(); ++r)
+        sample.AppendRow(take->row(r).first(take->cols() - options.num_unused_features));
       instruments.resize(sample.rows(), instrument_of[i]);
+      sample_labels.resize(sample.rows(), label_of[i]);
     }
   }
-  set.projection = FitProjection(sample, instruments, recipe);
+  set.projection = FitProjection(sample, instruments, sample_labels, recipe);
   sample = {};
   std::vector<VectorPlace> places;
   for (size_t i = 0; i < examples.size(); ++i) {
-    const auto label = static_cast<int>(std::ranges::lower_bound(set.labels, examples[i]->label) -
-                                        set.labels.begin());
     for (const Matrix* take : examples[i]->takes) {
-      for (int r = 0; r < take->rows(); ++r) places.push_back({take, r, label, instrument_of[i]});
+      for (int r = 0; r < take->rows(); ++r)
+        places.push_back({take, r, label_of[i], instrument_of[i]});
     }
   }
   set.num_vectors = num_vectors;

@@ -13,7 +13,7 @@ TEST(EvaluateCommandTest, CrossValidatesAndWarnsOfLeaks) {
   workspace.Run("cp data/pure/50.wav data/pure/copy.wav");
   const Outcome outcome =
       workspace.Run("timbrel evaluate data --recipe full --extra data --html report.html");
-  EXPECT_THAT(outcome.out, ContainsRegex("family accuracy +100.0%"));
+  EXPECT_THAT(outcome.out, ContainsRegex("\naccuracy +100.0%"));
   EXPECT_THAT(outcome.err, HasSubstr("not grouped"));
   EXPECT_THAT(outcome.err, HasSubstr("identical audio is on both sides"));
   EXPECT_THAT(workspace.Read("report.html"), HasSubstr("Confusion matrix"));
@@ -47,7 +47,7 @@ TEST(EvaluateCommandTest, ScoresAModelAndCountsSilenceAsWrong) {
           .status,
       0);
   const Outcome outcome = workspace.Run("timbrel evaluate data --model m.tmbl");
-  EXPECT_THAT(outcome.out, ContainsRegex("family accuracy +92.3%"));
+  EXPECT_THAT(outcome.out, ContainsRegex("\naccuracy +92.3%"));
   EXPECT_THAT(outcome.out, ContainsRegex("hush.wav +pure +.silent"));
 }
 

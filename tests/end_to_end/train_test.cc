@@ -26,6 +26,28 @@ TEST_P(RecipeTest, LearnsAFolderALabel) {
 
 INSTANTIATE_TEST_SUITE_P(Recipes, RecipeTest, testing::Values("full", "mfcc", "cqt-sec", "bark"));
 
+TEST(TrainCommandTest, LearnsTheGestureOfTechniquesAndNotThatOfInstruments) {
+  const Workspace workspace;
+  workspace.WriteLabelledTones("tones", 8);
+  // Only the release tells these two labels apart, and it comes after the feature sets' last
+  // window.
+  workspace.Run(R"(mkdir -p data/{cut,faded}
+    for hz in $(seq 200 37 800); do
+      wave=$(echo square sawtooth triangle | cut -d' ' -f$((1 + hz % 3)))
+      sox -n -r 16000 data/cut/$hz.wav synth 2.2 $wave $hz gain -9 fade 0.01 2.2 0.01 pad 0.1 0.7
+      sox -n -r 16000 data/faded/$hz.wav synth 2.8 $wave $hz gain -9 fade l 0.01 2.8 0.7 pad 0.1 0.1
+    done)");
+  EXPECT_EQ(workspace.Run("timbrel train data --out m.tmbl --min-accuracy 1").status, 0);
+  EXPECT_EQ(workspace.Run("timbrel train data --recipe timbre --out t --min-accuracy 0.9").status,
+            1);
+  EXPECT_THAT(workspace.Run("timbrel models show m.tmbl").out, HasSubstr(" gesture\n"));
+  EXPECT_THAT(workspace.Run("timbrel classify data/faded/200.wav --model m.tmbl").out,
+              testing::ContainsRegex(" faded .* note "));
+  EXPECT_EQ(workspace.Run("timbrel train tones --base m.tmbl --out m.tmbl").status, 0);
+  EXPECT_THAT(workspace.Run("timbrel train tones --out m.tmbl; timbrel models show m.tmbl").out,
+              HasSubstr(" treble\n"));
+}
+
 TEST(TrainCommandTest, TheSameSeedGivesTheSameModelOnAnyThreads) {
   const Workspace workspace;
   workspace.WriteLabelledTones("data", 6);

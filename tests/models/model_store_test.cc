@@ -1,5 +1,6 @@
 #include "models/model_store.h"
 
+#include <array>
 #include <set>
 
 #include "base/parallel.h"
@@ -32,6 +33,51 @@ TEST_F(ModelStoreTest, PublishersAtOnceLoseNothing) {
   EXPECT_THAT(std::set(versions.begin(), versions.end()), SizeIs(24));
   EXPECT_THAT(Open().List(), SizeIs(24));
   EXPECT_EQ(Open().Find("m")->version, 24);
+}
+
+v1::SetAliasRequest Alias(const std::string& model, const std::string& alias) {
+  v1::SetAliasRequest request;
+  request.set_model(model);
+  request.set_alias(alias);
+  return request;
+}
+
+TEST_F(ModelStoreTest, AnAliasNamesOneVersionAndGuardsIt) {
+  ModelStore store = Open();
+  for (int i = 0; i < 2; ++i) ASSERT_THAT(store.Publish("m", bytes_), IsOk());
+  ASSERT_THAT(store.SetAlias(Alias("m@1", "staging")), IsOk());
+  ASSERT_THAT(store.SetAlias(Alias("m@staging", "prod")), IsOk());
+  EXPECT_EQ(Open().Find("m@prod")->Reference(), "m@1");
+  EXPECT_EQ(store.Find("m")->version, 2);
+  EXPECT_THAT(store.List()[0].aliases(), testing::ElementsAre("prod", "staging"));
+  for (const char* reference : {"m", "m@1", "m@prod"}) EXPECT_FALSE(store.Delete(reference).ok());
+  EXPECT_THAT(store.List(), SizeIs(2));
+  for (const char* alias : {"", "2", "../x", "a.tmbl", "a b"})
+    EXPECT_TRUE(absl::IsInvalidArgument(store.SetAlias(Alias("m@2", alias)).status())) << alias;
+  for (const char* model : {"m@3", "m@test", "n@1"})
+    EXPECT_TRUE(absl::IsNotFound(store.SetAlias(Alias(model, "prod")).status())) << model;
+  EXPECT_EQ(store.Find("m@prod")->version, 1);
+  workspace_.Write("store/m/prod.alias", "?");
+  EXPECT_THAT(std::string(store.Find("m@prod").status().message()), HasSubstr("damaged"));
+}
+
+TEST_F(ModelStoreTest, AnAliasThatMovesAmongDeletionsAlwaysAnswers) {
+  constexpr int kVersions = 30;
+  for (int i = 0; i < kVersions; ++i) ASSERT_THAT(Open().Publish("m", bytes_), IsOk());
+  ASSERT_THAT(Open().SetAlias(Alias("m@1", "prod")), IsOk());
+  for (int version = 2; version <= kVersions; ++version) {
+    const std::string reference = "m@" + std::to_string(version);
+    std::array<bool, 2> done{};
+    ASSERT_THAT(ParallelFor(2, 2,
+                            [&](size_t i) {
+                              done[i] = i == 0 ? Open().SetAlias(Alias(reference, "prod")).ok()
+                                               : Open().Delete(reference).ok();
+                              return absl::OkStatus();
+                            }),
+                IsOk());
+    EXPECT_NE(done[0], done[1]);
+    EXPECT_THAT(Open().Find("m@prod"), IsOk());
+  }
 }
 
 TEST_F(ModelStoreTest, ANumberIsNeverUsedTwice) {

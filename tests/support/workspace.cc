@@ -24,8 +24,10 @@ std::string UniqueName(const std::string& stem) {
 }
 
 pid_t SpawnShell(const Workspace& workspace, const std::string& command) {
+  // Models that are compared must have one date, even at midnight.
   const std::string script =
-      absl::StrCat("cd '", workspace.Path(""), "'; PATH='" TIMBREL_BIN_DIR "':$PATH; ", command);
+      absl::StrCat("cd '", workspace.Path(""), "'; PATH='" TIMBREL_BIN_DIR "':$PATH; ",
+                   "export SOURCE_DATE_EPOCH=1800000000; ", command);
   const char* arguments[] = {"bash", "-c", script.c_str(), nullptr};
   pid_t pid = 0;
   if (posix_spawnp(&pid, "bash", nullptr, nullptr, const_cast<char**>(arguments), environ) != 0)

@@ -37,7 +37,7 @@ absl::StatusOr<v1::Head> FitMaskedHead(std::span<const std::vector<HeardPerforma
       }
     }
   }
-  TIMBREL_ASSIGN_OR_RETURN(const v1::Recipe recipe, RecipeNamed("full"));
+  TIMBREL_ASSIGN_OR_RETURN(const v1::Recipe recipe, RecipeNamed("timbre"));
   TrainingOptions options{.seed = training.seed,
                           .threads = training.threads,
                           .calibrate = false,
@@ -150,7 +150,7 @@ class CueExamples {
 
   absl::StatusOr<v1::Head> Fit(const PartTraining& training) const {
     constexpr int kWidth = 64;
-    TIMBREL_ASSIGN_OR_RETURN(const v1::Recipe full, RecipeNamed("full"));
+    TIMBREL_ASSIGN_OR_RETURN(const v1::Recipe full, RecipeNamed("timbre"));
     v1::Recipe recipe;
     recipe.set_network_width(kWidth);
     recipe.set_c(full.c());

@@ -171,7 +171,7 @@ absl::Status RunTraining(GrpcCall& rpc) {
     if (!job) {
       if (!request.has_start()) return absl::InvalidArgumentError("a training begins with `start`");
       TIMBREL_ASSIGN_OR_RETURN(job, rpc.gateway().service().Train(request.start()));
-      response.mutable_receipt();
+      response.mutable_receipt()->set_heeds_min_accuracy(true);
     } else if (request.has_clip()) {
       TIMBREL_ASSIGN_OR_RETURN(*response.mutable_receipt(), job->Add(request.clip()));
     } else if (request.has_finish()) {
@@ -259,6 +259,7 @@ std::vector<std::shared_ptr<grpc::Service>> MakeGrpcHandlers(Gateway& gateway, S
   all->Add(kModels, {"PullModel"}, AtOnce(&Service::PullModel));
   all->Add(kModels, {"PushModel", kAdmin}, AtOnce(&Service::PushModel));
   all->Add(kModels, {"DeleteModel", kAdmin}, AtOnce(&Service::DeleteModel));
+  all->Add(kModels, {"SetAlias", kAdmin}, AtOnce(&Service::SetAlias));
   all->Add(kModels, {"Train", kAdmin}, AsOneCall(RunTraining));
   for (const char* service : kReflectionServices) {
     all->Add(

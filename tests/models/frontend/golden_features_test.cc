@@ -20,7 +20,7 @@ namespace {
 
 // With the note head of a model that never changes.
 Analyzer AnalyzerOfEverySet(int version) {
-  v1::Recipe recipe = *RecipeNamed("full");
+  v1::Recipe recipe = *RecipeNamed("timbre");
   recipe.clear_features();
   for (const FeatureSet& set : (*FindFeatureVersion(version))->sets())
     recipe.add_features(std::string(set.name));

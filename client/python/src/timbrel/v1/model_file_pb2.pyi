@@ -76,6 +76,38 @@ class Head(_message.Message):
     svm: SupportVectorMachine
     def __init__(self, labels: _Optional[_Iterable[str]] = ..., projection: _Optional[_Union[Projection, _Mapping]] = ..., svm: _Optional[_Union[SupportVectorMachine, _Mapping]] = ..., calibration: _Optional[_Union[Calibration, _Mapping]] = ..., kind_map: _Optional[_Union[KindMap, _Mapping]] = ..., network: _Optional[_Union[Network, _Mapping]] = ..., pooled_calibration: _Optional[_Union[Calibration, _Mapping]] = ..., instruments: _Optional[_Union[Instruments, _Mapping]] = ..., provenance: _Optional[_Union[Provenance, _Mapping]] = ...) -> None: ...
 
+class HeldOutScores(_message.Message):
+    __slots__ = ["accuracy", "confusions", "num_clips", "recalls", "split"]
+    class Confusion(_message.Message):
+        __slots__ = ["answer", "num_clips", "truth"]
+        ANSWER_FIELD_NUMBER: _ClassVar[int]
+        NUM_CLIPS_FIELD_NUMBER: _ClassVar[int]
+        TRUTH_FIELD_NUMBER: _ClassVar[int]
+        answer: str
+        num_clips: int
+        truth: str
+        def __init__(self, truth: _Optional[str] = ..., answer: _Optional[str] = ..., num_clips: _Optional[int] = ...) -> None: ...
+    class Recall(_message.Message):
+        __slots__ = ["label", "num_clips", "recall"]
+        LABEL_FIELD_NUMBER: _ClassVar[int]
+        NUM_CLIPS_FIELD_NUMBER: _ClassVar[int]
+        RECALL_FIELD_NUMBER: _ClassVar[int]
+        label: str
+        num_clips: int
+        recall: float
+        def __init__(self, label: _Optional[str] = ..., num_clips: _Optional[int] = ..., recall: _Optional[float] = ...) -> None: ...
+    ACCURACY_FIELD_NUMBER: _ClassVar[int]
+    CONFUSIONS_FIELD_NUMBER: _ClassVar[int]
+    NUM_CLIPS_FIELD_NUMBER: _ClassVar[int]
+    RECALLS_FIELD_NUMBER: _ClassVar[int]
+    SPLIT_FIELD_NUMBER: _ClassVar[int]
+    accuracy: float
+    confusions: _containers.RepeatedCompositeFieldContainer[HeldOutScores.Confusion]
+    num_clips: int
+    recalls: _containers.RepeatedCompositeFieldContainer[HeldOutScores.Recall]
+    split: str
+    def __init__(self, split: _Optional[str] = ..., num_clips: _Optional[int] = ..., accuracy: _Optional[float] = ..., recalls: _Optional[_Iterable[_Union[HeldOutScores.Recall, _Mapping]]] = ..., confusions: _Optional[_Iterable[_Union[HeldOutScores.Confusion, _Mapping]]] = ...) -> None: ...
+
 class InstrumentName(_message.Message):
     __slots__ = ["instrument", "name", "prior"]
     INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
@@ -207,9 +239,13 @@ class Projection(_message.Message):
     def __init__(self, mean: _Optional[_Iterable[float]] = ..., scale: _Optional[_Iterable[float]] = ..., limit: _Optional[float] = ..., matrix: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class Provenance(_message.Message):
-    __slots__ = ["bounded_pairs", "description", "num_clips", "num_fitted_vectors", "num_taught_clips", "num_vectors", "seed", "timbrel_version"]
+    __slots__ = ["bounded_pairs", "data_hash", "date", "description", "flags", "held_out", "num_clips", "num_fitted_vectors", "num_taught_clips", "num_vectors", "seed", "timbrel_version"]
     BOUNDED_PAIRS_FIELD_NUMBER: _ClassVar[int]
+    DATA_HASH_FIELD_NUMBER: _ClassVar[int]
+    DATE_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
+    FLAGS_FIELD_NUMBER: _ClassVar[int]
+    HELD_OUT_FIELD_NUMBER: _ClassVar[int]
     NUM_CLIPS_FIELD_NUMBER: _ClassVar[int]
     NUM_FITTED_VECTORS_FIELD_NUMBER: _ClassVar[int]
     NUM_TAUGHT_CLIPS_FIELD_NUMBER: _ClassVar[int]
@@ -217,14 +253,18 @@ class Provenance(_message.Message):
     SEED_FIELD_NUMBER: _ClassVar[int]
     TIMBREL_VERSION_FIELD_NUMBER: _ClassVar[int]
     bounded_pairs: int
+    data_hash: str
+    date: str
     description: str
+    flags: str
+    held_out: HeldOutScores
     num_clips: int
     num_fitted_vectors: int
     num_taught_clips: int
     num_vectors: int
     seed: int
     timbrel_version: str
-    def __init__(self, timbrel_version: _Optional[str] = ..., description: _Optional[str] = ..., num_clips: _Optional[int] = ..., num_vectors: _Optional[int] = ..., seed: _Optional[int] = ..., bounded_pairs: _Optional[int] = ..., num_fitted_vectors: _Optional[int] = ..., num_taught_clips: _Optional[int] = ...) -> None: ...
+    def __init__(self, timbrel_version: _Optional[str] = ..., description: _Optional[str] = ..., num_clips: _Optional[int] = ..., num_vectors: _Optional[int] = ..., seed: _Optional[int] = ..., bounded_pairs: _Optional[int] = ..., num_fitted_vectors: _Optional[int] = ..., num_taught_clips: _Optional[int] = ..., date: _Optional[str] = ..., flags: _Optional[str] = ..., data_hash: _Optional[str] = ..., held_out: _Optional[_Union[HeldOutScores, _Mapping]] = ...) -> None: ...
 
 class SupportVectorMachine(_message.Message):
     __slots__ = ["class_sizes", "dimensions", "gamma", "machines", "support_vectors"]

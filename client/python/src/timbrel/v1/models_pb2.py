@@ -16,7 +16,7 @@ from timbrel.v1 import model_file_pb2 as timbrel_dot_v1_dot_model__file__pb2
 from timbrel.v1 import recipe_pb2 as timbrel_dot_v1_dot_recipe__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17timbrel/v1/models.proto\x12\ntimbrel.v1\x1a\x16timbrel/v1/audio.proto\x1a\x1btimbrel/v1/model_file.proto\x1a\x17timbrel/v1/recipe.proto\" \n\x0fGetModelRequest\x12\r\n\x05model\x18\x01 \x01(\t\"b\n\x10GetModelResponse\x12$\n\x05model\x18\x01 \x01(\x0b\x32\x15.timbrel.v1.ModelInfo\x12(\n\x06limits\x18\x02 \x01(\x0b\x32\x18.timbrel.v1.ServerLimits\"\x93\x02\n\tModelInfo\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x05\x12\x0e\n\x06labels\x18\x03 \x03(\t\x12\"\n\x06recipe\x18\x04 \x01(\x0b\x32\x12.timbrel.v1.Recipe\x12*\n\nprovenance\x18\x05 \x01(\x0b\x32\x16.timbrel.v1.Provenance\x12\x16\n\x0e\x66ormat_version\x18\x06 \x01(\x05\x12\x17\n\x0f\x66\x65\x61ture_version\x18\x07 \x01(\x05\x12\x12\n\nsize_bytes\x18\x08 \x01(\x03\x12\x10\n\x08\x63hecksum\x18\t \x01(\t\x12\x1b\n\x13num_support_vectors\x18\n \x01(\x05\x12\x13\n\x0binstruments\x18\x0b \x03(\t\"\x84\x01\n\x0cServerLimits\x12\x11\n\tmax_bytes\x18\x01 \x01(\x03\x12\x13\n\x0bmax_seconds\x18\x02 \x01(\x01\x12\x14\n\x0cmax_channels\x18\x03 \x01(\x05\x12\x1a\n\x12max_sample_rate_hz\x18\x04 \x01(\x05\x12\x1a\n\x12max_training_clips\x18\x05 \x01(\x05\"\x13\n\x11ListModelsRequest\";\n\x12ListModelsResponse\x12%\n\x06models\x18\x01 \x03(\x0b\x32\x15.timbrel.v1.ModelInfo\"\x9a\x01\n\x0cTrainRequest\x12*\n\x05start\x18\x01 \x01(\x0b\x32\x19.timbrel.v1.TrainingStartH\x00\x12(\n\x04\x63lip\x18\x02 \x01(\x0b\x32\x18.timbrel.v1.TrainingClipH\x00\x12,\n\x06\x66inish\x18\x03 \x01(\x0b\x32\x1a.timbrel.v1.TrainingFinishH\x00\x42\x06\n\x04step\"\xcc\x02\n\rTrainingStart\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06recipe\x18\x02 \x01(\t\x12\x10\n\x08\x66\x65\x61tures\x18\x03 \x03(\t\x12\x1e\n\x04vote\x18\x04 \x01(\x0e\x32\x10.timbrel.v1.Vote\x12\t\n\x01\x63\x18\x05 \x01(\x01\x12\r\n\x05gamma\x18\x06 \x01(\x01\x12\x0c\n\x04tune\x18\x07 \x01(\x08\x12\x18\n\x10skip_calibration\x18\x08 \x01(\x08\x12\x0c\n\x04seed\x18\t \x01(\x04\x12\x13\n\x0b\x64\x65scription\x18\n \x01(\t\x12\r\n\x05rooms\x18\x0b \x03(\x0c\x12\x0e\n\x06noises\x18\x0c \x03(\x0c\x12\x14\n\nbase_model\x18\r \x01(\tH\x00\x12\x13\n\tbase_file\x18\x0e \x01(\x0cH\x00\x12\x34\n\x10instrument_names\x18\x0f \x03(\x0b\x32\x1a.timbrel.v1.InstrumentNameB\x06\n\x04\x62\x61se\"\xd1\x01\n\x0cTrainingClip\x12\x0f\n\x05\x61udio\x18\x01 \x01(\x0cH\x00\x12!\n\x03pcm\x18\x02 \x01(\x0b\x32\x12.timbrel.v1.RawPcmH\x00\x12\r\n\x05label\x18\x03 \x01(\t\x12\x12\n\ninstrument\x18\x04 \x01(\t\x12\r\n\x05group\x18\x05 \x01(\t\x12\x11\n\x04note\x18\x06 \x01(\x05H\x01\x88\x01\x01\x12\x0f\n\x07\x61ugment\x18\x07 \x01(\x05\x12\r\n\x05\x65xtra\x18\x08 \x01(\x08\x12\x15\n\redited_answer\x18\t \x01(\x08\x42\x08\n\x06sourceB\x07\n\x05_note\"\x10\n\x0eTrainingFinish\"\xa2\x01\n\rTrainResponse\x12.\n\x07receipt\x18\x01 \x01(\x0b\x32\x1b.timbrel.v1.TrainingReceiptH\x00\x12\x30\n\x08progress\x18\x02 \x01(\x0b\x32\x1c.timbrel.v1.TrainingProgressH\x00\x12&\n\x05model\x18\x03 \x01(\x0b\x32\x15.timbrel.v1.ModelInfoH\x00\x42\x07\n\x05\x65vent\"\\\n\x0fTrainingReceipt\x12\x0f\n\x07skipped\x18\x01 \x01(\t\x12\x10\n\x08warnings\x18\x02 \x03(\t\x12\x17\n\nheard_note\x18\x03 \x01(\x05H\x00\x88\x01\x01\x42\r\n\x0b_heard_note\">\n\x10TrainingProgress\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\x03\x12\r\n\x05total\x18\x03 \x01(\x03\".\n\x10PushModelRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04\x66ile\x18\x02 \x01(\x0c\"9\n\x11PushModelResponse\x12$\n\x05model\x18\x01 \x01(\x0b\x32\x15.timbrel.v1.ModelInfo\"!\n\x10PullModelRequest\x12\r\n\x05model\x18\x01 \x01(\t\"!\n\x11PullModelResponse\x12\x0c\n\x04\x66ile\x18\x01 \x01(\x0c\"#\n\x12\x44\x65leteModelRequest\x12\r\n\x05model\x18\x01 \x01(\t\"\'\n\x13\x44\x65leteModelResponse\x12\x10\n\x08versions\x18\x01 \x03(\x05\x32\xc8\x03\n\x0cModelService\x12\x45\n\x08GetModel\x12\x1b.timbrel.v1.GetModelRequest\x1a\x1c.timbrel.v1.GetModelResponse\x12K\n\nListModels\x12\x1d.timbrel.v1.ListModelsRequest\x1a\x1e.timbrel.v1.ListModelsResponse\x12@\n\x05Train\x12\x18.timbrel.v1.TrainRequest\x1a\x19.timbrel.v1.TrainResponse(\x01\x30\x01\x12H\n\tPushModel\x12\x1c.timbrel.v1.PushModelRequest\x1a\x1d.timbrel.v1.PushModelResponse\x12H\n\tPullModel\x12\x1c.timbrel.v1.PullModelRequest\x1a\x1d.timbrel.v1.PullModelResponse\x12N\n\x0b\x44\x65leteModel\x12\x1e.timbrel.v1.DeleteModelRequest\x1a\x1f.timbrel.v1.DeleteModelResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17timbrel/v1/models.proto\x12\ntimbrel.v1\x1a\x16timbrel/v1/audio.proto\x1a\x1btimbrel/v1/model_file.proto\x1a\x17timbrel/v1/recipe.proto\" \n\x0fGetModelRequest\x12\r\n\x05model\x18\x01 \x01(\t\"b\n\x10GetModelResponse\x12$\n\x05model\x18\x01 \x01(\x0b\x32\x15.timbrel.v1.ModelInfo\x12(\n\x06limits\x18\x02 \x01(\x0b\x32\x18.timbrel.v1.ServerLimits\"\xa4\x02\n\tModelInfo\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\x05\x12\x0e\n\x06labels\x18\x03 \x03(\t\x12\"\n\x06recipe\x18\x04 \x01(\x0b\x32\x12.timbrel.v1.Recipe\x12*\n\nprovenance\x18\x05 \x01(\x0b\x32\x16.timbrel.v1.Provenance\x12\x16\n\x0e\x66ormat_version\x18\x06 \x01(\x05\x12\x17\n\x0f\x66\x65\x61ture_version\x18\x07 \x01(\x05\x12\x12\n\nsize_bytes\x18\x08 \x01(\x03\x12\x10\n\x08\x63hecksum\x18\t \x01(\t\x12\x1b\n\x13num_support_vectors\x18\n \x01(\x05\x12\x13\n\x0binstruments\x18\x0b \x03(\t\x12\x0f\n\x07\x61liases\x18\x0c \x03(\t\"\x84\x01\n\x0cServerLimits\x12\x11\n\tmax_bytes\x18\x01 \x01(\x03\x12\x13\n\x0bmax_seconds\x18\x02 \x01(\x01\x12\x14\n\x0cmax_channels\x18\x03 \x01(\x05\x12\x1a\n\x12max_sample_rate_hz\x18\x04 \x01(\x05\x12\x1a\n\x12max_training_clips\x18\x05 \x01(\x05\"\x13\n\x11ListModelsRequest\";\n\x12ListModelsResponse\x12%\n\x06models\x18\x01 \x03(\x0b\x32\x15.timbrel.v1.ModelInfo\"\x9a\x01\n\x0cTrainRequest\x12*\n\x05start\x18\x01 \x01(\x0b\x32\x19.timbrel.v1.TrainingStartH\x00\x12(\n\x04\x63lip\x18\x02 \x01(\x0b\x32\x18.timbrel.v1.TrainingClipH\x00\x12,\n\x06\x66inish\x18\x03 \x01(\x0b\x32\x1a.timbrel.v1.TrainingFinishH\x00\x42\x06\n\x04step\"\xf1\x02\n\rTrainingStart\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06recipe\x18\x02 \x01(\t\x12\x10\n\x08\x66\x65\x61tures\x18\x03 \x03(\t\x12\x1e\n\x04vote\x18\x04 \x01(\x0e\x32\x10.timbrel.v1.Vote\x12\t\n\x01\x63\x18\x05 \x01(\x01\x12\r\n\x05gamma\x18\x06 \x01(\x01\x12\x0c\n\x04tune\x18\x07 \x01(\x08\x12\x18\n\x10skip_calibration\x18\x08 \x01(\x08\x12\x0c\n\x04seed\x18\t \x01(\x04\x12\x13\n\x0b\x64\x65scription\x18\n \x01(\t\x12\r\n\x05rooms\x18\x0b \x03(\x0c\x12\x0e\n\x06noises\x18\x0c \x03(\x0c\x12\x14\n\nbase_model\x18\r \x01(\tH\x00\x12\x13\n\tbase_file\x18\x0e \x01(\x0cH\x00\x12\x34\n\x10instrument_names\x18\x0f \x03(\x0b\x32\x1a.timbrel.v1.InstrumentName\x12\x14\n\x0cmin_accuracy\x18\x10 \x01(\x01\x12\r\n\x05\x66lags\x18\x11 \x01(\tB\x06\n\x04\x62\x61se\"\xd1\x01\n\x0cTrainingClip\x12\x0f\n\x05\x61udio\x18\x01 \x01(\x0cH\x00\x12!\n\x03pcm\x18\x02 \x01(\x0b\x32\x12.timbrel.v1.RawPcmH\x00\x12\r\n\x05label\x18\x03 \x01(\t\x12\x12\n\ninstrument\x18\x04 \x01(\t\x12\r\n\x05group\x18\x05 \x01(\t\x12\x11\n\x04note\x18\x06 \x01(\x05H\x01\x88\x01\x01\x12\x0f\n\x07\x61ugment\x18\x07 \x01(\x05\x12\r\n\x05\x65xtra\x18\x08 \x01(\x08\x12\x15\n\redited_answer\x18\t \x01(\x08\x42\x08\n\x06sourceB\x07\n\x05_note\"\x10\n\x0eTrainingFinish\"\xa2\x01\n\rTrainResponse\x12.\n\x07receipt\x18\x01 \x01(\x0b\x32\x1b.timbrel.v1.TrainingReceiptH\x00\x12\x30\n\x08progress\x18\x02 \x01(\x0b\x32\x1c.timbrel.v1.TrainingProgressH\x00\x12&\n\x05model\x18\x03 \x01(\x0b\x32\x15.timbrel.v1.ModelInfoH\x00\x42\x07\n\x05\x65vent\"x\n\x0fTrainingReceipt\x12\x0f\n\x07skipped\x18\x01 \x01(\t\x12\x10\n\x08warnings\x18\x02 \x03(\t\x12\x17\n\nheard_note\x18\x03 \x01(\x05H\x00\x88\x01\x01\x12\x1a\n\x12heeds_min_accuracy\x18\x04 \x01(\x08\x42\r\n\x0b_heard_note\">\n\x10TrainingProgress\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\x03\x12\r\n\x05total\x18\x03 \x01(\x03\".\n\x10PushModelRequest\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04\x66ile\x18\x02 \x01(\x0c\"9\n\x11PushModelResponse\x12$\n\x05model\x18\x01 \x01(\x0b\x32\x15.timbrel.v1.ModelInfo\"!\n\x10PullModelRequest\x12\r\n\x05model\x18\x01 \x01(\t\"!\n\x11PullModelResponse\x12\x0c\n\x04\x66ile\x18\x01 \x01(\x0c\"#\n\x12\x44\x65leteModelRequest\x12\r\n\x05model\x18\x01 \x01(\t\"\'\n\x13\x44\x65leteModelResponse\x12\x10\n\x08versions\x18\x01 \x03(\x05\"?\n\x0fSetAliasRequest\x12\r\n\x05model\x18\x01 \x01(\t\x12\r\n\x05\x61lias\x18\x02 \x01(\t\x12\x0e\n\x06remove\x18\x03 \x01(\x08\"h\n\x10SetAliasResponse\x12\x14\n\x07version\x18\x01 \x01(\x05H\x00\x88\x01\x01\x12\x1d\n\x10previous_version\x18\x02 \x01(\x05H\x01\x88\x01\x01\x42\n\n\x08_versionB\x13\n\x11_previous_version2\x8f\x04\n\x0cModelService\x12\x45\n\x08GetModel\x12\x1b.timbrel.v1.GetModelRequest\x1a\x1c.timbrel.v1.GetModelResponse\x12K\n\nListModels\x12\x1d.timbrel.v1.ListModelsRequest\x1a\x1e.timbrel.v1.ListModelsResponse\x12@\n\x05Train\x12\x18.timbrel.v1.TrainRequest\x1a\x19.timbrel.v1.TrainResponse(\x01\x30\x01\x12H\n\tPushModel\x12\x1c.timbrel.v1.PushModelRequest\x1a\x1d.timbrel.v1.PushModelResponse\x12H\n\tPullModel\x12\x1c.timbrel.v1.PullModelRequest\x1a\x1d.timbrel.v1.PullModelResponse\x12N\n\x0b\x44\x65leteModel\x12\x1e.timbrel.v1.DeleteModelRequest\x1a\x1f.timbrel.v1.DeleteModelResponse\x12\x45\n\x08SetAlias\x12\x1b.timbrel.v1.SetAliasRequest\x1a\x1c.timbrel.v1.SetAliasResponseb\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'timbrel.v1.models_pb2', globals())
@@ -28,39 +28,43 @@ if _descriptor._USE_C_DESCRIPTORS == False:
   _GETMODELRESPONSE._serialized_start=151
   _GETMODELRESPONSE._serialized_end=249
   _MODELINFO._serialized_start=252
-  _MODELINFO._serialized_end=527
-  _SERVERLIMITS._serialized_start=530
-  _SERVERLIMITS._serialized_end=662
-  _LISTMODELSREQUEST._serialized_start=664
-  _LISTMODELSREQUEST._serialized_end=683
-  _LISTMODELSRESPONSE._serialized_start=685
-  _LISTMODELSRESPONSE._serialized_end=744
-  _TRAINREQUEST._serialized_start=747
-  _TRAINREQUEST._serialized_end=901
-  _TRAININGSTART._serialized_start=904
-  _TRAININGSTART._serialized_end=1236
-  _TRAININGCLIP._serialized_start=1239
-  _TRAININGCLIP._serialized_end=1448
-  _TRAININGFINISH._serialized_start=1450
-  _TRAININGFINISH._serialized_end=1466
-  _TRAINRESPONSE._serialized_start=1469
-  _TRAINRESPONSE._serialized_end=1631
-  _TRAININGRECEIPT._serialized_start=1633
-  _TRAININGRECEIPT._serialized_end=1725
-  _TRAININGPROGRESS._serialized_start=1727
-  _TRAININGPROGRESS._serialized_end=1789
-  _PUSHMODELREQUEST._serialized_start=1791
-  _PUSHMODELREQUEST._serialized_end=1837
-  _PUSHMODELRESPONSE._serialized_start=1839
-  _PUSHMODELRESPONSE._serialized_end=1896
-  _PULLMODELREQUEST._serialized_start=1898
-  _PULLMODELREQUEST._serialized_end=1931
-  _PULLMODELRESPONSE._serialized_start=1933
-  _PULLMODELRESPONSE._serialized_end=1966
-  _DELETEMODELREQUEST._serialized_start=1968
-  _DELETEMODELREQUEST._serialized_end=2003
-  _DELETEMODELRESPONSE._serialized_start=2005
-  _DELETEMODELRESPONSE._serialized_end=2044
-  _MODELSERVICE._serialized_start=2047
-  _MODELSERVICE._serialized_end=2503
+  _MODELINFO._serialized_end=544
+  _SERVERLIMITS._serialized_start=547
+  _SERVERLIMITS._serialized_end=679
+  _LISTMODELSREQUEST._serialized_start=681
+  _LISTMODELSREQUEST._serialized_end=700
+  _LISTMODELSRESPONSE._serialized_start=702
+  _LISTMODELSRESPONSE._serialized_end=761
+  _TRAINREQUEST._serialized_start=764
+  _TRAINREQUEST._serialized_end=918
+  _TRAININGSTART._serialized_start=921
+  _TRAININGSTART._serialized_end=1290
+  _TRAININGCLIP._serialized_start=1293
+  _TRAININGCLIP._serialized_end=1502
+  _TRAININGFINISH._serialized_start=1504
+  _TRAININGFINISH._serialized_end=1520
+  _TRAINRESPONSE._serialized_start=1523
+  _TRAINRESPONSE._serialized_end=1685
+  _TRAININGRECEIPT._serialized_start=1687
+  _TRAININGRECEIPT._serialized_end=1807
+  _TRAININGPROGRESS._serialized_start=1809
+  _TRAININGPROGRESS._serialized_end=1871
+  _PUSHMODELREQUEST._serialized_start=1873
+  _PUSHMODELREQUEST._serialized_end=1919
+  _PUSHMODELRESPONSE._serialized_start=1921
+  _PUSHMODELRESPONSE._serialized_end=1978
+  _PULLMODELREQUEST._serialized_start=1980
+  _PULLMODELREQUEST._serialized_end=2013
+  _PULLMODELRESPONSE._serialized_start=2015
+  _PULLMODELRESPONSE._serialized_end=2048
+  _DELETEMODELREQUEST._serialized_start=2050
+  _DELETEMODELREQUEST._serialized_end=2085
+  _DELETEMODELRESPONSE._serialized_start=2087
+  _DELETEMODELRESPONSE._serialized_end=2126
+  _SETALIASREQUEST._serialized_start=2128
+  _SETALIASREQUEST._serialized_end=2191
+  _SETALIASRESPONSE._serialized_start=2193
+  _SETALIASRESPONSE._serialized_end=2297
+  _MODELSERVICE._serialized_start=2300
+  _MODELSERVICE._serialized_end=2827
 # @@protoc_insertion_point(module_scope)

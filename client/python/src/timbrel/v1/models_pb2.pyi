@@ -45,7 +45,8 @@ class ListModelsResponse(_message.Message):
     def __init__(self, models: _Optional[_Iterable[_Union[ModelInfo, _Mapping]]] = ...) -> None: ...
 
 class ModelInfo(_message.Message):
-    __slots__ = ["checksum", "feature_version", "format_version", "instruments", "labels", "name", "num_support_vectors", "provenance", "recipe", "size_bytes", "version"]
+    __slots__ = ["aliases", "checksum", "feature_version", "format_version", "instruments", "labels", "name", "num_support_vectors", "provenance", "recipe", "size_bytes", "version"]
+    ALIASES_FIELD_NUMBER: _ClassVar[int]
     CHECKSUM_FIELD_NUMBER: _ClassVar[int]
     FEATURE_VERSION_FIELD_NUMBER: _ClassVar[int]
     FORMAT_VERSION_FIELD_NUMBER: _ClassVar[int]
@@ -57,6 +58,7 @@ class ModelInfo(_message.Message):
     RECIPE_FIELD_NUMBER: _ClassVar[int]
     SIZE_BYTES_FIELD_NUMBER: _ClassVar[int]
     VERSION_FIELD_NUMBER: _ClassVar[int]
+    aliases: _containers.RepeatedScalarFieldContainer[str]
     checksum: str
     feature_version: int
     format_version: int
@@ -68,7 +70,7 @@ class ModelInfo(_message.Message):
     recipe: _recipe_pb2.Recipe
     size_bytes: int
     version: int
-    def __init__(self, name: _Optional[str] = ..., version: _Optional[int] = ..., labels: _Optional[_Iterable[str]] = ..., recipe: _Optional[_Union[_recipe_pb2.Recipe, _Mapping]] = ..., provenance: _Optional[_Union[_model_file_pb2.Provenance, _Mapping]] = ..., format_version: _Optional[int] = ..., feature_version: _Optional[int] = ..., size_bytes: _Optional[int] = ..., checksum: _Optional[str] = ..., num_support_vectors: _Optional[int] = ..., instruments: _Optional[_Iterable[str]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., version: _Optional[int] = ..., labels: _Optional[_Iterable[str]] = ..., recipe: _Optional[_Union[_recipe_pb2.Recipe, _Mapping]] = ..., provenance: _Optional[_Union[_model_file_pb2.Provenance, _Mapping]] = ..., format_version: _Optional[int] = ..., feature_version: _Optional[int] = ..., size_bytes: _Optional[int] = ..., checksum: _Optional[str] = ..., num_support_vectors: _Optional[int] = ..., instruments: _Optional[_Iterable[str]] = ..., aliases: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class PullModelRequest(_message.Message):
     __slots__ = ["model"]
@@ -109,6 +111,24 @@ class ServerLimits(_message.Message):
     max_seconds: float
     max_training_clips: int
     def __init__(self, max_bytes: _Optional[int] = ..., max_seconds: _Optional[float] = ..., max_channels: _Optional[int] = ..., max_sample_rate_hz: _Optional[int] = ..., max_training_clips: _Optional[int] = ...) -> None: ...
+
+class SetAliasRequest(_message.Message):
+    __slots__ = ["alias", "model", "remove"]
+    ALIAS_FIELD_NUMBER: _ClassVar[int]
+    MODEL_FIELD_NUMBER: _ClassVar[int]
+    REMOVE_FIELD_NUMBER: _ClassVar[int]
+    alias: str
+    model: str
+    remove: bool
+    def __init__(self, model: _Optional[str] = ..., alias: _Optional[str] = ..., remove: bool = ...) -> None: ...
+
+class SetAliasResponse(_message.Message):
+    __slots__ = ["previous_version", "version"]
+    PREVIOUS_VERSION_FIELD_NUMBER: _ClassVar[int]
+    VERSION_FIELD_NUMBER: _ClassVar[int]
+    previous_version: int
+    version: int
+    def __init__(self, version: _Optional[int] = ..., previous_version: _Optional[int] = ...) -> None: ...
 
 class TrainRequest(_message.Message):
     __slots__ = ["clip", "finish", "start"]
@@ -167,24 +187,28 @@ class TrainingProgress(_message.Message):
     def __init__(self, stage: _Optional[str] = ..., done: _Optional[int] = ..., total: _Optional[int] = ...) -> None: ...
 
 class TrainingReceipt(_message.Message):
-    __slots__ = ["heard_note", "skipped", "warnings"]
+    __slots__ = ["heard_note", "heeds_min_accuracy", "skipped", "warnings"]
     HEARD_NOTE_FIELD_NUMBER: _ClassVar[int]
+    HEEDS_MIN_ACCURACY_FIELD_NUMBER: _ClassVar[int]
     SKIPPED_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
     heard_note: int
+    heeds_min_accuracy: bool
     skipped: str
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, skipped: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., heard_note: _Optional[int] = ...) -> None: ...
+    def __init__(self, skipped: _Optional[str] = ..., warnings: _Optional[_Iterable[str]] = ..., heard_note: _Optional[int] = ..., heeds_min_accuracy: bool = ...) -> None: ...
 
 class TrainingStart(_message.Message):
-    __slots__ = ["base_file", "base_model", "c", "description", "features", "gamma", "instrument_names", "name", "noises", "recipe", "rooms", "seed", "skip_calibration", "tune", "vote"]
+    __slots__ = ["base_file", "base_model", "c", "description", "features", "flags", "gamma", "instrument_names", "min_accuracy", "name", "noises", "recipe", "rooms", "seed", "skip_calibration", "tune", "vote"]
     BASE_FILE_FIELD_NUMBER: _ClassVar[int]
     BASE_MODEL_FIELD_NUMBER: _ClassVar[int]
     C_FIELD_NUMBER: _ClassVar[int]
     DESCRIPTION_FIELD_NUMBER: _ClassVar[int]
     FEATURES_FIELD_NUMBER: _ClassVar[int]
+    FLAGS_FIELD_NUMBER: _ClassVar[int]
     GAMMA_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENT_NAMES_FIELD_NUMBER: _ClassVar[int]
+    MIN_ACCURACY_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     NOISES_FIELD_NUMBER: _ClassVar[int]
     RECIPE_FIELD_NUMBER: _ClassVar[int]
@@ -198,8 +222,10 @@ class TrainingStart(_message.Message):
     c: float
     description: str
     features: _containers.RepeatedScalarFieldContainer[str]
+    flags: str
     gamma: float
     instrument_names: _containers.RepeatedCompositeFieldContainer[_model_file_pb2.InstrumentName]
+    min_accuracy: float
     name: str
     noises: _containers.RepeatedScalarFieldContainer[bytes]
     recipe: str
@@ -208,4 +234,4 @@ class TrainingStart(_message.Message):
     skip_calibration: bool
     tune: bool
     vote: _recipe_pb2.Vote
-    def __init__(self, name: _Optional[str] = ..., recipe: _Optional[str] = ..., features: _Optional[_Iterable[str]] = ..., vote: _Optional[_Union[_recipe_pb2.Vote, str]] = ..., c: _Optional[float] = ..., gamma: _Optional[float] = ..., tune: bool = ..., skip_calibration: bool = ..., seed: _Optional[int] = ..., description: _Optional[str] = ..., rooms: _Optional[_Iterable[bytes]] = ..., noises: _Optional[_Iterable[bytes]] = ..., base_model: _Optional[str] = ..., base_file: _Optional[bytes] = ..., instrument_names: _Optional[_Iterable[_Union[_model_file_pb2.InstrumentName, _Mapping]]] = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., recipe: _Optional[str] = ..., features: _Optional[_Iterable[str]] = ..., vote: _Optional[_Union[_recipe_pb2.Vote, str]] = ..., c: _Optional[float] = ..., gamma: _Optional[float] = ..., tune: bool = ..., skip_calibration: bool = ..., seed: _Optional[int] = ..., description: _Optional[str] = ..., rooms: _Optional[_Iterable[bytes]] = ..., noises: _Optional[_Iterable[bytes]] = ..., base_model: _Optional[str] = ..., base_file: _Optional[bytes] = ..., instrument_names: _Optional[_Iterable[_Union[_model_file_pb2.InstrumentName, _Mapping]]] = ..., min_accuracy: _Optional[float] = ..., flags: _Optional[str] = ...) -> None: ...

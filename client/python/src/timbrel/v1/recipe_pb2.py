@@ -13,17 +13,17 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17timbrel/v1/recipe.proto\x12\ntimbrel.v1\"\xf6\x02\n\x06Recipe\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x10\n\x08\x66\x65\x61tures\x18\x02 \x03(\t\x12\x15\n\rwindow_ends_s\x18\x03 \x03(\x01\x12/\n\x0b\x62\x61rk_family\x18\x04 \x01(\x0b\x32\x1a.timbrel.v1.BarkParameters\x12-\n\tbark_note\x18\x05 \x01(\x0b\x32\x1a.timbrel.v1.BarkParameters\x12\x1e\n\x04vote\x18\x06 \x01(\x0e\x32\x10.timbrel.v1.Vote\x12\t\n\x01\x63\x18\x07 \x01(\x01\x12\r\n\x05gamma\x18\x08 \x01(\x01\x12\x17\n\x0fprojection_size\x18\t \x01(\x05\x12\x11\n\tshrinkage\x18\n \x01(\x01\x12\x18\n\x10kind_map_centres\x18\x0b \x01(\x05\x12\x15\n\rnetwork_width\x18\x0c \x01(\x05\x12\x1c\n\x14network_middle_width\x18\r \x01(\x05\x12 \n\x18network_takes_magnitudes\x18\x0e \x01(\x08\"`\n\x0e\x42\x61rkParameters\x12\x1f\n\x17\x66requency_resolution_hz\x18\x01 \x01(\x01\x12\x19\n\x11time_resolution_s\x18\x02 \x01(\x01\x12\x12\n\ntime_slots\x18\x03 \x01(\x05*H\n\x04Vote\x12\x14\n\x10VOTE_UNSPECIFIED\x10\x00\x12\x1a\n\x16VOTE_DISTANCE_WEIGHTED\x10\x01\x12\x0e\n\nVOTE_PLAIN\x10\x02\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17timbrel/v1/recipe.proto\x12\ntimbrel.v1\"\x87\x03\n\x06Recipe\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x10\n\x08\x66\x65\x61tures\x18\x02 \x03(\t\x12\x15\n\rwindow_ends_s\x18\x03 \x03(\x01\x12/\n\x0b\x62\x61rk_family\x18\x04 \x01(\x0b\x32\x1a.timbrel.v1.BarkParameters\x12-\n\tbark_note\x18\x05 \x01(\x0b\x32\x1a.timbrel.v1.BarkParameters\x12\x1e\n\x04vote\x18\x06 \x01(\x0e\x32\x10.timbrel.v1.Vote\x12\t\n\x01\x63\x18\x07 \x01(\x01\x12\r\n\x05gamma\x18\x08 \x01(\x01\x12\x17\n\x0fprojection_size\x18\t \x01(\x05\x12\x11\n\tshrinkage\x18\n \x01(\x01\x12\x18\n\x10kind_map_centres\x18\x0b \x01(\x05\x12\x15\n\rnetwork_width\x18\x0c \x01(\x05\x12\x1c\n\x14network_middle_width\x18\r \x01(\x05\x12 \n\x18network_takes_magnitudes\x18\x0e \x01(\x08\x12\x0f\n\x07gesture\x18\x0f \x01(\x08\"`\n\x0e\x42\x61rkParameters\x12\x1f\n\x17\x66requency_resolution_hz\x18\x01 \x01(\x01\x12\x19\n\x11time_resolution_s\x18\x02 \x01(\x01\x12\x12\n\ntime_slots\x18\x03 \x01(\x05*H\n\x04Vote\x12\x14\n\x10VOTE_UNSPECIFIED\x10\x00\x12\x1a\n\x16VOTE_DISTANCE_WEIGHTED\x10\x01\x12\x0e\n\nVOTE_PLAIN\x10\x02\x62\x06proto3')
 
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, globals())
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'timbrel.v1.recipe_pb2', globals())
 if _descriptor._USE_C_DESCRIPTORS == False:
 
   DESCRIPTOR._options = None
-  _VOTE._serialized_start=514
-  _VOTE._serialized_end=586
+  _VOTE._serialized_start=531
+  _VOTE._serialized_end=603
   _RECIPE._serialized_start=40
-  _RECIPE._serialized_end=414
-  _BARKPARAMETERS._serialized_start=416
-  _BARKPARAMETERS._serialized_end=512
+  _RECIPE._serialized_end=431
+  _BARKPARAMETERS._serialized_start=433
+  _BARKPARAMETERS._serialized_end=529
 # @@protoc_insertion_point(module_scope)

@@ -20,12 +20,13 @@ class BarkParameters(_message.Message):
     def __init__(self, frequency_resolution_hz: _Optional[float] = ..., time_resolution_s: _Optional[float] = ..., time_slots: _Optional[int] = ...) -> None: ...
 
 class Recipe(_message.Message):
-    __slots__ = ["bark_family", "bark_note", "c", "features", "gamma", "kind_map_centres", "name", "network_middle_width", "network_takes_magnitudes", "network_width", "projection_size", "shrinkage", "vote", "window_ends_s"]
+    __slots__ = ["bark_family", "bark_note", "c", "features", "gamma", "gesture", "kind_map_centres", "name", "network_middle_width", "network_takes_magnitudes", "network_width", "projection_size", "shrinkage", "vote", "window_ends_s"]
     BARK_FAMILY_FIELD_NUMBER: _ClassVar[int]
     BARK_NOTE_FIELD_NUMBER: _ClassVar[int]
     C_FIELD_NUMBER: _ClassVar[int]
     FEATURES_FIELD_NUMBER: _ClassVar[int]
     GAMMA_FIELD_NUMBER: _ClassVar[int]
+    GESTURE_FIELD_NUMBER: _ClassVar[int]
     KIND_MAP_CENTRES_FIELD_NUMBER: _ClassVar[int]
     NAME_FIELD_NUMBER: _ClassVar[int]
     NETWORK_MIDDLE_WIDTH_FIELD_NUMBER: _ClassVar[int]
@@ -40,6 +41,7 @@ class Recipe(_message.Message):
     c: float
     features: _containers.RepeatedScalarFieldContainer[str]
     gamma: float
+    gesture: bool
     kind_map_centres: int
     name: str
     network_middle_width: int
@@ -49,7 +51,7 @@ class Recipe(_message.Message):
     shrinkage: float
     vote: Vote
     window_ends_s: _containers.RepeatedScalarFieldContainer[float]
-    def __init__(self, name: _Optional[str] = ..., features: _Optional[_Iterable[str]] = ..., window_ends_s: _Optional[_Iterable[float]] = ..., bark_family: _Optional[_Union[BarkParameters, _Mapping]] = ..., bark_note: _Optional[_Union[BarkParameters, _Mapping]] = ..., vote: _Optional[_Union[Vote, str]] = ..., c: _Optional[float] = ..., gamma: _Optional[float] = ..., projection_size: _Optional[int] = ..., shrinkage: _Optional[float] = ..., kind_map_centres: _Optional[int] = ..., network_width: _Optional[int] = ..., network_middle_width: _Optional[int] = ..., network_takes_magnitudes: bool = ...) -> None: ...
+    def __init__(self, name: _Optional[str] = ..., features: _Optional[_Iterable[str]] = ..., window_ends_s: _Optional[_Iterable[float]] = ..., bark_family: _Optional[_Union[BarkParameters, _Mapping]] = ..., bark_note: _Optional[_Union[BarkParameters, _Mapping]] = ..., vote: _Optional[_Union[Vote, str]] = ..., c: _Optional[float] = ..., gamma: _Optional[float] = ..., projection_size: _Optional[int] = ..., shrinkage: _Optional[float] = ..., kind_map_centres: _Optional[int] = ..., network_width: _Optional[int] = ..., network_middle_width: _Optional[int] = ..., network_takes_magnitudes: bool = ..., gesture: bool = ...) -> None: ...
 
 class Vote(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
     __slots__ = []

@@ -184,13 +184,14 @@ class NoteEvent(_message.Message):
     def __init__(self, time_s: _Optional[float] = ..., note: _Optional[_Union[_classifier_pb2.Note, _Mapping]] = ..., level_db: _Optional[float] = ..., family: _Optional[_Union[_classifier_pb2.Family, _Mapping]] = ..., instrument: _Optional[_Union[_classifier_pb2.Instrument, _Mapping]] = ...) -> None: ...
 
 class TranscribeRequest(_message.Message):
-    __slots__ = ["a4_hz", "audio", "families", "gate_db", "highest_note", "include_bends", "instruments", "lowest_note", "model", "no_prior", "pcm", "polyphonic", "transpose"]
+    __slots__ = ["a4_hz", "audio", "families", "gate_db", "highest_note", "include_bends", "include_midi", "instruments", "lowest_note", "model", "no_prior", "pcm", "polyphonic", "transpose"]
     A4_HZ_FIELD_NUMBER: _ClassVar[int]
     AUDIO_FIELD_NUMBER: _ClassVar[int]
     FAMILIES_FIELD_NUMBER: _ClassVar[int]
     GATE_DB_FIELD_NUMBER: _ClassVar[int]
     HIGHEST_NOTE_FIELD_NUMBER: _ClassVar[int]
     INCLUDE_BENDS_FIELD_NUMBER: _ClassVar[int]
+    INCLUDE_MIDI_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENTS_FIELD_NUMBER: _ClassVar[int]
     LOWEST_NOTE_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
@@ -204,6 +205,7 @@ class TranscribeRequest(_message.Message):
     gate_db: float
     highest_note: int
     include_bends: bool
+    include_midi: bool
     instruments: _containers.RepeatedScalarFieldContainer[str]
     lowest_note: int
     model: str
@@ -211,15 +213,16 @@ class TranscribeRequest(_message.Message):
     pcm: _audio_pb2.RawPcm
     polyphonic: bool
     transpose: int
-    def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., gate_db: _Optional[float] = ..., include_bends: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ..., polyphonic: bool = ..., transpose: _Optional[int] = ...) -> None: ...
+    def __init__(self, audio: _Optional[bytes] = ..., pcm: _Optional[_Union[_audio_pb2.RawPcm, _Mapping]] = ..., model: _Optional[str] = ..., a4_hz: _Optional[float] = ..., families: _Optional[_Iterable[str]] = ..., lowest_note: _Optional[int] = ..., highest_note: _Optional[int] = ..., gate_db: _Optional[float] = ..., include_bends: bool = ..., instruments: _Optional[_Iterable[str]] = ..., no_prior: bool = ..., polyphonic: bool = ..., transpose: _Optional[int] = ..., include_midi: bool = ...) -> None: ...
 
 class TranscribeResponse(_message.Message):
-    __slots__ = ["a4_hz", "audio", "family", "instrument", "key", "midi_program", "model", "notes", "parts", "tempo", "warnings"]
+    __slots__ = ["a4_hz", "audio", "family", "instrument", "key", "midi", "midi_program", "model", "notes", "parts", "tempo", "warnings"]
     A4_HZ_FIELD_NUMBER: _ClassVar[int]
     AUDIO_FIELD_NUMBER: _ClassVar[int]
     FAMILY_FIELD_NUMBER: _ClassVar[int]
     INSTRUMENT_FIELD_NUMBER: _ClassVar[int]
     KEY_FIELD_NUMBER: _ClassVar[int]
+    MIDI_FIELD_NUMBER: _ClassVar[int]
     MIDI_PROGRAM_FIELD_NUMBER: _ClassVar[int]
     MODEL_FIELD_NUMBER: _ClassVar[int]
     NOTES_FIELD_NUMBER: _ClassVar[int]
@@ -231,13 +234,14 @@ class TranscribeResponse(_message.Message):
     family: _classifier_pb2.Family
     instrument: _classifier_pb2.Instrument
     key: _classifier_pb2.Key
+    midi: bytes
     midi_program: int
     model: str
     notes: _containers.RepeatedCompositeFieldContainer[TranscribedNote]
     parts: _containers.RepeatedCompositeFieldContainer[_classifier_pb2.Part]
     tempo: _classifier_pb2.Tempo
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, notes: _Optional[_Iterable[_Union[TranscribedNote, _Mapping]]] = ..., family: _Optional[_Union[_classifier_pb2.Family, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., instrument: _Optional[_Union[_classifier_pb2.Instrument, _Mapping]] = ..., a4_hz: _Optional[float] = ..., tempo: _Optional[_Union[_classifier_pb2.Tempo, _Mapping]] = ..., key: _Optional[_Union[_classifier_pb2.Key, _Mapping]] = ..., midi_program: _Optional[int] = ..., parts: _Optional[_Iterable[_Union[_classifier_pb2.Part, _Mapping]]] = ...) -> None: ...
+    def __init__(self, notes: _Optional[_Iterable[_Union[TranscribedNote, _Mapping]]] = ..., family: _Optional[_Union[_classifier_pb2.Family, _Mapping]] = ..., warnings: _Optional[_Iterable[str]] = ..., audio: _Optional[_Union[_audio_pb2.AudioInfo, _Mapping]] = ..., model: _Optional[str] = ..., instrument: _Optional[_Union[_classifier_pb2.Instrument, _Mapping]] = ..., a4_hz: _Optional[float] = ..., tempo: _Optional[_Union[_classifier_pb2.Tempo, _Mapping]] = ..., key: _Optional[_Union[_classifier_pb2.Key, _Mapping]] = ..., midi_program: _Optional[int] = ..., parts: _Optional[_Iterable[_Union[_classifier_pb2.Part, _Mapping]]] = ..., midi: _Optional[bytes] = ...) -> None: ...
 
 class TranscribedNote(_message.Message):
     __slots__ = ["bend_cents", "end_s", "family", "instrument", "level_db", "note", "part", "start_s"]
