@@ -145,6 +145,22 @@ conda_environment() {
   quietly micromamba create --yes --prefix "$folder" --channel conda-forge "$1=$2"
 }
 
+# Puts promtool on the PATH. Before Debian 13 it comes with a server that starts itself, so that
+# package is only unpacked.
+unpack_promtool() {
+  local folder=${XDG_CACHE_HOME:-$HOME/.cache}/timbrel/promtool
+  PATH=$PATH:$folder/usr/bin
+  ! command -v promtool >/dev/null || return 0
+  [[ $(system_name) == "debian 12" ]] || {
+    install_packages promtool
+    return
+  }
+  mkdir -p "$folder/lists/partial"
+  local own_lists=(-o Dir::State::Lists="$folder/lists" -o Dir::Cache="$folder")
+  quietly apt-get "${own_lists[@]}" update
+  (cd "$folder" && quietly apt-get "${own_lists[@]}" download prometheus && dpkg-deb -x prometheus_*.deb .)
+}
+
 # A field of the line that the server logs once it listens.
 logged() { sed -n 's/.*"event":"listening".*"'"$1"'":"\([^"]*\)".*/\1/p' "$server_log"; }
 

@@ -25,17 +25,29 @@ execute_process(COMMAND ${Protobuf_PROTOC_EXECUTABLE} -I ${CMAKE_CURRENT_BINARY_
   COMMAND_ERROR_IS_FATAL ANY)
 timbrel_embed(transport/grpc/reflection.cc TIMBREL_GRPC_PROTOS ${CMAKE_CURRENT_BINARY_DIR}/grpc.protos)
 
+# The OpenAPI document takes its descriptions from the protos' comments.
+file(GLOB protos CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/proto/timbrel/v1/*.proto)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${protos})
+execute_process(COMMAND ${Protobuf_PROTOC_EXECUTABLE} --experimental_allow_proto3_optional
+  --include_imports --include_source_info -I ${PROJECT_SOURCE_DIR}/proto
+  -o ${CMAKE_CURRENT_BINARY_DIR}/commented.protos ${protos} COMMAND_ERROR_IS_FATAL ANY)
+timbrel_embed(transport/http/openapi.cc TIMBREL_COMMENTED_PROTOS ${CMAKE_CURRENT_BINARY_DIR}/commented.protos)
+
 add_executable(timbrel-server main.cc)
 timbrel_options(timbrel-server)
 target_link_libraries(timbrel-server PRIVATE timbrel::server)
 
-# The page is one reply, with its style and its scripts inside.
-file(GLOB page_files CONFIGURE_DEPENDS page/*)
+# The page is one reply, with its style, its scripts and, in hexadecimal, its examples inside.
+file(GLOB page_files CONFIGURE_DEPENDS page/*.* page/examples/*)
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_files})
 file(READ page/index.html page)
 foreach(path IN LISTS page_files)
   cmake_path(GET path FILENAME name)
-  file(READ ${path} content)
+  if(name MATCHES "[.]ogg$")
+    file(READ ${path} content HEX)
+  else()
+    file(READ ${path} content)
+  endif()
   string(REPLACE "/* ${name} */" "${content}" page "${page}")
 endforeach()
 file(CONFIGURE OUTPUT page/timbrel_page.h CONTENT "constexpr char kPage[] = R\"page(@page@)page\";\n" @ONLY)

@@ -2,6 +2,7 @@
 
 #include "base/files.h"
 #include "base/text.h"
+#include "models/answers/midi_file.h"
 #include "models/answers/written_pitch.h"
 #include "models/checking/check.h"
 #include "models/decision/classify.h"
@@ -132,6 +133,7 @@ absl::StatusOr<v1::TranscribeResponse> Service::Transcribe(const v1::TranscribeR
   WriteTransposed(classify_options.transpose, response);
   ReportAudio(audio, response);
   response.set_model(found.Reference());
+  if (request.include_midi()) response.set_midi(MidiFileBytes(response));
   return response;
 }
 

@@ -43,7 +43,7 @@ add_test(NAME LayoutTest COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/layout/layo
 add_test(NAME ReleasedCommandsTest
   COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/release/commands_test.py ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 add_test(NAME ScriptsTest COMMAND python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/scripts/setup_test.py)
-foreach(subject IN ITEMS grpc http shells outputs tag sfz slice similar parts)
+foreach(subject IN ITEMS grpc http watching shells outputs tag sfz slice similar parts)
   # The system's own Python has Debian's gRPC package.
   add_test(NAME ClientsTest.${subject}
     COMMAND /usr/bin/python3 -B ${CMAKE_CURRENT_SOURCE_DIR}/clients/${subject}_test.py)

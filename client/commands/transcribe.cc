@@ -11,8 +11,8 @@
 #include "client/commands/shared_flags.h"
 #include "client/commands/tracking_flags.h"
 #include "client/report/classification_format.h"
-#include "client/report/midi_file.h"
 #include "client/report/text_table.h"
+#include "models/answers/midi_file.h"
 
 namespace timbrel {
 namespace {

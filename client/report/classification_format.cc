@@ -8,6 +8,7 @@
 #include "api/json.h"
 #include "api/json_value.h"
 #include "base/text.h"
+#include "models/answers/midi_file.h"
 #include "models/answers/uncertainty.h"
 
 namespace timbrel {
@@ -181,10 +182,6 @@ std::string ShowInstrument(const v1::Instrument& instrument) {
   if (!instrument.shortlist().empty()) return ShowShortlist(instrument);
   return absl::StrFormat("%s%s %.0f%%", instrument.label(), instrument.uncertain() ? "?" : "",
                          100 * instrument.confidence());
-}
-
-std::string NameOfPart(const v1::Part& part) {
-  return part.has_instrument() ? part.instrument().label() : part.family().label();
 }
 
 std::string ShowStretches(const v1::Part& part) {

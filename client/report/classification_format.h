@@ -22,8 +22,6 @@ std::string ShowConfidence(const v1::Family& family);
 // "flute 81%", or "flute? 41%" if it is uncertain; empty for none.
 std::string ShowInstrument(const v1::Instrument& instrument);
 
-// Its instrument, or else its family.
-std::string NameOfPart(const v1::Part& part);
 // Such as "0.3 to 25.0 s, 41.2 to 60.0 s".
 std::string ShowStretches(const v1::Part& part);
 

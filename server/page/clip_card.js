@@ -31,7 +31,7 @@ class ClipCard {
     this.part("audio").src = URL.createObjectURL(clip);
     this.roll = new PianoRoll(this.element);
     const stem = title.replace(/\.[^.]*$/, "");
-    this.part(".save-midi").onclick = () => download(`${stem}.mid`, "audio/midi", midiFile(this.notes, this.phrase));
+    this.part(".save-midi").onclick = () => download(`${stem}.mid`, "audio/midi", Uint8Array.from(atob(this.phrase.midi), (byte) => byte.charCodeAt(0)));
     this.part(".save-csv").onclick = () => downloadCsv(`${stem}.csv`, this.notes.map(
       (note) => ({start_s: note.start_s, end_s: note.end_s, ...answerCells(note), level_db: note.level_db, part: note.part})));
   }
@@ -47,8 +47,8 @@ class ClipCard {
       const hop = Math.max(128, Math.ceil(single.audio.duration_s * 16000 / mostColumns));
       const polyphonic = settings.polyphonic || Boolean(single.chord || single.parts) || isChord(single) || single.content === "mix";
       [this.phrase, this.cqt] = await Promise.all([
-        call("transcribe", [...settings.query, ["polyphonic", polyphonic]], this.clip),
-        this.cqt ?? call("features", {kind: "cqt", "options.hop_length": hop}, this.clip),
+        call("transcribe", [...settings.query, ["polyphonic", polyphonic], ["include_midi", true]], this.clip),
+        this.cqt ?? call("features", {kind: "cqt", hop_length: hop}, this.clip),
       ]);
       this.single = single;
       await this.checkAgain();

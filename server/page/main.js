@@ -5,6 +5,7 @@ const results = [];
 let recorder = null, tuner = null;
 
 function addResult(result) {
+  takeSettings();
   results.push(result);
   byId("results").prepend(result.element);
   return result.analyse();
@@ -45,6 +46,7 @@ async function toggleTuner() {
   if (tuner) return tuner.stop();
   const stream = await openMicrophone();
   if (!stream) return;
+  takeSettings();
   tuner = new Tuner(stream, () => {
     tuner = null;
     setPressed("tune", false, "Tuner");
@@ -63,33 +65,11 @@ function oneAtATime(action) {
   };
 }
 
-function changeSettings() {
-  if (!byId("settings").reportValidity()) return;
-  const a4 = byId("a4").valueAsNumber;
-  const transpose = Number(byId("transpose").value);
-  const instruments = byId("instruments").value.split(",").map((name) => name.trim().replaceAll(" ", "_")).filter(Boolean);
-  const query = [["a4_hz", a4], ["no_prior", byId("no-prior").checked], ["transpose", transpose], ...instruments.map((name) => ["instruments", name])];
-  const polyphonic = byId("polyphonic").checked;
-  const asksAnew = String(query) !== String(settings.query) || polyphonic !== settings.polyphonic;
-  Object.assign(settings, {a4, flats: byId("flats").checked, query, polyphonic, transpose});
-  if (asksAnew) tuner?.restart();
-  for (const result of results) asksAnew ? result.analyse() : result.draw();
+function tryExample({dataset: {name, hex}}) {
+  addFiles([new File([Uint8Array.from(hex.match(/../g), (byte) => Number.parseInt(byte, 16))], name, {type: "audio/ogg"})]);
 }
 
-// Of the names and the file, the one that was given last holds.
-function changeScore({target}) {
-  if (target === byId("score")) byId("score-file").value = "";
-  const file = byId("score-file").files[0];
-  if (file) byId("score").value = "";
-  Object.assign(settings, {score: file ?? (byId("score").value.trim() || null), anyOctave: byId("any-octave").checked});
-  for (const result of results) result.checkAgain?.();
-}
-
-byId("score-row").onchange = changeScore;
-byId("score-row").onreset = () => setTimeout(changeScore, 0, {});
-byId("score-row").onsubmit = (event) => event.preventDefault();
-byId("settings").onchange = changeSettings;
-byId("settings").onsubmit = (event) => event.preventDefault();
+for (const button of byId("examples").children) button.onclick = () => tryExample(button);
 byId("record").onclick = oneAtATime(toggleRecording);
 byId("tune").onclick = oneAtATime(toggleTuner);
 byId("choose").onclick = () => byId("files").click();
@@ -97,6 +77,7 @@ byId("files").onchange = ({target}) => { addFiles([...target.files]); target.val
 window.ondragover = (event) => { event.preventDefault(); byId("drop").classList.add("over"); };
 window.ondragleave = () => byId("drop").classList.remove("over");
 window.ondrop = (event) => { event.preventDefault(); window.ondragleave(); addFiles([...event.dataTransfer.files]); };
-// A browser may have restored the forms.
-changeSettings();
-changeScore({});
+// On a phone, the settings would fill the first screen.
+byId("options").open = matchMedia("(min-width: 700px)").matches;
+takeSettings();
+listModels();

@@ -50,7 +50,7 @@ class Tuner {
     byId("level").value = 10 * Math.log10(samples.reduce((sum, x) => sum + x * x, 1e-9) / samples.length);
     const pcm = Int16Array.from(samples, (x) => 32767 * Math.max(-1, Math.min(1, x)));
     const options = [["include_readings", true], ["include_instrument", true], ...settings.query];
-    const parameters = [["session", this.session], ["sample_rate_hz", rate], ...options.map(([name, value]) => [`options.${name}`, value])];
+    const parameters = [["session", this.session], ["sample_rate_hz", rate], ...options];
     this.sending = true;
     try {
       for (const event of (await call("listen", parameters, pcm)).events ?? []) this.show(event);

@@ -52,8 +52,8 @@ const REASONS = new Map([
   ["noisy", "there is much noise"], ["very_short", "the sound is very short"],
   ["several_notes", "there are several notes"], ["chord", "it sounds like a chord or a band"],
   ["unlike_anything_known", "it is unlike any instrument that Timbrel knows"],
-  ["not_music", "it does not sound like music"], ["close_call", "another family is near"],
-  ["weak_match", "no family fits clearly"], ["none_of_those", "it is none of the instruments that you expect"],
+  ["not_music", "it does not sound like music"], ["close_call", "another answer is near"],
+  ["weak_match", "nothing fits clearly"], ["none_of_those", "it is none of the instruments that you expect"],
 ]);
 
 function showReasons(family) {
@@ -70,12 +70,12 @@ function showChord({name, confidence}) {
   return spelled(name) + (confidence < sure ? "?" : "");
 }
 
-// Such as "124 bpm, in F# minor".
+// Such as "124 bpm, perhaps in F# minor".
 function showTempoAndKey({tempo, key}) {
   const sure = 0.5;
-  const doubt = ({confidence}) => (confidence < sure ? "?" : "");
-  return [tempo && `${Number(tempo.bpm.toFixed(1))} bpm${doubt(tempo)}`,
-          key && `in ${spelled(key.name).replace("m", "")} ${key.name.endsWith("m") ? "minor" : "major"}${doubt(key)}`].filter(Boolean).join(", ");
+  const doubt = ({confidence}) => (confidence < sure ? "perhaps " : "");
+  return [tempo && `${doubt(tempo)}${Number(tempo.bpm.toFixed(1))} bpm`,
+          key && `${doubt(key)}in ${spelled(key.name).replace("m", "")} ${key.name.endsWith("m") ? "minor" : "major"}`].filter(Boolean).join(", ");
 }
 
 // The pitch of a chord may be a root that nobody played, so it is never the headline.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <utility>
 
 #include "absl/strings/str_format.h"
 #include "base/out_of_memory.h"
@@ -33,6 +34,7 @@ absl::Status Gateway::Admit(const Call& call, absl::FunctionRef<absl::Status()> 
   const double seconds =
       std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   metrics_.RecordCall(call.method, status.code(), seconds);
+  const AnswerSummary answer = std::exchange(call.answer, {});
   // Callers' mistakes are theirs to see; at their rate they would flood the log.
   Log(absl::IsInternal(status)               ? Severity::kError
       : call.access == Access::kChangeModels ? Severity::kInfo
@@ -41,7 +43,12 @@ absl::Status Gateway::Admit(const Call& call, absl::FunctionRef<absl::Status()> 
       {{"method", call.method},
        {"code", absl::StatusCodeToString(status.code())},
        {"seconds", absl::StrFormat("%.4f", seconds)},
-       {"message", std::string(status.message())}});
+       {"message", std::string(status.message())},
+       {"request_id", call.request_id},
+       {"trace_id", call.trace_id},
+       {"model", answer.model},
+       {"content", answer.content},
+       {"label", answer.label}});
   return status;
 }
 

@@ -23,6 +23,9 @@ class Gateway {
     std::string authorization;
     Interrupt interrupt;
     Access access = Access::kUse;
+    std::string request_id;
+    std::string trace_id;
+    mutable AnswerSummary answer;  // From RecordAnswer() to the log line of Admit().
   };
 
   // `service` must outlive the gateway.
@@ -61,8 +64,18 @@ class Gateway {
                     const std::type_identity_t<Request>& request, Response& response) {
     TIMBREL_ASSIGN_OR_RETURN(response, (service_.*method)(request, call.interrupt));
     metrics_.RecordAudio(response.audio().duration_s());
-    if constexpr (requires { response.model(); }) metrics_.RecordModel(response.model());
+    if constexpr (requires { response.model(); }) RecordAnswer(call, response);
     return absl::OkStatus();
+  }
+
+  // For the metrics, and for the log line of the call under way.
+  template <typename Response>
+  void RecordAnswer(const Call& call, const Response& response) {
+    const v1::Family& family = FamilyOf(response);
+    call.answer = {response.model(), "", family.label(), family.confidence(), family.uncertain()};
+    if constexpr (requires { response.content(); })
+      call.answer.content = response.silent() ? "silence" : response.content();
+    metrics_.RecordAnswer(call.answer);
   }
 
   // Half of the bytes in flight: the bodies that the server holds. gRPC gets the other half, for
@@ -80,6 +93,11 @@ class Gateway {
   std::string MetricsText() { return metrics_.Text(gate_.working(), gate_.waiting()); }
 
  private:
+  static const v1::Family& FamilyOf(const auto& response) { return response.family(); }
+  static const v1::Family& FamilyOf(const v1::CheckResponse& response) {
+    return response.summary().family();
+  }
+
   Service& service_;
   Authorizer authorizer_;
   WorkGate::Options work_options_;

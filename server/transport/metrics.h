@@ -8,6 +8,15 @@
 
 namespace timbrel {
 
+// What the metrics and the log keep of an answer. Each text may be empty.
+struct AnswerSummary {
+  std::string model;
+  std::string content;  // As in ClassifyResponse, or "silence".
+  std::string label;
+  double confidence = 0;
+  bool uncertain = false;
+};
+
 // The server's Prometheus metrics. Thread-safe.
 class Metrics {
  public:
@@ -16,7 +25,9 @@ class Metrics {
 
   void RecordCall(const std::string& method, absl::StatusCode code, double seconds);
   void RecordAudio(double seconds);
-  void RecordModel(const std::string& reference);
+  // The series are bounded: see docs/operations.md.
+  void RecordAnswer(const AnswerSummary& answer);
+  void RecordModel(const std::string& reference) { RecordAnswer({reference}); }
 
   // In the text exposition format.
   std::string Text(int working, int waiting);

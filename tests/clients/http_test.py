@@ -57,6 +57,49 @@ class CheckTest(ServedTest):
         self.assertEqual(call(server, "/v1/check?score=" + "60+" * 2001)[0], 413)
 
 
+class OptionsTest(ServedTest):
+    def test_a_transcription_comes_as_midi(self):
+        server = self.serve()
+        self.must(f"timbrel transcribe {PIANO} --out own.mid")
+        fetch = f"curl -sf --noproxy '*' --data-binary @{PIANO} http://{server.http}/v1/transcribe"
+        for way in "?format=midi", " -H 'Accept: audio/midi'":
+            kind = self.must(f"{fetch}{way} -o got.mid -w '%{{content_type}}'")
+            self.assertEqual((kind, self.get("got.mid")), ("audio/midi", self.get("own.mid")))
+        self.assertEqual(call(server, "/v1/transcribe?format=mp3")[0], 400)
+
+    def test_notes_may_be_names(self):
+        server = self.serve()
+        take = b'name="audio"; filename="take.flac"', CLIP
+        audio = base64.b64encode(CLIP).decode()
+        as_json = {"Content-Type": "application/json"}
+        for name, has_note in ("G3", True), ("60", True), ("Db4", False):
+            for path, body, headers in (
+                (f"/v1/classify?lowest_note={name}&highest_note=D4", CLIP, None),
+                (
+                    "/v1/classify?highestNote=D4",
+                    form(take, (b'name="lowest_note"', name.encode())),
+                    FORM,
+                ),
+                (
+                    "/v1/classify",
+                    json.dumps({"audio": audio, "lowestNote": name, "highest_note": "D4"}),
+                    as_json,
+                ),
+            ):
+                status, text, _ = call(server, path, body, headers)
+                self.assertEqual((status, '"name":"C4"' in text), (200, has_note), text)
+        self.assertIn("is not a note", call(server, "/v1/transcribe?highest_note=H3")[1])
+        for broken in '{"lowest_note"', '{"lowest_note":', '{"lowest_note":"', '{"lowest_note":"C4':
+            self.assertEqual(call(server, body=broken, headers=as_json)[0], 400)
+
+    def test_listening_takes_the_options_of_the_other_routes(self):
+        server = self.serve()
+        for i, option in enumerate(["a4_hz=415.3", "options.a4_hz=415.3", "transpose=1"]):
+            path = f"/v1/listen?session={i}&sample_rate_hz=16000&last=true&{option}"
+            events = json.loads(call(server, path, tone(1)[44:])[1])["events"]
+            self.assertEqual(events[0]["note_on"]["note"]["name"], "A#4")
+
+
 class MemoryTest(ServedTest):
     def test_a_compressed_upload_is_bounded_as_it_inflates(self):
         server = self.serve("--max-bytes", 1000000)

@@ -1,6 +1,6 @@
 """Drives the built-in page in headless Chromium. usage: check_page.py HOST:PORT [FOLDER]
 
-The folder receives screenshots; page.png is the README's.
+The server has no token and no named models. The folder receives screenshots; page.png is the README's.
 """
 
 import csv
@@ -19,6 +19,7 @@ from selenium.webdriver.support.ui import WebDriverWait
 
 sys.path.append(str(Path(__file__).parents[1] / "clients"))
 from samples import make_duet
+from served import BIN, Server
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
 STEPS = [0, 2, 4, 5, 7, 4, 0, -2, 0, 7, 5, 4]
@@ -28,10 +29,10 @@ class Page:
     def __init__(self, browser, scratch):
         self.browser, self.scratch = browser, scratch
 
-    def open(self, width=1000, height=1100):
+    def open(self, width=1000, height=1100, address=sys.argv[1]):
         metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
         self.browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
-        self.browser.get(f"http://{sys.argv[1]}/")
+        self.browser.get(f"http://{address}/")
 
     def find(self, selector):
         return self.browser.find_element(By.CSS_SELECTOR, selector)
@@ -79,6 +80,57 @@ class Page:
     def shoot(self, name):
         if len(sys.argv) > 2:
             self.browser.save_screenshot(f"{sys.argv[2]}/{name}.png")
+
+
+def check_first_screen(page):
+    for name, width, height in ("first-screen", 1000, 700), ("first-screen-phone", 375, 667):
+        page.open(width, height)
+        page.shoot(name)
+        assert not page.find("#model").is_displayed() and not page.find("#token").is_displayed()
+        assert page.find("#welcome").rect["y"] < height - 100
+    for count, heard in enumerate(["A#4", "15 notes", "Am", "Snare"]):
+        page.all("#examples button")[count].click()
+        assert heard in page.newest(count + 1).text
+        page.shoot(f"example-{count}")
+    doubtful = {"tempo": {"bpm": 85, "confidence": 0.3}, "key": {"name": "B", "confidence": 0.3}}
+    words = page.browser.execute_script("return showTempoAndKey(arguments[0])", doubtful)
+    assert words == "perhaps 85 bpm, perhaps in B major"
+
+
+def check_a_setting_that_is_being_typed(page):
+    page.open()
+    page.find("#a4").send_keys(Keys.CONTROL, "a", Keys.NULL, "466")
+    # A click from a script, like a drop, leaves the focus in the field.
+    page.browser.execute_script("document.querySelector('#examples button').click()")
+    assert page.newest(1) and page.find("article .name").text == "A4"
+
+
+def check_token_and_models(page):
+    (page.scratch / "token").write_text("secret")
+    make = f"""for label in short long; do
+          mkdir -p data/$label && cp "$label"[0-7].wav data/$label
+        done
+        for version in 1 2; do {BIN}/timbrel train data --models store --name lengths; done
+        {BIN}/timbrel models alias lengths@1 prod --models store"""
+    subprocess.run(["bash", "-ec", make], cwd=page.scratch, check=True, capture_output=True)
+    server = Server(page.scratch, ["--models", "store", "--classify-token-file", "token"])
+    try:
+        page.open(375, 667, server.http)
+        page.wait(page.find("#token").is_displayed)
+        page.find("#token").send_keys("wrong", Keys.TAB)
+        page.wait(lambda: "does not take this token" in page.find("#notice").text)
+        page.find("#token").send_keys(Keys.CONTROL, "a", Keys.NULL, "secret", Keys.TAB)
+        page.wait(page.find("#model").is_displayed)
+        choices = [option.get_attribute("value") for option in page.all("#model option")]
+        assert choices == ["", "lengths@2", "lengths@prod", "lengths@1"], choices
+        page.find("#model").send_keys("lengths@prod", Keys.TAB)
+        assert "Short" in page.add(page.scratch / "short0.wav").text
+        page.find("#options summary").click()
+        page.shoot("token-and-models")
+        assert page.browser.execute_script("return document.documentElement.scrollWidth") <= 375
+    finally:
+        server.process.kill()
+        server.process.wait()
 
 
 def check_clips(page):
@@ -283,6 +335,9 @@ with tempfile.TemporaryDirectory() as folder:
     options.add_experimental_option("prefs", {"download.default_directory": folder})
     with webdriver.Chrome(service=Service("/usr/bin/chromedriver"), options=options) as chromium:
         for check in (
+            check_first_screen,
+            check_a_setting_that_is_being_typed,
+            check_token_and_models,
             check_clips,
             check_midi_program,
             check_score,

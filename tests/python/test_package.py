@@ -19,6 +19,7 @@ import cffi
 import numpy as np
 import pandas
 import pytest
+from timbrel.notes import midi_number
 from timbrel.server import _await_address
 
 import timbrel
@@ -300,6 +301,29 @@ def test_a_models_life(client, tmp_path):
     assert client.get_model("tones").version == 2
     assert client.delete_model("tones") == [1, 2]
     assert {model.name for model in client.list_models()} == {"default", "copy"}
+
+
+def test_a_model_is_gated_recorded_and_given_an_alias(client):
+    with pytest.raises(timbrel.TimbrelError, match="under --min-accuracy") as refusal:
+        client.train({"a": TONES["held"], "b": TONES["held"]}, "gated", min_accuracy=0.9)
+    assert len(refusal.value.request_id) == 32
+    provenance = client.train(TONES, "gated", recipe="mfcc", min_accuracy=0.9).provenance
+    assert provenance.held_out.accuracy == 1
+    assert provenance.flags == "recipe='mfcc', min_accuracy=0.9"
+    assert client.set_alias("gated@1", "prod").version == 1
+    assert client.classify(FLUTE, model="gated@prod").model == "gated@1"
+    assert client.set_alias("gated", "prod", remove=True).previous_version == 1
+    assert client.delete_model("gated") == [1]
+
+
+def test_notes_may_be_names(client):
+    names = ["C4", "c#4", "Db4", "B♭3", "bb3", "C-1", "61", 62]
+    assert list(map(midi_number, names)) == [60, 61, 61, 58, 58, 0, 61, 62]
+    assert client.classify(FLUTE, lowest_note="G3", highest_note="A5").note.name == "A5"
+    notes = client.transcribe(MELODY, RATE, lowest_note="C4").notes
+    assert notes and min(note.note.midi for note in notes) >= 60
+    with pytest.raises(timbrel.InvalidInputError, match='"H3" is not a note'):
+        client.classify_many([FLUTE], lowest_note="H3")
 
 
 def test_teaching_and_a_training_that_breaks_off(client):

@@ -8,6 +8,7 @@
 
 #include "absl/strings/str_format.h"
 #include "server/transport/inflate.h"
+#include "server/transport/request_ids.h"
 
 namespace timbrel {
 namespace {
@@ -15,10 +16,15 @@ namespace {
 constexpr char kShuttingDown[] = "the server is shutting down";
 
 Gateway::Call CallOf(grpc::ServerContext& context, const GrpcCall::Rules& rules) {
-  Gateway::Call call{.method = rules.method, .access = rules.access};
-  const auto header = context.client_metadata().find("authorization");
-  if (header != context.client_metadata().end())
-    call.authorization.assign(header->second.data(), header->second.size());
+  const auto header = [&metadata = context.client_metadata()](const char* name) {
+    const auto found = metadata.find(name);
+    return found == metadata.end() ? "" : std::string(found->second.begin(), found->second.end());
+  };
+  Gateway::Call call{.method = rules.method,
+                     .authorization = header("authorization"),
+                     .access = rules.access,
+                     .request_id = RequestIdFor(header(kRequestIdHeader)),
+                     .trace_id = TraceIdOf(header(kTraceHeader))};
   // Asking gRPC costs a poll, so a call that is young and in time is not asked.
   call.interrupt = [&context, next = std::chrono::system_clock::now() +
                                      std::chrono::milliseconds(10)]() mutable {
@@ -64,6 +70,9 @@ GrpcCall::GrpcCall(Gateway& gateway, StreamWatch& watch, grpc::ServerContext& co
       rules_(rules),
       call_(CallOf(context, rules)),
       lease_(gateway.bodies()) {
+  // Some clients show only the trailing metadata of a call that has failed.
+  context.AddInitialMetadata(kRequestIdHeader, call_.request_id);
+  context.AddTrailingMetadata(kRequestIdHeader, call_.request_id);
   if (rules_.most_bytes == 0) rules_.most_bytes = LargestMessageBytes(gateway.service().limits());
 }
 

@@ -99,7 +99,7 @@ absl::Status PoolClips(GrpcCall& rpc) {
   }));
   if (!gathering) return NoClipsToPool();
   TIMBREL_ASSIGN_OR_RETURN(const v1::ClassifyTogetherResponse response, gathering->Finish());
-  gateway.metrics().RecordModel(response.model());
+  gateway.RecordAnswer(rpc.call(), response);
   return rpc.Write(response);
 }
 

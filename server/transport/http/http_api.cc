@@ -12,13 +12,17 @@
 #include "api/json.h"
 #include "api/json_value.h"
 #include "server/transport/http/http_upload.h"
+#include "server/transport/http/openapi.h"
 #include "server/transport/inflate.h"
+#include "server/transport/request_ids.h"
 #include "timbrel_page.h"
 
 namespace timbrel {
 namespace {
 
 constexpr char kJsonType[] = "application/json";
+constexpr char kMidiType[] = "audio/midi";
+constexpr char kOpenApiPath[] = "/v1/openapi.json";
 constexpr char kPagePolicy[] =
     "default-src 'none'; script-src 'unsafe-inline' blob:; style-src 'unsafe-inline'; "
     "connect-src 'self'; img-src data:; media-src blob:";
@@ -43,14 +47,20 @@ HttpReply ErrorReply(const absl::Status& status) {
   return reply;
 }
 
-using JsonOrError = absl::StatusOr<std::string>;
+using ReplyOrError = absl::StatusOr<HttpReply>;
+
+ReplyOrError JsonReply(const google::protobuf::Message& message) {
+  TIMBREL_ASSIGN_OR_RETURN(std::string json, MessageToJsonLine(message));
+  return ReplyOf(kJsonType, std::move(json));
+}
 
 // Inflating, parsing and writing JSON cost as much as the work itself, so all of it takes a worker.
 template <typename Request, typename Response,
-          absl::StatusOr<Response> (Service::*method)(const Request&, const Interrupt&)>
-JsonOrError AnswerUpload(Gateway& gateway, const Gateway::Call& call, HttpRequest& http,
-                         BodyBudget::Lease& lease) {
-  std::string json;
+          absl::StatusOr<Response> (Service::*method)(const Request&, const Interrupt&),
+          auto write = JsonReply>
+ReplyOrError AnswerUpload(Gateway& gateway, const Gateway::Call& call, HttpRequest& http,
+                          BodyBudget::Lease& lease) {
+  HttpReply reply;
   std::optional<Request> request;
   const WorkGate::Demand demand{.request_bytes = std::ssize(http.body), .repeatable = true};
   TIMBREL_RETURN_IF_ERROR(gateway.gate().Submit(demand, call.interrupt, [&] {
@@ -59,15 +69,37 @@ JsonOrError AnswerUpload(Gateway& gateway, const Gateway::Call& call, HttpReques
           ReadUpload(http, gateway.service().limits(), lease, request.emplace()));
     Response response;
     TIMBREL_RETURN_IF_ERROR(gateway.Work(call, method, *request, response));
-    TIMBREL_ASSIGN_OR_RETURN(json, MessageToJsonLine(response));
+    TIMBREL_ASSIGN_OR_RETURN(reply, write(response));
     return absl::OkStatus();
   }));
-  return json;
+  return reply;
 }
 
-JsonOrError AnswerModels(Gateway& gateway, const Gateway::Call&, HttpRequest&, BodyBudget::Lease&) {
+ReplyOrError MidiReply(const v1::TranscribeResponse& phrase) {
+  return ReplyOf(kMidiType, phrase.midi());
+}
+
+// The MIDI file alone for `format=midi` or `Accept: audio/midi`, and else JSON.
+ReplyOrError AnswerTranscribe(Gateway& gateway, const Gateway::Call& call, HttpRequest& http,
+                              BodyBudget::Lease& lease) {
+  std::string format =
+      absl::StartsWithIgnoreCase(http.Header("accept"), kMidiType) ? "midi" : "json";
+  for (const auto& [key, value] : http.query) format = key == "format" ? value : format;
+  std::erase_if(http.query, [](const auto& parameter) { return parameter.first == "format"; });
+  using Request = v1::TranscribeRequest;
+  using Response = v1::TranscribeResponse;
+  if (format == "json")
+    return AnswerUpload<Request, Response, &Service::Transcribe>(gateway, call, http, lease);
+  if (format != "midi") return absl::InvalidArgumentError("the format is json or midi");
+  http.query.emplace_back("include_midi", "true");
+  return AnswerUpload<Request, Response, &Service::Transcribe, MidiReply>(gateway, call, http,
+                                                                          lease);
+}
+
+ReplyOrError AnswerModels(Gateway& gateway, const Gateway::Call&, HttpRequest&,
+                          BodyBudget::Lease&) {
   TIMBREL_ASSIGN_OR_RETURN(const v1::ListModelsResponse models, gateway.service().ListModels({}));
-  return MessageToJsonLine(models);
+  return JsonReply(models);
 }
 
 // A route that is one of the service's calls.
@@ -75,14 +107,13 @@ struct CallRoute {
   absl::string_view method;
   absl::string_view path;
   const char* name;
-  JsonOrError (*answer)(Gateway&, const Gateway::Call&, HttpRequest&, BodyBudget::Lease&);
+  ReplyOrError (*answer)(Gateway&, const Gateway::Call&, HttpRequest&, BodyBudget::Lease&);
 };
 
 constexpr std::array kCallRoutes = {
     CallRoute{"POST", "/v1/classify", "Classify",
               AnswerUpload<v1::ClassifyRequest, v1::ClassifyResponse, &Service::Classify>},
-    CallRoute{"POST", "/v1/transcribe", "Transcribe",
-              AnswerUpload<v1::TranscribeRequest, v1::TranscribeResponse, &Service::Transcribe>},
+    CallRoute{"POST", "/v1/transcribe", "Transcribe", AnswerTranscribe},
     CallRoute{"POST", "/v1/check", "Check",
               AnswerUpload<v1::CheckRequest, v1::CheckResponse, &Service::Check>},
     CallRoute{"POST", "/v1/features", "ExtractFeatures",
@@ -103,6 +134,25 @@ const CallRoute* FindCallRoute(const HttpRequest& request) {
     return route.method == MethodOf(request) && route.path == request.path;
   });
   return found == kCallRoutes.end() ? nullptr : found;
+}
+
+Gateway::Call CallOfRequest(const CallRoute& route, const HttpRequest& request,
+                            const std::string& request_id) {
+  return {.method = route.name,
+          .authorization = request.Header("authorization"),
+          .interrupt = request.interrupt,
+          .request_id = request_id,
+          .trace_id = TraceIdOf(request.Header(kTraceHeader))};
+}
+
+const std::string& OpenApiText() {
+  static const auto* const kText = [] {
+    std::vector<OpenApiCall> calls;
+    for (const CallRoute& route : kCallRoutes)
+      calls.push_back({std::string(route.path), route.name, route.method == "POST"});
+    return new std::string(JsonLine(DescribeAsOpenApi(calls)));
+  }();
+  return *kText;
 }
 
 // "[::1]:80" gives "::1".
@@ -129,6 +179,7 @@ std::vector<std::pair<std::string, std::string>> HttpApi::ListRoutes() const {
   routes.emplace_back("GET", routes_ == Routes::kMetrics ? "/metrics" : "/");
   for (const char* path : kHealthPaths) routes.emplace_back("GET", path);
   if (routes_ == Routes::kMetrics) return routes;
+  routes.emplace_back("GET", kOpenApiPath);
   for (const CallRoute& route : kCallRoutes) routes.emplace_back(route.method, route.path);
   return routes;
 }
@@ -160,21 +211,27 @@ absl::Status HttpApi::CheckCaller(const HttpRequest& request) const {
       "pages of other origins may not call this server; allow one with --allow-origin");
 }
 
-HttpReply HttpApi::ForBrowser(const HttpRequest& request, HttpReply reply) const {
+HttpReply HttpApi::WithCommonHeaders(const HttpRequest& request, const std::string& request_id,
+                                     HttpReply reply) const {
+  reply.headers.emplace_back("X-Request-Id", request_id);
   reply.headers.emplace_back("X-Content-Type-Options", "nosniff");
   if (!access_.origins.empty()) reply.headers.emplace_back("Vary", "Origin");
   const std::string origin = request.Header("origin");
-  if (IsAllowedOrigin(origin)) reply.headers.emplace_back("Access-Control-Allow-Origin", origin);
+  if (!IsAllowedOrigin(origin)) return reply;
+  reply.headers.emplace_back("Access-Control-Allow-Origin", origin);
+  reply.headers.emplace_back("Access-Control-Expose-Headers", "X-Request-Id, Retry-After");
   return reply;
 }
 
-std::optional<HttpReply> HttpApi::Route(const HttpRequest& request) const {
+std::optional<HttpReply> HttpApi::Route(const HttpRequest& request,
+                                        const std::string& request_id) const {
   if (const absl::Status caller = CheckCaller(request); !caller.ok()) return ErrorReply(caller);
   if (request.method == "OPTIONS" && IsAllowedOrigin(request.Header("origin"))) {
     return HttpReply{
         204,
         {{"Access-Control-Allow-Methods", "GET, POST"},
-         {"Access-Control-Allow-Headers", "Authorization, Content-Type, Content-Encoding"},
+         {"Access-Control-Allow-Headers",
+          "Authorization, Content-Type, Content-Encoding, X-Request-Id, traceparent, tracestate"},
          {"Access-Control-Allow-Private-Network", "true"},
          {"Access-Control-Max-Age", "600"}}};
   }
@@ -190,6 +247,7 @@ std::optional<HttpReply> HttpApi::Route(const HttpRequest& request) const {
   }
   if (request.path == "/metrics")
     return ReplyOf("text/plain; version=0.0.4", gateway_.MetricsText());
+  if (request.path == kOpenApiPath) return ReplyOf(kJsonType, OpenApiText());
   if (request.path == "/") {
     HttpReply page = ReplyOf("text/html; charset=utf-8", kPage);
     page.headers.emplace_back("Content-Security-Policy", kPagePolicy);
@@ -201,7 +259,7 @@ std::optional<HttpReply> HttpApi::Route(const HttpRequest& request) const {
     return ReplyOf(kJsonType, JsonLine({{"status", serving ? "SERVING" : "NOT_SERVING"}}),
                    serving ? 200 : 503);
   }
-  const Gateway::Call call{route->name, request.Header("authorization")};
+  const Gateway::Call call = CallOfRequest(*route, request, request_id);
   uint64_t announced = 0;
   if (!absl::SimpleAtoi(request.Header("content-length"), &announced)) announced = 0;
   absl::Status fits = CheckBodySize(announced, request, gateway_.service().limits());
@@ -210,9 +268,10 @@ std::optional<HttpReply> HttpApi::Route(const HttpRequest& request) const {
 }
 
 std::optional<HttpReply> HttpApi::AnswerAtOnce(const HttpRequest& request) const {
-  std::optional<HttpReply> reply = Route(request);
+  const std::string request_id = RequestIdFor(request.Header(kRequestIdHeader));
+  std::optional<HttpReply> reply = Route(request, request_id);
   if (!reply) return reply;
-  return ForBrowser(request, *std::move(reply));
+  return WithCommonHeaders(request, request_id, *std::move(reply));
 }
 
 absl::Status HttpApi::Receive(absl::string_view piece, HttpRequest& request,
@@ -232,17 +291,18 @@ absl::Status HttpApi::Receive(absl::string_view piece, HttpRequest& request,
 HttpReply HttpApi::Answer(HttpRequest request, const absl::Status& received,
                           BodyBudget::Lease& lease) const {
   const CallRoute& route = *FindCallRoute(request);
-  const Gateway::Call call{route.name, request.Header("authorization"), request.interrupt};
-  std::string json;
+  const Gateway::Call call =
+      CallOfRequest(route, request, RequestIdFor(request.Header(kRequestIdHeader)));
+  HttpReply reply;
   const absl::Status status = gateway_.Admit(call, [&] {
     TIMBREL_RETURN_IF_ERROR(received);
-    TIMBREL_ASSIGN_OR_RETURN(json, route.answer(gateway_, call, request, lease));
+    TIMBREL_ASSIGN_OR_RETURN(reply, route.answer(gateway_, call, request, lease));
     lease.Release();
-    return lease.Grow(json.size());
+    return lease.Grow(reply.body.size());
   });
   if (!status.ok()) lease.Release();
-  return ForBrowser(request,
-                    status.ok() ? ReplyOf(kJsonType, std::move(json)) : ErrorReply(status));
+  return WithCommonHeaders(request, call.request_id,
+                           status.ok() ? std::move(reply) : ErrorReply(status));
 }
 
 }  // namespace timbrel

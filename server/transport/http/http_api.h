@@ -69,8 +69,9 @@ class HttpApi {
  private:
   absl::Status CheckCaller(const HttpRequest& request) const;
   bool IsAllowedOrigin(const std::string& origin) const;
-  std::optional<HttpReply> Route(const HttpRequest& request) const;
-  HttpReply ForBrowser(const HttpRequest& request, HttpReply reply) const;
+  std::optional<HttpReply> Route(const HttpRequest& request, const std::string& request_id) const;
+  HttpReply WithCommonHeaders(const HttpRequest& request, const std::string& request_id,
+                              HttpReply reply) const;
 
   Gateway& gateway_;
   Routes routes_;

@@ -7,11 +7,13 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "api/json_value.h"
 #include "audio/limits.h"
 #include "base/text.h"
+#include "features/pitch/notes.h"
 #include "server/transport/http/form.h"
 #include "server/transport/inflate.h"
 
@@ -21,7 +23,30 @@ namespace {
 constexpr size_t kFormOverheadBytes = 1 << 14;
 constexpr size_t kLongestFieldBytes = 1 << 16;
 
-absl::Status MergeJson(const std::string& json, google::protobuf::Message& message) {
+// Turns "lowest_note":"G3" into "lowest_note":55. It works in place, because the text may hold a
+// large clip; no number is longer than a name with its quotes.
+absl::Status NumberTheNotes(std::string& json) {
+  constexpr char kBlanks[] = " \t\r\n";
+  constexpr size_t kLongestName = 16;
+  for (const std::string key :
+       {R"("lowest_note")", R"("lowestNote")", R"("highest_note")", R"("highestNote")"}) {
+    for (size_t at = json.find(key); at != std::string::npos; at = json.find(key, at + 1)) {
+      const size_t colon = json.find_first_not_of(kBlanks, at + key.size());
+      if (colon == std::string::npos || json[colon] != ':') continue;
+      const size_t quote = json.find_first_not_of(kBlanks, colon + 1);
+      if (quote == std::string::npos || json[quote] != '"') continue;
+      const std::string rest = json.substr(quote + 1, kLongestName);
+      const std::string name = rest.substr(0, rest.find('"'));
+      TIMBREL_ASSIGN_OR_RETURN(const int note, ParseNote(ToUtf8(name)));
+      json.replace(quote, name.size() + 2,
+                   absl::StrFormat("%*d", static_cast<int>(name.size()) + 2, note));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status MergeJson(std::string json, google::protobuf::Message& message) {
+  TIMBREL_RETURN_IF_ERROR(NumberTheNotes(json));
   const std::unique_ptr<google::protobuf::Message> part(message.New());
   const auto status = google::protobuf::util::JsonStringToMessage(json, part.get());
   if (!status.ok())
@@ -40,6 +65,14 @@ const google::protobuf::FieldDescriptor* FieldOf(const std::string& key,
 
 bool IsJson(const HttpRequest& http) {
   return absl::StartsWithIgnoreCase(http.Header("content-type"), "application/json");
+}
+
+// "options.KEY" if only the request's `options` have such a field, and else the key itself.
+std::string FullKey(const std::string& key, const google::protobuf::Descriptor& request) {
+  const auto* options = request.FindFieldByName("options");
+  const bool is_option = FieldOf(key, request) == nullptr && options != nullptr &&
+                         FieldOf(key, *options->message_type()) != nullptr;
+  return is_option ? "options." + key : key;
 }
 
 // A parameter is a field of the request, such as a4_hz=442, families=brass,reed or
@@ -105,8 +138,9 @@ absl::Status TakeForm(HttpRequest& http, google::protobuf::Message& message) {
         return absl::InvalidArgumentError("the form has several files; send one a call");
       if (file.empty()) file = part.content;
       has_file = true;
-    } else if (FieldOf(part.name, *message.GetDescriptor()) != nullptr && !part.content.empty()) {
-      TIMBREL_RETURN_IF_ERROR(MergeParameter(part.name, part.content, message));
+    } else if (const std::string key = FullKey(part.name, *message.GetDescriptor());
+               FieldOf(key, *message.GetDescriptor()) != nullptr && !part.content.empty()) {
+      TIMBREL_RETURN_IF_ERROR(MergeParameter(key, part.content, message));
     }
   }
   if (!has_file)
@@ -143,7 +177,7 @@ absl::Status ReadUpload(HttpRequest& http, const AudioLimits& limits, BodyBudget
                                        std::move(http.body));
   }
   for (const auto& [key, value] : http.query)
-    TIMBREL_RETURN_IF_ERROR(MergeParameter(key, value, message));
+    TIMBREL_RETURN_IF_ERROR(MergeParameter(FullKey(key, *message.GetDescriptor()), value, message));
   return absl::OkStatus();
 }
 

@@ -1,6 +1,6 @@
 #include "absl/strings/str_split.h"
-#include "client/report/midi_file.h"
 #include "models/answers/answer_averager.h"
+#include "models/answers/midi_file.h"
 #include "tests/support/examples.h"
 #include "tests/support/matchers.h"
 

@@ -14,6 +14,7 @@ from timbrel import training
 from timbrel.audio import Audio, file_bytes, live_pieces, path_of, source
 from timbrel.connection import Connection, FilePath, Tls
 from timbrel.errors import InvalidInputError, TimbrelError, from_grpc
+from timbrel.notes import Note, with_midi_numbers
 from timbrel.scores import Score, score_source
 from timbrel.v1 import models_pb2
 from timbrel.v1.classifier_pb2 import (
@@ -45,8 +46,8 @@ class ClassifyOptions(TypedDict, total=False):
     model: str
     a4_hz: float
     families: list[str]
-    lowest_note: int
-    highest_note: int
+    lowest_note: Note
+    highest_note: Note
     vote: str
     include_windows: bool
     include_timbre: bool
@@ -108,7 +109,7 @@ class Client:
         self, audio: Audio, rate: int | None = None, **options: "Unpack[ClassifyOptions]"
     ) -> ClassifyResponse:
         """The note, family and instrument of one clip. A drum's `note.name` is empty."""
-        request = ClassifyRequest(**source(audio, rate), **options)
+        request = ClassifyRequest(**source(audio, rate), **with_midi_numbers(options))
         return self._connection.call(
             "ClassifierService/Classify", request, ClassifyResponse, path=path_of(audio)
         )
@@ -125,6 +126,8 @@ class Client:
 
         A clip that cannot be used has its error in its place. Any other error is raised.
         """
+
+        with_midi_numbers(options)  # A wrong name is no fault of one clip.
 
         def classify(audio: Audio) -> ClassifyResponse | TimbrelError:
             try:
@@ -151,7 +154,7 @@ class Client:
         requests = [
             ClassifyTogetherRequest(
                 id=os.fsencode(path_of(audio) or str(index)).decode(errors="replace"),
-                request=ClassifyRequest(**source(audio, rate), **options),
+                request=ClassifyRequest(**source(audio, rate), **with_midi_numbers(options)),
             )
             for index, audio in enumerate(_several(clips))
         ]
@@ -169,7 +172,7 @@ class Client:
         self, audio: Audio, rate: int | None = None, **options: Any
     ) -> TranscribeResponse:
         """The notes of a clip. `options` are fields of TranscribeRequest, such as `polyphonic`."""
-        request = TranscribeRequest(**source(audio, rate), **options)
+        request = TranscribeRequest(**source(audio, rate), **with_midi_numbers(options))
         return self._connection.call(
             "TranscriptionService/Transcribe", request, TranscribeResponse, path=path_of(audio)
         )
@@ -226,7 +229,7 @@ class Client:
         says what bytes hold: "int16" by default, or "float32", "int24", "int32" or "uint8".
         """
         pieces = live_pieces(audio, rate, channels, dtype)
-        requests = (ListenRequest(pcm=pcm, **options) for pcm in pieces)
+        requests = (ListenRequest(pcm=pcm, **with_midi_numbers(options)) for pcm in pieces)
         try:
             yield from self._connection.stream(
                 "TranscriptionService/Listen", requests, ListenResponse
@@ -248,13 +251,20 @@ class Client:
 
         `dataset` is a folder with one sub-folder a label, a dict of labels to clips, or pairs
         (clip, label) or `Clip`s. `progress` gets the stage, the steps done and their total.
-        `options` are fields of TrainingStart, such as `recipe` and `seed`.
+        `options` are fields of TrainingStart, such as `recipe` and `min_accuracy`. The model's
+        `provenance.held_out` says how well it learned.
         """
+        given = {"base": base, "augment": augment, **options}
+        unrecorded = "description", "rooms", "noises", "base_file", "instrument_names"
+        flags = [
+            f"{key}={value!r}" for key, value in given.items() if value and key not in unrecorded
+        ]
+        options.setdefault("flags", ", ".join(flags))
         start = models_pb2.TrainingStart(name=name, base_model=base, **options)
         return training.train(self._connection, start, dataset, augment, progress)
 
     def get_model(self, model: str = "") -> ModelInfo:
-        """Describes "NAME" or "NAME@VERSION", or else the built-in model."""
+        """Describes "NAME", "NAME@VERSION" or "NAME@ALIAS", or else the built-in model."""
         request = models_pb2.GetModelRequest(model=model)
         reply = models_pb2.GetModelResponse
         return self._connection.call("ModelService/GetModel", request, reply).model
@@ -283,3 +293,11 @@ class Client:
         request, reply = models_pb2.DeleteModelRequest(model=model), models_pb2.DeleteModelResponse
         gone = self._connection.call("ModelService/DeleteModel", request, reply, retry=False)
         return list(gone.versions)
+
+    def set_alias(
+        self, model: str, alias: str, *, remove: bool = False
+    ) -> models_pb2.SetAliasResponse:
+        """Makes "NAME@ALIAS" name the version `model`, or takes the alias away. Never retried."""
+        request = models_pb2.SetAliasRequest(model=model, alias=alias, remove=remove)
+        reply = models_pb2.SetAliasResponse
+        return self._connection.call("ModelService/SetAlias", request, reply, retry=False)

@@ -4,7 +4,12 @@ import grpc
 
 
 class TimbrelError(Exception):
-    """`message` is the server's own, `code` gRPC's name for the kind, and `path` the clip's."""
+    """`message` is the server's own, `code` gRPC's name for the kind, and `path` the clip's.
+
+    `request_id` finds the call in the server's log; it is None if no server answered.
+    """
+
+    request_id: str | None = None
 
     def __init__(self, message: str, code: str = "UNKNOWN", path: str | None = None) -> None:
         super().__init__(message, code, path)
@@ -54,4 +59,9 @@ def from_grpc(error: grpc.RpcError, path: str | None = None) -> TimbrelError:
     """The error of the right kind for a call that failed."""
     code, message = error.code().name, error.details() or ""
     too_large = code == "RESOURCE_EXHAUSTED" and "larger than max" in message
-    return (InvalidInputError if too_large else _KINDS.get(code, TimbrelError))(message, code, path)
+    kind = InvalidInputError if too_large else _KINDS.get(code, TimbrelError)
+    failure = kind(message, code, path)
+    for key, value in error.trailing_metadata() or ():
+        if key == "x-request-id":
+            failure.request_id = str(value)
+    return failure

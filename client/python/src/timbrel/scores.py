@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import IO, Any, TypeAlias
 
 from timbrel.audio import file_bytes
+from timbrel.notes import Note
 
-Note: TypeAlias = str | int
 Score: TypeAlias = str | os.PathLike[str] | bytes | IO[bytes] | Iterable[Note | Iterable[Note]]
 
 

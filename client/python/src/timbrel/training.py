@@ -12,7 +12,8 @@ import grpc
 
 from timbrel.audio import Audio, path_of, source
 from timbrel.connection import Connection, FilePath
-from timbrel.errors import from_grpc
+from timbrel.errors import TimbrelError, from_grpc
+from timbrel.notes import Note, midi_number
 from timbrel.v1.models_pb2 import (
     ModelInfo,
     TrainingClip,
@@ -31,7 +32,7 @@ class Clip:
     label: str = ""
     instrument: str = ""
     group: str = ""
-    note: int | None = None
+    note: Note | None = None
 
 
 Dataset: TypeAlias = FilePath | Mapping[str, Iterable[Audio]] | Iterable[Clip | tuple[Audio, str]]
@@ -92,7 +93,12 @@ def train(
 
     def begin(_left_s: float) -> _Conversation:
         talk = _Conversation(connection)
-        talk.ask(TrainRequest(start=start))
+        if (
+            not talk.ask(TrainRequest(start=start)).receipt.heeds_min_accuracy
+            and start.min_accuracy
+        ):
+            talk.close()
+            raise TimbrelError("this server is too old to know min_accuracy", "UNIMPLEMENTED")
         return talk
 
     with contextlib.closing(connection.with_retries(begin)) as talk:
@@ -103,7 +109,7 @@ def train(
                     label=clip.label,
                     instrument=clip.instrument,
                     group=clip.group,
-                    note=clip.note,
+                    note=None if clip.note is None else midi_number(clip.note),
                     augment=augment,
                 )
                 if why := talk.ask(TrainRequest(clip=sent)).receipt.skipped:

@@ -1,4 +1,4 @@
-#include "client/report/midi_file.h"
+#include "models/answers/midi_file.h"
 
 #include <algorithm>
 #include <cmath>
@@ -6,7 +6,6 @@
 #include <utility>
 #include <vector>
 
-#include "client/report/classification_format.h"
 #include "features/tonal/key.h"
 
 namespace timbrel {
@@ -94,6 +93,10 @@ std::vector<MidiTrack> StartTracks(const v1::TranscribeResponse& phrase) {
 }
 
 }  // namespace
+
+std::string NameOfPart(const v1::Part& part) {
+  return part.has_instrument() ? part.instrument().label() : part.family().label();
+}
 
 std::string MidiFileBytes(const v1::TranscribeResponse& phrase) {
   double loudest_db = -1e9;
