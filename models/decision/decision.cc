@@ -17,13 +17,18 @@ ContentVerdict VerdictOfFrontEnd(const ClipFeatures& sound) {
   return {sound.pitch.pitched || sound.pitch.out_of_range ? kContentNote : kContentHit, true};
 }
 
-Circumstances CircumstancesOf(const ClipFeatures& sound, absl::string_view content, bool by_head) {
+// The labels of such a model are of a whole gesture, and a slide passes through several notes.
+bool LabelsGestures(const Model& model) { return model.info().recipe().gesture(); }
+
+Circumstances CircumstancesOf(const Model& model, const ClipFeatures& sound,
+                              absl::string_view content, bool by_head) {
   const bool may_be_chord = !by_head || content == kContentChord || content == kContentPhrase;
   // A chord's notes can share a period as long as that of a tone below A0. The front end marks such
   // a sound as a chord without a pitch, and the content tells which of the two it is.
   const bool chord_or_low_tone = sound.conditions.chord && !sound.pitch.pitched;
   return {.music = IsMusic(content),
-          .several_notes = by_head ? content == kContentPhrase : sound.pitch.several_notes,
+          .several_notes = !LabelsGestures(model) &&
+                           (by_head ? content == kContentPhrase : sound.pitch.several_notes),
           .chord = may_be_chord && sound.pitch.mixture,
           .knows_chords = by_head,
           .beyond_notes = sound.pitch.out_of_range || (chord_or_low_tone && !may_be_chord)};
@@ -94,7 +99,7 @@ absl::Status DecideOnNotes(const Model& model, const ClipEvidence& evidence,
   const double offset_s = evidence.Stretch().start_s;
   decision.note =
       MostProminentNote(phrase, decision.sound.start_s - offset_s, decision.sound.end_s - offset_s);
-  decision.pooled = model.has_content_head() && phrase.notes_size() > 1;
+  decision.pooled = model.has_content_head() && !LabelsGestures(model) && phrase.notes_size() > 1;
   if (!decision.pooled) return absl::OkStatus();
   phrase.mutable_family()->mutable_windows()->Swap(decision.timbre.family.mutable_windows());
   decision.timbre = {phrase.family(),
@@ -162,7 +167,7 @@ absl::StatusOr<Decision> Decide(const Model& model, const ClipEvidence& evidence
   const auto [sound, chances] = ChooseSound(model, evidence, options);
   const ModelHeads heads(model, sound, options);
   const auto [content, keeps_note] = chances ? CheapestVerdict(*chances) : VerdictOfFrontEnd(sound);
-  const Circumstances circumstances = CircumstancesOf(sound, content, chances.has_value());
+  const Circumstances circumstances = CircumstancesOf(model, sound, content, chances.has_value());
   Decision decision{.content = content,
                     .sound = sound.sound,
                     .note = keeps_note ? NoteOfPitch(heads.Pitch(), options.a4_hz) : std::nullopt,

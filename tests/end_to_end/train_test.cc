@@ -48,6 +48,18 @@ TEST(TrainCommandTest, LearnsTheGestureOfTechniquesAndNotThatOfInstruments) {
               HasSubstr(" treble\n"));
 }
 
+TEST(TrainCommandTest, ASlideThroughSeveralNotesKeepsItsLabel) {
+  const Workspace workspace;
+  workspace.Run("examples=" + SourcePath("examples") + R"(; mkdir -p data/{plain,slide}
+    for clip in cello-d3 flute-a5 trumpet-bb4; do for cents in -300 -200 -100 0 100 200; do
+      sox $examples/$clip.flac data/plain/$clip$cents.wav speed ${cents}c
+      sox data/plain/$clip$cents.wav data/slide/$clip$cents.wav bend -f 80 0.3,500,0.3
+    done; done; timbrel train data --out m.tmbl)");
+  const std::string answers = workspace.Run("timbrel classify data/slide --model m.tmbl").out;
+  EXPECT_THAT(answers, HasSubstr(" phrase"));
+  EXPECT_THAT(answers, Not(testing::ContainsRegex(" plain |several notes")));
+}
+
 TEST(TrainCommandTest, TheSameSeedGivesTheSameModelOnAnyThreads) {
   const Workspace workspace;
   workspace.WriteLabelledTones("data", 6);

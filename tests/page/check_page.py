@@ -341,8 +341,8 @@ with tempfile.TemporaryDirectory() as folder:
             check_clips,
             check_midi_program,
             check_score,
-            check_melody,
             check_parts,
+            check_melody,
             check_tuner,
             check_many_files_on_a_phone,
         ):

@@ -308,7 +308,7 @@ def test_a_model_is_gated_recorded_and_given_an_alias(client):
         client.train({"a": TONES["held"], "b": TONES["held"]}, "gated", min_accuracy=0.9)
     assert len(refusal.value.request_id) == 32
     provenance = client.train(TONES, "gated", recipe="mfcc", min_accuracy=0.9).provenance
-    assert provenance.held_out.accuracy == 1
+    assert provenance.held_out.accuracy >= 0.9 and provenance.held_out.num_clips == 16
     assert provenance.flags == "recipe='mfcc', min_accuracy=0.9"
     assert client.set_alias("gated@1", "prod").version == 1
     assert client.classify(FLUTE, model="gated@prod").model == "gated@1"

@@ -1,5 +1,8 @@
 """What a call raises when it fails."""
 
+from collections.abc import Iterable
+from typing import cast
+
 import grpc
 
 
@@ -61,7 +64,6 @@ def from_grpc(error: grpc.RpcError, path: str | None = None) -> TimbrelError:
     too_large = code == "RESOURCE_EXHAUSTED" and "larger than max" in message
     kind = InvalidInputError if too_large else _KINDS.get(code, TimbrelError)
     failure = kind(message, code, path)
-    for key, value in error.trailing_metadata() or ():
-        if key == "x-request-id":
-            failure.request_id = str(value)
+    metadata = cast(Iterable[tuple[str, str]], error.trailing_metadata() or ())
+    failure.request_id = dict(metadata).get("x-request-id")
     return failure
