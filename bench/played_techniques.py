@@ -124,9 +124,9 @@ class Studio:
         self.rooms = [load(path) for path in sorted((data / "rooms").glob("*.flac"))]
         self.noises = [load(path) for path in sorted((data / "noises").glob("*.flac"))]
 
-    def record(self, task: str, folder: Path) -> Path:
+    def record(self, task: str, draw: int, folder: Path) -> Path:
         """Returns the task's manifest."""
-        random = np.random.default_rng(zlib.crc32(task.encode()))
+        random = np.random.default_rng(zlib.crc32(task.encode()) + draw)
         folder.mkdir(parents=True, exist_ok=True)
         rows = self.dynamics() if task == "dynamics" else self.play(TASKS[task], folder, random)
         groups = random.permutation(sorted({row["group"] for row in rows})).tolist()

@@ -19,6 +19,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
+DRAWS = 3
+
 
 def librosa_vector(samples: np.ndarray) -> np.ndarray:
     """The mean and deviation of the usual features and of the MFCC's deltas, and the length."""
@@ -55,6 +57,12 @@ def peer_accuracies(rows: list[Row]) -> list[float]:
     ]
 
 
+def accuracies(manifest: Path) -> list[float]:
+    """Of `full`, and then of the peers."""
+    scores = timbrel_json("evaluate", manifest, "--recipe", "full", "--no-calibration")["sets"][0]
+    return [scores["accuracy"], *peer_accuracies(read_manifest(manifest))]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
@@ -63,20 +71,16 @@ def main() -> None:
     parser.add_argument("--out", type=Path, help="keep the tasks' clips here")
     arguments = parser.parse_intermixed_args()
     studio = Studio(arguments.data, arguments.notes)
-    print_header("task", "clips", "`full`", "SVM", "forest", "ahead by", "lowest recall")
+    print_header("task", "`full`", "SVM", "forest", "ahead of the better", "in each draw")
     with tempfile.TemporaryDirectory() as scratch:
+        out = arguments.out or Path(scratch)
         for task in arguments.tasks or [*TASKS, "dynamics"]:
-            manifest = studio.record(task, (arguments.out or Path(scratch)) / task)
-            scores = timbrel_json("evaluate", manifest, "--recipe", "full")["sets"][0]
-            peers = peer_accuracies(read_manifest(manifest))
-            worst = min((c for c in scores["classes"] if "recall" in c), key=lambda c: c["recall"])
-            print_row(
-                task,
-                scores["num_clips"],
-                *map(percent, [scores["accuracy"], *peers]),
-                f"{100 * (scores['accuracy'] - max(peers)):+.1f}",
-                f"{worst['label']} {percent(worst['recall'])}",
+            draws = np.array(
+                [accuracies(studio.record(task, i, out / f"{task}-{i}")) for i in range(DRAWS)]
             )
+            means = draws.mean(0)
+            leads = [f"{100 * (row[0] - max(row[1:])):+.1f}" for row in (means, *draws)]
+            print_row(task, *map(percent, means), leads[0], ", ".join(leads[1:]))
 
 
 if __name__ == "__main__":
