@@ -42,8 +42,11 @@ std::optional<struct stat> StatusOfFile(const std::filesystem::path& path) {
 absl::StatusOr<std::shared_ptr<void>> LockFolder(const std::filesystem::path& folder) {
   constexpr auto kPause = std::chrono::milliseconds(10);
   constexpr int kMostTries = 1000;
-  // NFS locks only a file that is open for writing, and so no folder.
-  const int file = open((folder / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  // NFS locks only a file that is open for writing, and so no folder. Elsewhere, reading is enough
+  // for a file that another user has made.
+  int file = open((folder / ".lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+  if (file < 0 && errno == EACCES)
+    file = open((folder / ".lock").c_str(), O_RDONLY | O_CREAT | O_CLOEXEC, 0666);
   if (file < 0) return LastError("lock the folder");
   std::shared_ptr<void> lock(nullptr, [file](void*) { close(file); });
   for (int tries = 0; flock(file, LOCK_EX | LOCK_NB) != 0; ++tries) {

@@ -29,7 +29,7 @@ struct TrainFlags {
 
 // Roughly, the part of the time that goes to reading the clips.
 double ShareOfReading(const TrainFlags& flags) {
-  if (!flags.base.empty()) return 0.95;
+  if (!flags.base.empty()) return flags.training.no_calibration ? 0.95 : 0.4;
   const TrainingFlags& training = flags.training;
   const double reading = training.augment > 0 || !training.note_data.empty() ? 3 : 1;
   return reading / (reading + (training.no_calibration && !training.tune ? 1 : 3));

@@ -23,7 +23,10 @@ namespace {
 absl::StatusOr<std::string> WeightsFile(const char* name, absl::string_view built_in) {
   const char* folder = std::getenv("TIMBREL_PART_WEIGHTS");
   if (folder == nullptr) return std::string(built_in);
-  return ReadFile(absl::StrCat(folder, "/", name), kMaxModelBytes);
+  const std::string path = absl::StrCat(folder, "/", name);
+  absl::StatusOr<std::string> bytes = ReadFile(path, kMaxModelBytes);
+  TIMBREL_RETURN_IF_ERROR(About("TIMBREL_PART_WEIGHTS: " + path, bytes.status()));
+  return bytes;
 }
 
 absl::StatusOr<Head> ReadHead(const char* name, absl::string_view built_in, int num_features) {

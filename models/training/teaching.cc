@@ -210,7 +210,7 @@ absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
 }
 
 absl::StatusOr<v1::HeldOutScores> ValidateTeaching(const v1::ModelFile& base, Examples examples,
-                                                   uint64_t seed) {
+                                                   uint64_t seed, const Progress& progress) {
   TIMBREL_ASSIGN_OR_RETURN(const auto untaught, Model::Create(base));
   const SubjectReader reader(*untaught, examples);
   std::vector<Subject> subjects;
@@ -225,6 +225,8 @@ absl::StatusOr<v1::HeldOutScores> ValidateTeaching(const v1::ModelFile& base, Ex
   const std::vector<int> fold_of = AssignFolds(items, kInnerFolds, seed);
   std::vector<std::pair<std::string, std::string>> answers;
   for (int fold = 0; fold < kInnerFolds; ++fold) {
+    if (progress)
+      TIMBREL_RETURN_IF_ERROR(progress("checking how well it learns", fold, kInnerFolds));
     std::vector<const Example*> kept;
     for (size_t i = 0; i < examples.size(); ++i) {
       if (fold_of[i] != fold) kept.push_back(examples[i]);

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "base/parallel.h"
 #include "models/training/example.h"
 #include "timbrel/v1/model_file.pb.h"
 
@@ -22,7 +23,7 @@ absl::StatusOr<v1::ModelFile> TeachModel(v1::ModelFile base, Examples examples,
 // Teaches `base` each part of the examples in turn, and answers the rest. A clip with an instrument
 // is scored by that.
 absl::StatusOr<v1::HeldOutScores> ValidateTeaching(const v1::ModelFile& base, Examples examples,
-                                                   uint64_t seed);
+                                                   uint64_t seed, const Progress& progress);
 
 }  // namespace timbrel
 

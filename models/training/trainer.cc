@@ -103,7 +103,7 @@ absl::StatusOr<Trainer> Trainer::Create(const v1::TrainingStart& start, Training
 absl::StatusOr<v1::ModelFile> Trainer::Fit(Examples examples, Examples extra,
                                            const Progress& progress) const {
   TIMBREL_ASSIGN_OR_RETURN(v1::ModelFile model,
-                           base_ ? Teach(examples) : Train(examples, extra, progress));
+                           base_ ? Teach(examples, progress) : Train(examples, extra, progress));
   v1::Provenance& provenance = *model.mutable_provenance();
   TIMBREL_RETURN_IF_ERROR(CheckAccuracy(provenance.held_out(), min_accuracy_));
   provenance.set_date(Today());
@@ -112,11 +112,11 @@ absl::StatusOr<v1::ModelFile> Trainer::Fit(Examples examples, Examples extra,
   return model;
 }
 
-absl::StatusOr<v1::ModelFile> Trainer::Teach(Examples examples) const {
+absl::StatusOr<v1::ModelFile> Trainer::Teach(Examples examples, const Progress& progress) const {
   TIMBREL_ASSIGN_OR_RETURN(v1::ModelFile model, TeachModel(*base_, examples, options_.description));
   if (!options_.calibrate) return model;
   TIMBREL_ASSIGN_OR_RETURN(const v1::HeldOutScores scores,
-                           ValidateTeaching(*base_, examples, options_.seed));
+                           ValidateTeaching(*base_, examples, options_.seed, progress));
   if (scores.num_clips() > 0) *model.mutable_provenance()->mutable_held_out() = scores;
   return model;
 }

@@ -45,7 +45,7 @@ class Trainer {
         flags_(start.flags()),
         min_accuracy_(start.min_accuracy()) {}
 
-  absl::StatusOr<v1::ModelFile> Teach(Examples examples) const;
+  absl::StatusOr<v1::ModelFile> Teach(Examples examples, const Progress& progress) const;
   absl::StatusOr<v1::ModelFile> Train(Examples examples, Examples extra,
                                       const Progress& progress) const;
 

@@ -25,7 +25,7 @@ class Metrics {
 
   void RecordCall(const std::string& method, absl::StatusCode code, double seconds);
   void RecordAudio(double seconds);
-  // The series are bounded: see docs/operations.md.
+  // The series are bounded: see docs/monitoring.md.
   void RecordAnswer(const AnswerSummary& answer);
   void RecordModel(const std::string& reference) { RecordAnswer({reference}); }
 

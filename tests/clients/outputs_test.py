@@ -5,6 +5,7 @@ import pty
 import signal
 import subprocess
 import unittest
+from pathlib import Path
 
 from samples import wav
 from served import BIN, PIANO, ROOT, ServedTest, wait_until
@@ -157,6 +158,9 @@ class StopTest(ServedTest):
             "--server",
             server.grpc,
         )
+        # The long call is also in the queue for a moment, as it changes lanes.
+        size = len(self.get("a.wav"))
+        wait_until(lambda: int(Path(f"/proc/{tag.pid}/io").read_text().split()[1]) > size)
         wait_until(lambda: server.metric("timbrel_queue_length") == 1)
         self.put("a.wav", wav(62))
         busy.kill()
