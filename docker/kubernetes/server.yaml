@@ -44,7 +44,7 @@ spec:
             timeoutSeconds: 5
           resources:
             requests: {cpu: "1", memory: 256Mi}
-            # Twice TIMBREL_BODY_BYTES, 128Mi for each of the two cores, and 768Mi for the models and
+            # Twice TIMBREL_BODY_BYTES, 160Mi for each of the two cores, and 704Mi for the models and
             # a training: see "Memory" in docs/operations.md.
             limits: {cpu: "2", memory: 2Gi}
           securityContext:

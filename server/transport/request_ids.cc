@@ -1,7 +1,9 @@
 #include "server/transport/request_ids.h"
 
+#include <openssl/rand.h>
+
 #include <algorithm>
-#include <random>
+#include <array>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -15,8 +17,9 @@ std::string RequestIdFor(absl::string_view given) {
   if (!given.empty() && given.size() <= kLongestId &&
       std::ranges::all_of(given, absl::ascii_isprint))
     return std::string(given);
-  std::random_device random;
-  return absl::StrFormat("%08x%08x%08x%08x", random(), random(), random(), random());
+  std::array<uint64_t, 2> bits{};
+  RAND_bytes(reinterpret_cast<unsigned char*>(bits.data()), sizeof(bits));
+  return absl::StrFormat("%016x%016x", bits[0], bits[1]);
 }
 
 std::string TraceIdOf(absl::string_view traceparent) {
