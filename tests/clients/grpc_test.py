@@ -334,11 +334,20 @@ class CommandTest(ServedTest):
                 for n, host in enumerate(hosts)
             ]
             listed = ", ".join(server.grpc for server in servers)
-            # Only a connected server gets calls, so the batch must outlast the slowest handshake.
-            clips = f"$(yes {PIANO} | head -n 1200)"
-            self.must(f"timbrel classify {clips} --jobs 12 --server '{listed}' {tls}")
-            for server in servers:
-                self.assertGreater(server.metric("timbrel_model_answers_total"), 0, server.grpc)
+            # Only a connected server gets calls, and a stream stays with its server for a second. So a
+            # batch that a fast machine ends sooner is tried again, longer.
+            for count in 1200, 6000:
+                before = [server.metric("timbrel_model_answers_total") for server in servers]
+                clips = f"$(yes {PIANO} | head -n {count})"
+                self.must(f"timbrel classify {clips} --jobs 12 --server '{listed}' {tls}")
+                idle = [
+                    server.grpc
+                    for server, answers in zip(servers, before, strict=True)
+                    if server.metric("timbrel_model_answers_total") == answers
+                ]
+                if not idle:
+                    break
+            self.assertEqual(idle, [])
 
     def test_the_images_health_check_needs_no_certificates(self):
         self.must(f"{CERTIFY} -subj /CN=elsewhere -keyout key -out pem")
