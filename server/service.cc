@@ -242,7 +242,7 @@ absl::StatusOr<v1::DeleteModelResponse> Service::DeleteModel(
 
 absl::StatusOr<v1::SetAliasResponse> Service::SetAlias(const v1::SetAliasRequest& request) {
   TIMBREL_ASSIGN_OR_RETURN(ModelStore * store, Store());
-  TIMBREL_ASSIGN_OR_RETURN(const v1::SetAliasResponse response, store->SetAlias(request));
+  TIMBREL_ASSIGN_OR_RETURN(v1::SetAliasResponse response, store->SetAlias(request));
   Log(Severity::kInfo, request.remove() ? "alias removed" : "alias set",
       {{"model", request.model()},
        {"alias", request.alias()},

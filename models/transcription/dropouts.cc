@@ -10,9 +10,9 @@ namespace timbrel {
 namespace {
 
 // A gap is found in whole blocks. The blocks beside it are partly lost, or ring from resampling.
-constexpr size_t kBlock = 16;
-constexpr size_t kEdge = 2 * kBlock;
-constexpr size_t kLongestGap = 14 * kBlock;
+constexpr size_t kDropoutBlock = 16;
+constexpr size_t kEdge = 2 * kDropoutBlock;
+constexpr size_t kLongestGap = 14 * kDropoutBlock;
 // The sound is judged and matched over this many samples on either side.
 constexpr size_t kSide = 128;
 constexpr size_t kLongestPeriod = 500;
@@ -41,10 +41,11 @@ std::vector<float> WithoutDropouts(std::span<const float> clip) {
     const std::span<const float> part = clip.subspan(first, length);
     return DotOf(part, part) / static_cast<float>(length);
   };
-  for (size_t first = kBefore; first + kLongestGap + kEdge + kSide < clip.size(); first += kBlock) {
+  for (size_t first = kBefore; first + kLongestGap + kEdge + kSide < clip.size();
+       first += kDropoutBlock) {
     const float silent = kMostPowerInGap * power(first - kSide, kSide);
     size_t end = first;
-    while (end < first + kLongestGap && power(end, kBlock) < silent) end += kBlock;
+    while (end < first + kLongestGap && power(end, kDropoutBlock) < silent) end += kDropoutBlock;
     if (end == first) continue;
     // Between two notes, the first fades out and the second builds up. A dropout has neither.
     if (std::min(power(first - kSide, kSide), power(end, kSide)) >

@@ -334,8 +334,8 @@ class CommandTest(ServedTest):
                 for n, host in enumerate(hosts)
             ]
             listed = ", ".join(server.grpc for server in servers)
-            # Only a connected server gets calls, and a stream stays with its server for a second. So a
-            # batch that a fast machine ends sooner is tried again, longer.
+            # Only a connected server gets calls, and a stream stays with its server for a second.
+            # So a batch that a fast machine ends sooner is tried again, longer.
             for count in 1200, 6000:
                 before = [server.metric("timbrel_model_answers_total") for server in servers]
                 clips = f"$(yes {PIANO} | head -n {count})"

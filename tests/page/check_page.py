@@ -1,6 +1,7 @@
 """Drives the built-in page in headless Chromium. usage: check_page.py HOST:PORT [FOLDER]
 
-The server has no token and no named models. The folder receives screenshots; page.png is the README's.
+The server has no token and no named models.
+The folder receives screenshots; page.png is the README's.
 """
 
 import csv
