@@ -154,18 +154,20 @@ Flags::Flag Flags::Add(const std::string& name, const std::string& value_name, T
   return Flag(option);
 }
 
-std::string Flags::Given(const std::vector<std::string>& names) const {
-  std::vector<std::string> words;
-  for (const std::string& name : names) {
-    const CLI::Option& option = *app_->get_option(name);
-    for (const std::string& value : option.results()) {
-      words.push_back(name);
-      if (option.get_expected_max() == 0) continue;
-      const std::string path(absl::StripSuffix(value, "/"));
-      words.push_back(path.substr(path.rfind('/') + 1));
+std::function<std::string()> Flags::Recorder(std::vector<std::string> names) const {
+  return [app = app_, names = std::move(names)] {
+    std::vector<std::string> words;
+    for (const std::string& name : names) {
+      const CLI::Option& option = *app->get_option(name);
+      for (const std::string& value : option.results()) {
+        words.push_back(name);
+        if (option.get_expected_max() == 0) continue;
+        const std::string path(absl::StripSuffix(value, "/"));
+        words.push_back(path.substr(path.rfind('/') + 1));
+      }
     }
-  }
-  return absl::StrJoin(words, " ");
+    return absl::StrJoin(words, " ");
+  };
 }
 
 void Flags::OnRun(std::function<int()> action) {

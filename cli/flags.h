@@ -56,8 +56,9 @@ class Flags {
   Flag Add(const std::string& name, const std::string& value_name, Target target,
            const std::string& help);
 
-  // Those of the named flags that were given, as "--seed 3 --tune". Of a path, only its last name.
-  std::string Given(const std::vector<std::string>& names) const;
+  // For an action to call: it gives those of the named flags that were given, as "--seed 3 --tune".
+  // Of a path, it keeps only the last name.
+  std::function<std::string()> Recorder(std::vector<std::string> names) const;
 
   // What runs if this command is the one given. It returns the exit status.
   void OnRun(std::function<int()> action);

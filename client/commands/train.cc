@@ -251,34 +251,35 @@ void AddTrainCommand(Flags& program) {
   flags->training.AddTo(command);
   flags->service.AddFolderFlagTo(command);
   flags->service.AddConnectionFlagsTo(command);
-  command.OnRun([flags, command] {
-    flags->given = command.Given({"--base",
-                                  "--label",
-                                  "--group",
-                                  "--content",
-                                  "--shift-octaves",
-                                  "--recipe",
-                                  "--features",
-                                  "--vote",
-                                  "--cost",
-                                  "--gamma",
-                                  "--tune",
-                                  "--no-calibration",
-                                  "--sure-from",
-                                  "--precision",
-                                  "--min-accuracy",
-                                  "--max-working-set",
-                                  "--max-metric-vectors",
-                                  "--augment",
-                                  "--extra",
-                                  "--augment-extra",
-                                  "--rooms",
-                                  "--noises",
-                                  "--note-data",
-                                  "--note-head",
-                                  "--instrument-names",
-                                  "--reference-model",
-                                  "--seed"});
+  const auto given = command.Recorder({"--base",
+                                       "--label",
+                                       "--group",
+                                       "--content",
+                                       "--shift-octaves",
+                                       "--recipe",
+                                       "--features",
+                                       "--vote",
+                                       "--cost",
+                                       "--gamma",
+                                       "--tune",
+                                       "--no-calibration",
+                                       "--sure-from",
+                                       "--precision",
+                                       "--min-accuracy",
+                                       "--max-working-set",
+                                       "--max-metric-vectors",
+                                       "--augment",
+                                       "--extra",
+                                       "--augment-extra",
+                                       "--rooms",
+                                       "--noises",
+                                       "--note-data",
+                                       "--note-head",
+                                       "--instrument-names",
+                                       "--reference-model",
+                                       "--seed"});
+  command.OnRun([flags, given] {
+    flags->given = given();
     return Conclude(RunTrain(*flags));
   });
 }
