@@ -18,7 +18,7 @@ DRAWS = 5
 MOST_CLIPS_PER_LABEL = 40
 
 
-def share_found(rows: list[Row], column: str, seed: int, folder: Path) -> float:
+def share_found(rows: list[Row], column: str, grouped: bool, seed: int, folder: Path) -> float:
     """Of the swapped labels, in the first ninth of the rows."""
     random = np.random.default_rng(seed)
     counts: Counter[str] = Counter()
@@ -31,7 +31,8 @@ def share_found(rows: list[Row], column: str, seed: int, folder: Path) -> float:
     for clip in swapped:
         clip["label"] = random.choice(sorted(counts.keys() - {clip["label"]}))
     shuffled = [clips[i] for i in random.permutation(len(clips))]
-    manifest = write_manifest(folder / "swapped.csv", shuffled, ["path", "label", "group"])
+    columns = ["path", "label", "group"] if grouped else ["path", "label"]
+    manifest = write_manifest(folder / "swapped.csv", shuffled, columns)
     timbrel("evaluate", manifest, "--predictions", folder / "doubts.csv")
     first = {row["path"] for row in read_manifest(folder / "doubts.csv")[: round(len(clips) / 9)]}
     return float(np.mean([clip["path"] in first for clip in swapped]))
@@ -41,7 +42,7 @@ def main() -> None:
     data = Path(sys.argv[1])
     notes = read_manifest(data / "instruments")
     hits = [row for row in read_manifest(data / "more") if row["content"] == "hit"]
-    print_header("labels", "found", "in the worst draw")
+    print_header("labels", "groups", "found", "in the worst draw")
     with tempfile.TemporaryDirectory() as folder:
         for name, rows, column, count in (
             ("instruments", notes, "instrument", 6),
@@ -51,8 +52,12 @@ def main() -> None:
         ):
             common = dict(Counter(row[column] for row in rows).most_common(count))
             chosen = [row for row in rows if row[column] in common]
-            shares = [share_found(chosen, column, seed, Path(folder)) for seed in range(DRAWS)]
-            print_row(f"{count} {name}", percent(float(np.mean(shares))), percent(min(shares)))
+            for grouped in (False, True):
+                shares = [
+                    share_found(chosen, column, grouped, seed, Path(folder))
+                    for seed in range(DRAWS)
+                ]
+                print_row(f"{count} {name}", grouped, *map(percent, (np.mean(shares), min(shares))))
 
 
 if __name__ == "__main__":

@@ -6,8 +6,6 @@
 namespace timbrel {
 namespace {
 
-constexpr double kSoftness = 0.25;
-
 // Positive where `a` beats `b`.
 float PairDecision(std::span<const float> row, int num_classes, int a, int b) {
   if (a > b) return -PairDecision(row, num_classes, b, a);
@@ -33,9 +31,9 @@ Tally CountVotes(const Matrix& decisions, int num_classes, std::span<const int> 
         const float decision = PairDecision(decisions.row(n), num_classes, a, b);
         wins += decision > 0 ? 1 : 0;
         distance += decision;
-        losses += std::exp(std::min(50.0, -decision / kSoftness));
+        losses += std::exp(std::min(50.0, -decision / kVoteSoftness));
       }
-      tally.scores[a] -= kSoftness * std::log(losses) / decisions.rows();
+      tally.scores[a] -= kVoteSoftness * std::log(losses) / decisions.rows();
       // Here and below a tie goes to the first class, as in libsvm.
       if (wins > most_wins) {
         most_wins = wins;

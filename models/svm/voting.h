@@ -8,6 +8,9 @@
 
 namespace timbrel {
 
+// The softness of the minimum in Tally::scores. A score divided by it reads as log odds.
+inline constexpr double kVoteSoftness = 0.25;
+
 // The outcome of a clip's windows (Guven and Ozbayoglu, 2012, equations 7 to 10).
 struct Tally {
   struct Ballot {

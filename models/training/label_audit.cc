@@ -1,6 +1,7 @@
 #include "models/training/label_audit.h"
 
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <numeric>
 #include <set>
@@ -16,7 +17,7 @@ constexpr int kAuditFolds = 5;
 constexpr int kAuditRounds = 3;
 // A clip is a suspect from this doubt on. Leaving out near calls too would blur the labels'
 // borders.
-constexpr double kDoubtOfSuspect = 0.3;
+constexpr double kDoubtOfSuspect = 2;
 
 // Each label's scores for one clip, one from each round whose model knew the label.
 using ScoresOfLabels = std::map<std::string, std::vector<double>>;
@@ -39,15 +40,42 @@ absl::Status AddScores(const Analyzer& analyzer, Examples kept, const TrainingOp
   return absl::OkStatus();
 }
 
-LabelDoubt DoubtOf(const std::string& label, ScoresOfLabels scores) {
+// For each item, the log of how much likelier its label is among the rest of its group than among
+// all items. Each group has a few imagined members, labelled as all items are (a Dirichlet prior).
+// Their number is the one that predicts best, so groups that say nothing of labels count for none.
+std::vector<double> SupportOfGroups(std::span<const SplitItem> items) {
+  constexpr int kMostImaginedMembers = 1024;
+  std::map<std::string, double> of_label, of_group;
+  std::map<std::pair<std::string, std::string>, double> of_both;
+  for (const SplitItem& item : items) {
+    of_label[item.label] += 1.0 / static_cast<double>(items.size());
+    if (item.group.empty()) continue;
+    ++of_group[item.group];
+    ++of_both[{item.group, item.label}];
+  }
+  std::vector<double> best(items.size()), support(items.size());
+  for (int imagined = 1; imagined <= kMostImaginedMembers; imagined *= 2) {
+    for (size_t i = 0; i < items.size(); ++i) {
+      if (items[i].group.empty()) continue;
+      const double mates = of_group[items[i].group] - 1;
+      const double agreeing = of_both[{items[i].group, items[i].label}] - 1;
+      support[i] = std::log((agreeing / of_label[items[i].label] + imagined) / (mates + imagined));
+    }
+    if (std::reduce(support.begin(), support.end()) > std::reduce(best.begin(), best.end()))
+      best = support;
+  }
+  return best;
+}
+
+LabelDoubt DoubtOf(const std::string& label, ScoresOfLabels scores, double support_of_group) {
   const auto mean = [](const std::vector<double>& values) {
     return std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
   };
   const auto own = scores.extract(label);
   if (!own || scores.empty()) return {};
-  const auto& [rival, of_rival] =
-      *std::ranges::max_element(scores, {}, [&](const auto& entry) { return mean(entry.second); });
-  return {mean(of_rival) - mean(own.mapped()), rival};
+  const auto rival =
+      std::ranges::max_element(scores, {}, [&](const auto& entry) { return mean(entry.second); });
+  return {-mean(own.mapped()) / kVoteSoftness - support_of_group, rival->first};
 }
 
 }  // namespace
@@ -56,7 +84,10 @@ absl::StatusOr<std::vector<LabelDoubt>> AuditLabels(const Analyzer& analyzer, Ex
                                                     TrainingOptions options) {
   options.tune = options.calibrate = false;
   std::vector<SplitItem> items;
-  for (const Example* example : examples) items.push_back({example->labels.label});
+  for (const Example* example : examples)
+    items.push_back({example->labels.label, example->labels.group});
+  const std::vector<double> support = SupportOfGroups(items);
+  for (SplitItem& item : items) item.group.clear();
   std::vector<LabelDoubt> doubts(examples.size());
   std::vector<ScoresOfLabels> scores(examples.size());
   for (int round = 0; round < kAuditRounds; ++round) {
@@ -74,7 +105,8 @@ absl::StatusOr<std::vector<LabelDoubt>> AuditLabels(const Analyzer& analyzer, Ex
       }
       TIMBREL_RETURN_IF_ERROR(AddScores(analyzer, kept, options, examples, held_out, scores));
     }
-    for (size_t i = 0; i < examples.size(); ++i) doubts[i] = DoubtOf(items[i].label, scores[i]);
+    for (size_t i = 0; i < examples.size(); ++i)
+      doubts[i] = DoubtOf(items[i].label, scores[i], support[i]);
   }
   return doubts;
 }

@@ -11,15 +11,15 @@ namespace timbrel {
 
 // What the other clips say of one clip's label.
 struct LabelDoubt {
-  // The lead of the likeliest other label over its own; negative if its own leads.
+  // Positive where another label is likelier than its own.
   double doubt = 0;
   std::string rival;
 };
 
 // A doubt for each example; 0 for a silent one. It finds wrong labels, and measures no accuracy: a
 // clip is held out alone and not with its group, because its own instrument's other notes are the
-// best witnesses. Each round leaves the suspects of the one before out of the training, as
-// confident learning does (Northcutt, Jiang and Chuang, 2021).
+// best witnesses, by their sound and by their labels. Each round leaves the suspects of the one
+// before out of the training, as confident learning does (Northcutt, Jiang and Chuang, 2021).
 absl::StatusOr<std::vector<LabelDoubt>> AuditLabels(const Analyzer& analyzer, Examples examples,
                                                     TrainingOptions options);
 

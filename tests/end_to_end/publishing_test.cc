@@ -146,5 +146,24 @@ TEST_F(PublishingTest, PredictionsBeginWithTheWrongLabelsAndCanBeTrainedOn) {
       ContainsRegex("100.0% of 36 clips.*\n=plucked +12"));
 }
 
+TEST_F(PublishingTest, AGroupSpeaksAgainstALabelOnlyWhereGroupsGoWithLabels) {
+  const auto doubts = [&](const std::string& command) {
+    return workspace_
+        .Run(command +
+             " > n.csv; rm -f p.csv; timbrel evaluate n.csv --recipe mfcc --predictions p.csv"
+             " >/dev/null; tail -n +2 p.csv | cut -d, -f1-3")
+        .out;
+  };
+  // Every label fits its sound, and one pure tone stands in a group of hollow ones.
+  const std::string with_a_stray = doubts(
+      "(echo path,label,group; ls data/*/* | awk -F'[/.]' '{print $0 \",\" $2 \",\" $2 $3 % 2}' |"
+      " sed /pure.55/s/pure1/hollow1/)");
+  EXPECT_THAT(with_a_stray, ContainsRegex("^[^\n]*pure/55.wav,pure,"));
+
+  const std::string in_mixed_groups = doubts("cat m.csv");
+  EXPECT_THAT(in_mixed_groups, HasSubstr("pure/52.wav,hollow,"));
+  EXPECT_EQ(in_mixed_groups, doubts("cut -d, -f1,2 m.csv"));
+}
+
 }  // namespace
 }  // namespace timbrel
