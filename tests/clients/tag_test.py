@@ -225,10 +225,11 @@ class WritingTest(ServedTest):
         self.put("a.wav", riff(100))
         self.must("ffmpeg -i a.wav -metadata title=Mine listed.wav")
         self.assertIn("family", self.must("timbrel tag plain.wav listed.wav --in-place"))
-        self.assertRegex(self.shell("ffprobe plain.wav").stderr, "(?s)TBPM +: .*INSTRUMENT_FAMILY")
-        self.assertRegex(
-            self.shell("ffprobe listed.wav").stderr, "(?s)Mine.*TBPM +: 100.*TKEY +: Am"
-        )
+        # Each version of FFmpeg lists the tags in an order of its own.
+        for tag in "TBPM +: ", "INSTRUMENT_FAMILY":
+            self.assertRegex(self.shell("ffprobe plain.wav").stderr, tag)
+        for tag in "title +: Mine", "TBPM +: 100", "TKEY +: Am":
+            self.assertRegex(self.shell("ffprobe listed.wav").stderr, tag)
 
     def test_tags_that_would_be_lost_are_not_rewritten(self):
         self.must(f"mkdir in; ffmpeg -i {FLUTE} -metadata title=Caf_ in/a.flac")
