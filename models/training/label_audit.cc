@@ -40,26 +40,28 @@ absl::Status AddScores(const Analyzer& analyzer, Examples kept, const TrainingOp
   return absl::OkStatus();
 }
 
-// For each item, the log of how much likelier its label is among the rest of its group than among
-// all items. Each group has a few imagined members, labelled as all items are (a Dirichlet prior).
+// For each example, the log of how much likelier its label is in the rest of its group than in all
+// the data. Each group has a few imagined members, labelled as the data is (a Dirichlet prior).
 // Their number is the one that predicts best, so groups that say nothing of labels count for none.
-std::vector<double> SupportOfGroups(std::span<const SplitItem> items) {
+std::vector<double> SupportOfGroups(Examples examples) {
   constexpr int kMostImaginedMembers = 1024;
-  std::map<std::string, double> of_label, of_group;
-  std::map<std::pair<std::string, std::string>, double> of_both;
-  for (const SplitItem& item : items) {
-    of_label[item.label] += 1.0 / static_cast<double>(items.size());
-    if (item.group.empty()) continue;
-    ++of_group[item.group];
-    ++of_both[{item.group, item.label}];
+  std::map<std::string, double> share_of_label, size_of_group;
+  std::map<std::pair<std::string, std::string>, double> count_in_group;
+  for (const Example* example : examples) {
+    const ClipLabels& clip = example->labels;
+    share_of_label[clip.label] += 1.0 / static_cast<double>(examples.size());
+    ++size_of_group[clip.group];
+    ++count_in_group[{clip.group, clip.label}];
   }
-  std::vector<double> best(items.size()), support(items.size());
+  std::vector<double> best(examples.size()), support(examples.size());
   for (int imagined = 1; imagined <= kMostImaginedMembers; imagined *= 2) {
-    for (size_t i = 0; i < items.size(); ++i) {
-      if (items[i].group.empty()) continue;
-      const double mates = of_group[items[i].group] - 1;
-      const double agreeing = of_both[{items[i].group, items[i].label}] - 1;
-      support[i] = std::log((agreeing / of_label[items[i].label] + imagined) / (mates + imagined));
+    for (size_t i = 0; i < examples.size(); ++i) {
+      const ClipLabels& clip = examples[i]->labels;
+      if (clip.group.empty()) continue;
+      const double mates = size_of_group[clip.group] - 1;
+      const double agreeing = count_in_group[{clip.group, clip.label}] - 1;
+      support[i] =
+          std::log((agreeing / share_of_label[clip.label] + imagined) / (mates + imagined));
     }
     if (std::reduce(support.begin(), support.end()) > std::reduce(best.begin(), best.end()))
       best = support;
@@ -84,10 +86,8 @@ absl::StatusOr<std::vector<LabelDoubt>> AuditLabels(const Analyzer& analyzer, Ex
                                                     TrainingOptions options) {
   options.tune = options.calibrate = false;
   std::vector<SplitItem> items;
-  for (const Example* example : examples)
-    items.push_back({example->labels.label, example->labels.group});
-  const std::vector<double> support = SupportOfGroups(items);
-  for (SplitItem& item : items) item.group.clear();
+  for (const Example* example : examples) items.push_back({example->labels.label});
+  const std::vector<double> support = SupportOfGroups(examples);
   std::vector<LabelDoubt> doubts(examples.size());
   std::vector<ScoresOfLabels> scores(examples.size());
   for (int round = 0; round < kAuditRounds; ++round) {
