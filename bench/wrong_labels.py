@@ -2,8 +2,8 @@
 
 usage: bench/run wrong_labels DATA
 
-The search was developed on draws of `recordings/`, `notes.csv` and the drums, so the notes here are
-of `instruments/` alone.
+The search was developed on draws of `recordings/`, `notes.csv` and the drums. The notes here are of
+`instruments/`, which `notes.csv` includes, so no set is wholly unseen.
 """
 
 import sys
